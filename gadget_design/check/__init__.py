@@ -1,0 +1,1 @@
+"""The trusted core: derivation, proof, simulator and certificates. Standard library only."""

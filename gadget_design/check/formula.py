@@ -1,0 +1,52 @@
+"""Counts as formulas in m, for people."""
+
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+
+from gadget_design.check.growth import Growth
+from gadget_design.check.recurrence import Polynomial, divide
+
+Term = tuple[Fraction | int, str]
+"""A coefficient, and what it multiplies."""
+
+
+def written_sum(terms: Iterable[Term]) -> str:
+    text = ""
+    for coefficient, factor in terms:
+        if coefficient:
+            number = "" if abs(coefficient) == 1 and factor else str(abs(coefficient))
+            needs_dot = number and factor and ("/" in number or not factor[0].isalpha())
+            sign = (" + " if coefficient > 0 else " - ") if text else "-" * (coefficient < 0)
+            text += sign + number + "·" * bool(needs_dot) + factor
+    return text or "0"
+
+
+def per_level(gadget: int, leaf: int) -> str:
+    """How many things m gadgets have, if the leaf and each other gadget have so many."""
+    return written_sum([(gadget, "m"), (leaf - gadget, "")])
+
+
+def polynomial_text(polynomial: Polynomial) -> str:
+    powers = [{0: "", 1: "x"}.get(k, f"x^{k}") for k in reversed(range(len(polynomial)))]
+    return written_sum(zip(polynomial, powers, strict=True))
+
+
+def recurrence_text(length: Growth) -> str:
+    return written_sum((-c, f"M(m-{k})") for k, c in enumerate(length.recurrence) if k)
+
+
+def closed_form(length: Growth) -> str | None:
+    """M(m) as a sum of powers, if the recurrence's roots are distinct whole numbers."""
+    recurrence, most = length.recurrence, min(math.ceil(length.growth), 10_000)
+    roots = [root for root in range(most, -most - 1, -1) if not divide(recurrence, root)[1]]
+    if len(roots) != len(recurrence) - 1:
+        return None
+    terms: list[Term] = []
+    for root in roots:
+        # The other roots' polynomial wipes out every power but this one.
+        others = divide(recurrence, root)[0]
+        part = sum(c * term for c, term in zip(others[::-1], length.first_terms, strict=True))
+        coefficient = Fraction(part, divide(others, root)[1] * root**length.first_gadgets)
+        terms.append((coefficient, "" if root == 1 else f"{root}^m" if root > 0 else f"({root})^m"))
+    return written_sum(terms)

@@ -1,0 +1,243 @@
+"""The second witness: build one real instance and make every move, in exact integers.
+
+Nothing here uses the derived inequalities. Each gain comes from the clusters as they stand.
+"""
+
+import json
+import math
+from collections.abc import Callable, Iterator
+from contextlib import nullcontext
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import islice
+from typing import BinaryIO, NamedTuple
+
+from gadget_design.check.growth import counts, run_length
+from gadget_design.model.errors import InputError
+from gadget_design.model.files import FilePath, replacing
+from gadget_design.model.gadget import Gadget
+from gadget_design.model.model import Model, Move, Place, Ref
+from gadget_design.model.numbers import readable
+from gadget_design.model.solution import GadgetLike, as_gadget
+
+MAX_MOVES = 10**9
+_BLOCK = 1024
+_BLOCK_MEMORY = 1 << 22
+_REPORT_EVERY = 1 << 16
+
+Block = list[tuple[int, int]]
+"""Moves as (point, cluster), by number; (-1, -1) if one of the two does not exist."""
+
+
+class Played(NamedTuple):
+    """A move of a run. The gain is None for a move that cannot be made at all."""
+
+    point: Ref
+    to: Ref
+    gain: Fraction | None
+    stack: tuple[tuple[Place, int], ...] = ()  # the steps under way and their levels, top first
+
+    def to_table(self) -> dict[str, str | None]:
+        gain = None if self.gain is None else str(self.gain)
+        return {"point": self.point.label, "to": self.to.label, "gain": gain}
+
+
+@dataclass(frozen=True)
+class Simulation:
+    gadgets: int
+    points: int
+    clusters: int
+    moves: int  # made, up to any failure
+    failure: Played | None
+    local_optimum: bool  # no move would improve the final clustering
+
+    @property
+    def valid(self) -> bool:
+        return self.failure is None
+
+
+class Clustering:
+    """An instance in integers: all positions times their common denominator."""
+
+    def __init__(self, gadget: Gadget, gadgets: int) -> None:
+        self.positions = gadget.instance(gadgets)
+        self.points = {point: index for index, point in enumerate(self.positions)}
+        self.clusters = {name: i for i, name in enumerate(gadget.model.clusters(gadgets))}
+        self.unit = math.lcm(*(x.denominator for x in self.positions.values()))
+        self.x = [int(x * self.unit) for x in self.positions.values()]
+        start = gadget.model.start(gadgets)
+        if set(start.values()) != set(self.clusters):
+            raise InputError(
+                f"{gadget.model.source}: start: with m = {gadgets} gadgets, a cluster starts "
+                "empty, or a point starts in a cluster that does not exist"
+            )
+        self.where = [self.clusters[start[point]] for point in self.points]
+        self.size, self.total = [0] * len(self.clusters), [0] * len(self.clusters)
+        for x, cluster in zip(self.x, self.where, strict=True):
+            self.size[cluster] += 1
+            self.total[cluster] += x
+
+    def gain(self, point: int, to: int) -> Fraction | None:
+        if point < 0 or to < 0 or to == self.where[point] or self.size[self.where[point]] < 2:
+            return None
+        x, source = self.x[point], self.where[point]
+        s, t = self.size[source], self.size[to]
+        u, v = s * x - self.total[source], t * x - self.total[to]
+        leave, join = s * (s - 1), t * (t + 1)
+        return Fraction(u * u * join - v * v * leave, leave * join * self.unit**2)
+
+    def play(self, block: Block) -> int:
+        """Make moves for as long as they improve, and tell how many that was."""
+        xs, where, size, total = self.x, self.where, self.size, self.total
+        moves = iter(block)
+        for point, to in moves:
+            x, source = xs[point], where[point]
+            s, t = size[source], size[to]
+            u, v = s * x - total[source], t * x - total[to]
+            if u * u * (t * t + t) <= v * v * (s * s - s) or source == to or to < 0:
+                return len(block) - len(list(moves)) - 1
+            where[point], size[source], size[to] = to, s - 1, t + 1
+            total[source] -= x
+            total[to] += x
+        return len(block)
+
+    def numbered(self, point: Ref, to: Ref) -> tuple[int, int]:
+        if point in self.points and to in self.clusters:
+            return self.points[point], self.clusters[to]
+        return -1, -1
+
+    def is_local_optimum(self) -> bool:
+        for x, source in zip(self.x, self.where, strict=True):
+            s = self.size[source]
+            saved = (s * x - self.total[source]) ** 2
+            for to, (t, total) in enumerate(zip(self.size, self.total, strict=True)):
+                if to != source and saved * (t * t + t) > (t * x - total) ** 2 * (s * s - s):
+                    return False
+        return True
+
+
+def designed_moves(model: Model, gadgets: int, skip: int = 0) -> Iterator[Played]:
+    """The schedule's moves one by one, without their gains, leaving out the first ``skip``."""
+    lengths = list(islice(counts(model), gadgets))
+    frames = [(gadgets - 1, iter(model.body(model.entry, gadgets - 1)))]
+    stack: list[tuple[Place, int]] = []
+    while frames:
+        level, steps = frames[-1]
+        if (found := next(steps, None)) is None:
+            frames.pop()
+            continue
+        step, place = found
+        stack[len(frames) - 1 :] = [(place, level)]
+        length = (
+            1 if isinstance(step, Move) else lengths[max(0, level + step.level)][step.procedure]
+        )
+        if length <= skip:
+            skip -= length
+        elif isinstance(step, Move):
+            yield Played(step.point.up(level), step.to.up(level), None, tuple(stack))
+        else:
+            frames.append(
+                (level + step.level, iter(model.body(step.procedure, level + step.level)))
+            )
+
+
+def replay(gadget: Gadget, gadgets: int) -> Iterator[Played]:
+    """The run with its gains. It ends after the first move that does not improve."""
+    state = Clustering(gadget, gadgets)
+    for move in designed_moves(gadget.model, gadgets):
+        numbered = state.numbered(move.point, move.to)
+        yield move._replace(gain=state.gain(*numbered))
+        if not state.play([numbered]):
+            return
+
+
+def _blocks(model: Model, gadgets: int, state: Clustering) -> Iterator[Block]:
+    """The same moves by number, in lists. A short procedure is spelt out only once."""
+    longest = min(_BLOCK, _BLOCK_MEMORY // (gadgets * len(model.procedures)))
+    short: dict[tuple[str, int], Block] = {}
+    long: dict[tuple[str, int], list[Block | tuple[str, int]]] = {}
+    for level, lengths in enumerate(islice(counts(model), gadgets)):
+        for name, length in lengths.items():
+            parts: list[Block | tuple[str, int]] = []
+            for step, _ in model.body(name, level):
+                if isinstance(step, Move):
+                    parts.append([state.numbered(step.point.up(level), step.to.up(level))])
+                else:
+                    call = step.procedure, max(0, level + step.level)
+                    parts.append(short.get(call, call))
+            if length <= longest:
+                short[name, level] = [m for part in parts if isinstance(part, list) for m in part]
+            else:
+                long[name, level] = parts[::-1]
+    entry = model.entry, gadgets - 1
+    waiting = [short.get(entry, entry)]
+    while waiting:
+        if isinstance(part := waiting.pop(), list):
+            yield part
+        else:
+            waiting += long[part]
+
+
+def checked_length(gadget: Gadget, gadgets: int, most: int, or_else: str = "") -> int:
+    """The length of the run, or an error if that is more than ``most``."""
+    gadget.check_size(gadgets)
+    length = run_length(gadget.model, gadgets)
+    if length > most:
+        raise InputError(
+            f"the run with {gadgets} gadgets has {readable(length)} moves, more than the limit of "
+            f"{readable(most)}; use fewer gadgets{or_else}"
+        )
+    return length
+
+
+def simulate(
+    solution: GadgetLike,
+    gadgets: int,
+    *,
+    trace: FilePath | None = None,
+    max_moves: int = MAX_MOVES,
+    progress: Callable[[int], None] | None = None,
+) -> Simulation:
+    """Run the instance with that many gadgets, until it ends or a move fails to improve.
+
+    ``trace`` is a file for the run as JSON Lines. ``progress`` gets the number of moves so far.
+    """
+    gadget = as_gadget(solution)
+    checked_length(gadget, gadgets, max_moves)
+    state = Clustering(gadget, gadgets)
+    made, reported, failure = 0, 0, None
+    with nullcontext() if trace is None else replacing(trace) as stream:
+        play = state.play if stream is None else _Trace(state, stream).play
+        for block in _blocks(gadget.model, gadgets, state):
+            made += (played := play(block))
+            if played < len(block):
+                failure = next(designed_moves(gadget.model, gadgets, skip=made))
+                failure = failure._replace(gain=state.gain(*block[played]))
+                break
+            if progress and made - reported >= _REPORT_EVERY:
+                progress(reported := made)
+    sizes = len(state.points), len(state.clusters)
+    return Simulation(gadgets, *sizes, made, failure, state.is_local_optimum())
+
+
+class _Trace:
+    def __init__(self, state: Clustering, stream: BinaryIO) -> None:
+        self.state, self.stream = state, stream
+        points, clusters = [p.label for p in state.points], [c.label for c in state.clusters]
+        members: dict[str, list[str]] = {cluster: [] for cluster in clusters}
+        for point, cluster in zip(points, state.where, strict=True):
+            members[clusters[cluster]].append(point)
+        positions = {point.label: str(x) for point, x in state.positions.items()}
+        stream.write(json.dumps({"points": positions, "clusters": members}).encode() + b"\n")
+        self.points, self.clusters = list(map(json.dumps, points)), list(map(json.dumps, clusters))
+
+    def play(self, block: Block) -> int:
+        for played, (point, to) in enumerate(block):
+            gain = self.state.gain(point, to)
+            if not self.state.play([(point, to)]):
+                return played
+            line = (
+                f'{{"point": {self.points[point]}, "to": {self.clusters[to]}, "gain": "{gain}"}}\n'
+            )
+            self.stream.write(line.encode())
+        return len(block)

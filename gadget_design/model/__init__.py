@@ -1,0 +1,1 @@
+"""Models, solutions and their files. Standard library only."""

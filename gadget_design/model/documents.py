@@ -1,0 +1,120 @@
+"""TOML and JSON documents, and the checks that all of the project's formats share."""
+
+import json
+import re
+import tomllib
+from collections.abc import Callable, Collection
+from decimal import Decimal
+from typing import Any
+
+from gadget_design.model import limits
+from gadget_design.model.errors import InputError, located, quoted, unknown
+from gadget_design.model.files import FilePath, read_text
+from gadget_design.model.numbers import integer
+
+Table = dict[str, Any]
+
+# tomllib takes quadratic time and memory on a key with very many parts.
+_LONG_DOTTED_KEY = re.compile(r"""\.(?:[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.){32}""")
+
+
+def read_toml(path: FilePath) -> Table:
+    def parse(text: str) -> object:
+        if _LONG_DOTTED_KEY.search(text):
+            raise RecursionError
+        return tomllib.loads(text, parse_float=Decimal)
+
+    return _read(path, "TOML", parse, limits.FILE_BYTES)
+
+
+def read_json(path: FilePath, limit: int = limits.FILE_BYTES) -> Table:
+    def without_repeats(pairs: list[tuple[str, object]]) -> Table:
+        result: Table = {}
+        for key, value in pairs:
+            if key in result:
+                raise ValueError(f"the key {quoted(key)} appears twice")
+            result[key] = value
+        return result
+
+    decoder = json.JSONDecoder(parse_float=Decimal, object_pairs_hook=without_repeats)
+    return _read(path, "JSON", decoder.decode, limit)
+
+
+def _read(path: FilePath, language: str, parse: Callable[[str], object], limit: int) -> Table:
+    content = read_text(path, limit)
+    with located(path):
+        if not content.strip():
+            raise InputError("the file is empty")
+        try:
+            return table(parse(content), "the top level")
+        except RecursionError:
+            raise InputError("the file is nested too deeply") from None
+        except ArithmeticError:
+            raise InputError("a number in it is far too large") from None
+        except ValueError as error:
+            raise InputError(f"not valid {language}: {str(error).partition('; use')[0]}") from None
+
+
+def to_json(document: Table) -> str:
+    return json.dumps(document, indent=2, ensure_ascii=False) + "\n"
+
+
+def check_format(document: Table) -> None:
+    if "format" not in document:
+        raise InputError(f"the key 'format' is missing; add it with the value {limits.FORMAT}")
+    number = integer(document["format"], "format")
+    if number > limits.FORMAT:
+        raise InputError(
+            f"format {number} is newer than this release reads ({limits.FORMAT}); "
+            "upgrade gadget-design"
+        )
+    if number < 1:
+        raise InputError(f"format: there is no format {number}; the first is 1")
+
+
+def table(value: object, place: str) -> Table:
+    if not isinstance(value, dict):
+        raise InputError(f"{place}: expected a table of keys and values, not {quoted(value)}")
+    return value
+
+
+def fields(
+    value: object, place: str, required: Collection[str], optional: Collection[str] = ()
+) -> Table:
+    """A table with all of the required keys and no unknown one."""
+    result, prefix = table(value, place), f"{place}: " if place else ""
+    for key in result:
+        if key not in required and key not in optional:
+            raise InputError(prefix + unknown("key", key, [*required, *optional]))
+    for key in required:
+        if key not in result:
+            raise InputError(f"{prefix}the key {key!r} is missing")
+    return result
+
+
+def items(value: object, place: str) -> list[Any]:
+    if not isinstance(value, list | tuple):
+        raise InputError(f"{place}: expected a list in square brackets, not {quoted(value)}")
+    return list(value)
+
+
+def text(value: object, place: str) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"{place}: expected text in quotes, not {quoted(value)}")
+    if len(value) > limits.TEXT_LENGTH:
+        raise InputError(f"{place}: a text may have at most {limits.TEXT_LENGTH:,} characters")
+    if re.search("[\ud800-\udfff]", value):
+        raise InputError(f"{place}: {quoted(value)} is not valid Unicode")
+    return value
+
+
+def flag(value: object, place: str) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(f"{place}: expected true or false, not {quoted(value)}")
+    return value
+
+
+def choice(value: object, place: str, options: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in options:
+        raise InputError(f"{place}: {unknown('value', value, options)}")
+    return value

@@ -1,0 +1,16 @@
+"""Limits on models, solutions and instances. ``docs/limits.md`` lists every limit."""
+
+FORMAT = 1
+FILE_BYTES = 16 * 2**20
+CHECKPOINT_BYTES = 256 * 2**20
+NESTING = 200
+DIGITS = 60
+NAME_LENGTH = 64
+TEXT_LENGTH = 10_000
+POINTS = 64
+PROCEDURES = 10_000
+STEPS = 200_000
+REACH = 8
+BASE_LEVELS = 64
+GADGETS = 1_000
+COORDINATE_DIGITS = 1_500

@@ -1,0 +1,76 @@
+"""Loading a model, and writing one as tables or as TOML."""
+
+import json
+import re
+import textwrap
+
+from gadget_design.model import limits
+from gadget_design.model.documents import Table, read_toml
+from gadget_design.model.errors import InputError, located
+from gadget_design.model.files import FilePath, locate
+from gadget_design.model.model import Level, Model, Procedures
+from gadget_design.model.parse import parse_model
+
+DEFAULT_MODEL = "paper"
+ModelLike = Model | FilePath
+
+
+def load_model(name_or_path: ModelLike = DEFAULT_MODEL) -> Model:
+    """Read a model file, or the shipped model of that name. A ``Model`` is returned as it is."""
+    if isinstance(name_or_path, Model):
+        return name_or_path
+    path = locate(name_or_path, "models", ".toml")
+    if path.suffix == ".json":
+        raise InputError(f"{path}: expected a model (.toml) here, and this looks like a solution")
+    document = {"name": path.stem} | read_toml(path)
+    with located(path):
+        return parse_model(document, str(path))
+
+
+def model_to_table(model: Model) -> Table:
+    def level(part: Level) -> Table:
+        start = {point: str(cluster) for point, cluster in part.start.items()}
+        return {"points": list(part.points), "clusters": list(part.clusters), "start": start}
+
+    def listed(procedures: Procedures) -> Table:
+        return {name: [str(step) for step in steps] for name, steps in procedures.items()}
+
+    document: Table = {"format": limits.FORMAT, "name": model.name}
+    if model.description:
+        document["description"] = model.description
+    document |= {"gadget": level(model.gadget), "leaf": level(model.leaf)}
+    if model.top_start:
+        document["top"] = {"start": {str(point): str(to) for point, to in model.top_start.items()}}
+    document["schedule"] = {"entry": model.entry, "procedures": listed(model.procedures)}
+    if model.base_cases:
+        document["schedule"]["base"] = {str(n): listed(p) for n, p in model.base_cases.items()}
+    return document | {"domain": model.domain.to_table()}
+
+
+def model_to_toml(model: Model) -> str:
+    """Laid out as one would by hand; TOML libraries give each step a line of its own."""
+    return "\n".join(_section(model_to_table(model), "")) + "\n"
+
+
+def _section(content: Table, title: str) -> list[str]:
+    nested = [k for k, v in content.items() if isinstance(v, dict) and k not in ("start", "fix")]
+    lines = [_assignment(key, value) for key, value in content.items() if key not in nested]
+    if title and (lines or not nested):
+        lines = ["", f"[{title}]", *lines]
+    for key in nested:
+        lines += _section(content[key], f"{title}.{key}" if title else key)
+    return lines
+
+
+def _assignment(key: str, value: object) -> str:
+    def literal(item: object) -> str:
+        return json.dumps(item, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+    key = key if re.fullmatch(r"\w+", key, re.ASCII) else literal(key)
+    if isinstance(value, dict):
+        return f"{key} = {{ {', '.join(_assignment(*pair) for pair in value.items())} }}"
+    if isinstance(value, list) and len(key + literal(value)) > 96:
+        unbroken = " ".join(literal(item).replace(" ", "\0") + "," for item in value)
+        rows = textwrap.wrap(unbroken, 96, break_long_words=False, break_on_hyphens=False)
+        return "\n    ".join([f"{key} = [", *rows]).replace("\0", " ") + "\n]"
+    return f"{key} = {literal(value)}"

@@ -1,0 +1,89 @@
+"""Numbers as people type them, read exactly."""
+
+import math
+import re
+from decimal import Decimal
+from fractions import Fraction
+
+from gadget_design.model import limits
+from gadget_design.model.errors import InputError, quoted
+
+Rational = int | float | str | Fraction | Decimal
+
+MINUS_SIGNS = str.maketrans(dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\uff0d", "-"))
+_RATIONAL = re.compile(r"[+-]?(\d+/\d+|(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?)", re.ASCII)
+
+
+def rational(value: object, place: str, digits: int = limits.DIGITS) -> Fraction:
+    """Read ``5``, ``-9/2``, ``4.5`` or ``1e-3``. A float counts as the decimal it prints as."""
+    too_long = InputError(f"{place}: a number may have at most {digits} digits")
+    if isinstance(value, int | Fraction) and not isinstance(value, bool):
+        number = Fraction(value)
+    else:
+        text = str(value).translate(MINUS_SIGNS).replace("\u2044", "/")
+        if len(text) > 4 * digits:
+            raise too_long
+        text = "/".join(part.strip() for part in text.split("/"))
+        if not _RATIONAL.fullmatch(text):
+            raise InputError(f"{place}: {quoted(value)} is not a number such as 5, -9/2 or 4.5")
+        try:
+            number = Fraction(text)
+        except ZeroDivisionError:
+            raise InputError(f"{place}: {quoted(value)} divides by zero") from None
+    if max(abs(number.numerator), number.denominator) >= 10**digits:
+        raise too_long
+    return number
+
+
+def integer(value: object, place: str) -> int:
+    number = rational(value, place)
+    if number.denominator != 1:
+        raise InputError(f"{place}: expected a whole number, not {quoted(value)}")
+    return number.numerator
+
+
+def nonzero_scale(value: object, place: str = "scale") -> Fraction:
+    scale = rational(value, place)
+    if scale == 0:
+        raise InputError(f"{place}: the scale cannot be 0; any other rational will do, such as 9/2")
+    return scale
+
+
+def integers(text: str, place: str) -> tuple[int, ...]:
+    """Read ``9,6,5``, ``9 6 5`` or ``(a, b, p) = (9, 6, 5)``."""
+    items = re.split(r"\s*[,;]\s*|\s+", text.rpartition("=")[2].strip(" \t\r\n\xa0()[]{}$.,"))
+    return tuple(integer(item, f"{place}, value {n}") for n, item in enumerate(items, 1))
+
+
+def interval(text: str, place: str) -> tuple[Fraction, Fraction]:
+    """Read ``LO..HI``."""
+    low, dots, high = text.replace("\u2026", "..").replace("...", "..").partition("..")
+    if not dots:
+        raise InputError(f"{place}: expected a range such as 2..10, not {quoted(text)}")
+    first, last = rational(low, place), rational(high, place)
+    if first > last:
+        raise InputError(f"{place}: the range {first}..{last} is empty; write {last}..{first}")
+    return first, last
+
+
+def readable(count: int) -> str:
+    """A count in full while that is short, and as a power of ten after that."""
+    if count < 10**18:
+        return f"{count:,}"
+    exponent, rest = divmod(math.log10(count), 1)
+    return f"about {10**rest:.2f}e{exponent:.0f}"
+
+
+def log10(value: Fraction) -> float:
+    return math.log10(value.numerator) - math.log10(value.denominator)
+
+
+def scientific(value: Fraction) -> str:
+    return f"{(Decimal(value.numerator) / value.denominator).normalize():e}"
+
+
+def brief(value: Fraction | None) -> str:
+    """A fraction in full while that is short, and to four digits after that."""
+    if value is None or len(str(value)) <= 14:
+        return str(value)
+    return f"≈ {Decimal(value.numerator) / value.denominator:.4g}"
