@@ -1,0 +1,42 @@
+"""Writing results. Nothing is written before it has passed its check."""
+
+import os
+from pathlib import Path
+
+from gadget_design.check.certificate import Certificate, check_certificate
+from gadget_design.check.proof import Verdict, valid_verdict
+from gadget_design.model.documents import to_json
+from gadget_design.model.errors import InputError
+from gadget_design.model.files import FilePath, write_text
+from gadget_design.model.solution import Solution, content_name
+
+SOLUTIONS = "solutions/"
+CERTIFICATES = "certificates/"
+
+
+def require_valid(solution: Solution) -> Verdict:
+    """Valid, and true to its own domain."""
+    verdict = valid_verdict(solution)
+    if verdict.warnings:
+        raise InputError(f"{solution.values} is not a solution: {verdict.warnings[0]}")
+    return verdict
+
+
+def is_folder(path: FilePath) -> bool:
+    return os.path.isdir(path) or os.fspath(path).endswith(("/", os.sep))
+
+
+def save(result: Solution | Certificate, path: FilePath | None = None) -> Path:
+    """Check a solution or a certificate, write it, and return where.
+
+    In a folder, by default ``solutions/`` or ``certificates/``, the name comes from the content.
+    """
+    if isinstance(result, Solution):
+        require_valid(result)
+    elif flaw := check_certificate(result):
+        raise InputError(f"the certificate proves nothing: {flaw}")
+    document = result.to_table()
+    path = path or (SOLUTIONS if isinstance(result, Solution) else CERTIFICATES)
+    target = Path(path, content_name(result.model, document)) if is_folder(path) else Path(path)
+    write_text(target, to_json(document))
+    return target
