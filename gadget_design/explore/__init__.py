@@ -1,0 +1,1 @@
+"""Finding new constructions: geometry first, schedule second, small integers last."""
