@@ -1,0 +1,65 @@
+"""What all figures share: colours, the canvas, and saving."""
+
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from gadget_design.model.errors import InputError
+from gadget_design.model.files import FilePath, replacing
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+# Okabe and Ito's palette for colour-blind readers. Markers and positions repeat what it says.
+COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#999999", "#F0E442")
+MARKERS = "os^Dv<>P"
+INK = "#222222"
+
+# No date goes in, so the same input gives the same file.
+_METADATA: dict[str, dict[str, None]] = {
+    "svg": {"Date": None},
+    "pdf": {"CreationDate": None},
+    "png": {},
+}
+
+
+def colour(index: int) -> str:
+    return COLOURS[index % len(COLOURS)]
+
+
+def marker(index: int) -> str:
+    return MARKERS[(index + index // len(MARKERS)) % len(MARKERS)]
+
+
+def literal(text: str) -> str:
+    """Text from a model, as matplotlib must not interpret it."""
+    return "".join(c if c.isprintable() else " " for c in text[:60]).replace("$", r"\$")
+
+
+def figure_format(path: FilePath) -> str:
+    if (kind := Path(path).suffix.lower()[1:]) not in _METADATA:
+        raise InputError(f"{path}: the name of a figure must end in .svg, .pdf or .png")
+    return kind
+
+
+def canvas(width: float, height: float) -> tuple["Figure", "Axes"]:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(width, height), layout="constrained")
+    axes = figure.subplots()
+    axes.spines[["top", "right"]].set_visible(False)
+    return figure, axes
+
+
+def save_figure(figure: "Figure", path: FilePath) -> None:
+    from matplotlib import rc_context
+
+    kind = figure_format(path)
+    with (
+        replacing(path) as stream,
+        rc_context({"svg.hashsalt": "gadget-design", "pdf.fonttype": 42}),
+        warnings.catch_warnings(),
+    ):
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(stream, format=kind, dpi=150, metadata=_METADATA[kind])

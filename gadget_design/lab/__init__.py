@@ -1,0 +1,1 @@
+"""The real algorithms, on a gadget's instances and on a user's points."""

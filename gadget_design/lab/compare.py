@@ -1,0 +1,39 @@
+"""``compare``: every pivot rule and Lloyd's method beside the designed run, as m grows."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from gadget_design.check.growth import run_length
+from gadget_design.check.proof import valid_verdict
+from gadget_design.lab.dataset import gadget_instance
+from gadget_design.lab.run import MAX_STEPS_IN_A_STUDY, RULES, Method, Run
+from gadget_design.model.solution import GadgetLike
+
+
+@dataclass(frozen=True)
+class Comparison:
+    gadgets: int
+    points: int
+    designed: int
+    runs: dict[str, Run]  # by rule, and "lloyd"
+
+
+def compare(
+    solution: GadgetLike,
+    gadgets: Iterable[int] = range(2, 11),
+    *,
+    seed: int = 0,
+    max_steps: int = MAX_STEPS_IN_A_STUDY,
+    progress: Callable[[str], None] | None = None,
+) -> tuple[Comparison, ...]:
+    """All start from the designed clustering, and all are exact."""
+    gadget = valid_verdict(solution).gadget
+    methods = {rule: Method("hartigan", rule, seed, max_steps) for rule in RULES}
+    methods["lloyd"] = Method("lloyd", max_steps=max_steps)
+    rows = []
+    for m, instance in [(m, gadget_instance(gadget, m)) for m in gadgets]:
+        if progress:
+            progress(f"{m} gadgets")
+        runs = {name: method.run_exactly(instance) for name, method in methods.items()}
+        rows.append(Comparison(m, len(instance.points), run_length(gadget.model, m), runs))
+    return tuple(rows)

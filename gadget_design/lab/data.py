@@ -1,0 +1,125 @@
+"""A run on a user's points: read them, choose the start, and take the float or the exact path."""
+
+import math
+import os
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gadget_design.lab import floats, kernels, starts
+from gadget_design.lab.dataset import ExactInstance, in_integers
+from gadget_design.lab.kernels import Floats, Ints
+from gadget_design.lab.pointfile import MAX_BYTES, Layout, read_points
+from gadget_design.lab.run import Method, Run
+from gadget_design.model.errors import InputError
+from gadget_design.model.files import read_text
+
+
+@dataclass(frozen=True)
+class _Table:
+    rows: NDArray[Any]  # of floats, or of Fractions for an exact run
+    labels: list[str] | None = None
+    notes: tuple[str, ...] = ()
+
+
+def run_on_points(
+    method: Method,
+    source: object,
+    k: int | None,
+    labels: str | Sequence[Hashable] | None,
+    centres: object,
+    layout: Layout,
+    exact: bool,
+) -> Run:
+    if labels is not None and centres is not None:
+        raise InputError("give labels or centres to start from, not both")
+    if isinstance(labels, str | os.PathLike) and os.path.isfile(labels):
+        labels = [
+            x.strip() for x in read_text(labels, MAX_BYTES, "cp1252").split("\n") if x.strip()
+        ]
+    elif isinstance(labels, str):
+        if not isinstance(source, str | os.PathLike):
+            raise InputError(f"labels: there is no file {labels}")
+        layout, labels = layout._replace(labels=labels), None
+    table = _table(source, layout, exact, "points")
+    rows, exact = table.rows, table.rows.dtype == object
+    names: tuple[str, ...] = ()
+    if centres is not None:
+        plain = Layout(layout.delimiter, layout.decimal)
+        given = _table(centres, plain, exact, "centres").rows
+        if given.shape[1] != rows.shape[1]:
+            raise InputError(
+                f"centres: they have {given.shape[1]} coordinates, the points {rows.shape[1]}"
+            )
+        both = _for_start(np.concatenate([rows, given]))
+        start = starts.from_centres(both[: len(rows)], both[len(rows) :])
+    elif (labels := table.labels if labels is None else labels) is not None:
+        start, names = starts.from_labels(labels, len(rows))
+    elif k is None:
+        raise InputError("give the number of clusters with -k, or labels or centres to start from")
+    elif not 1 <= k <= len(rows):
+        raise InputError(f"k: expected 1 to {len(rows)}, the number of points, not {k}")
+    else:
+        start = starts.from_seed(_for_start(rows), k, method.seed)
+    names = names or tuple(map(str, range(start.max() + 1)))
+    if k not in (None, len(names)):
+        raise InputError(
+            f"k: it is {k}, but the given start has {len(names)} clusters; drop k, or the start"
+        )
+    if exact:
+        instance = ExactInstance(*in_integers(rows.tolist()), tuple(start.tolist()), (), names)
+        result = method.run_exactly(instance)
+    else:
+        result = _run_in_floats(method, rows, start, len(names))
+    return replace(result, clusters=names, notes=table.notes)
+
+
+def _table(source: object, layout: Layout, exact: bool, place: str) -> _Table:
+    if isinstance(source, str | os.PathLike):
+        file = read_points(source, layout)
+        notes = file.notes + ("its numbers need exact arithmetic, which is slower",) * file.exact
+        exact |= file.exact
+        rows = np.array(file.numbers(exact), object if exact else np.float64).T
+        return _Table(np.ascontiguousarray(rows), file.labels, notes)
+    try:
+        rows = np.asarray(source)
+        large = (
+            rows.dtype.kind in "iu" and rows.size and max(-int(rows.min()), int(rows.max())) > 2**53
+        )
+        if exact or large or rows.dtype == object:
+            rows = np.vectorize(Fraction, [object])(rows.astype(object))
+        elif not np.isfinite(rows := rows.astype(np.float64, order="C", copy=False)).all():
+            raise ValueError
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{place}: expected rows of finite numbers, all of one length") from None
+    if rows.ndim not in (1, 2) or not rows.size:
+        raise InputError(f"{place}: expected one row of numbers for each")
+    return _Table(rows.reshape(len(rows), -1))
+
+
+def _for_start(rows: NDArray[Any]) -> Floats:
+    """Floats of about size 1. A start need not be exact."""
+    if rows.dtype != object:
+        return floats.normalised(rows)[0]
+    centred = rows - rows[0]
+    return np.asarray(centred / (np.abs(centred).max() or 1), np.float64)
+
+
+def _run_in_floats(method: Method, rows: Floats, labels: Ints, k: int) -> Run:
+    points, exponent = floats.normalised(rows)
+    steps: tuple[int, int | None]
+    if method.name == "lloyd":
+        steps = floats.lloyd(points, labels, k, method.max_steps)
+    else:
+        steps = (
+            floats.hartigan(points, labels, k, str(method.rule), method.seed, method.max_steps),
+            None,
+        )
+    cost, hartigan, lloyd = kernels.assess(points, labels, k)
+    if cost and not -1000 < math.frexp(cost)[1] + 2 * exponent < 1024:
+        raise InputError("the cost is beyond the range of floating point; rescale, or run exactly")
+    return method.result(steps, labels.tolist(), math.ldexp(cost, 2 * exponent), hartigan, lloyd)

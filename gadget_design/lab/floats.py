@@ -1,0 +1,56 @@
+"""Runs the compiled methods in short stretches, so that Ctrl-C is heard and no error adds up."""
+
+import math
+
+import numpy as np
+
+from gadget_design.lab import kernels
+from gadget_design.lab.kernels import Floats, Ints
+from gadget_design.model.errors import InputError
+
+_RULES = {
+    "best": kernels.BEST,
+    "least": kernels.LEAST,
+    "first": kernels.FIRST,
+    "random": kernels.RANDOM,
+}
+_OPERATIONS_PER_STRETCH = 10**8
+_WIDEST_RANGE = 2.0**-450
+
+
+def normalised(points: Floats) -> tuple[Floats, int]:
+    """The points over a power of two, and its exponent: exact, and no square overflows."""
+    sizes = np.abs(points)
+    largest = sizes.max()
+    if largest and sizes.min(initial=largest, where=sizes > 0) < largest * _WIDEST_RANGE:
+        raise InputError(
+            "the values differ in size by more than 135 powers of ten, too much for floating "
+            "point; round the tiny ones to 0, or run exactly"
+        )
+    exponent = math.frexp(largest)[1]
+    return np.ldexp(points, -exponent), exponent
+
+
+def hartigan(points: Floats, labels: Ints, k: int, rule: str, seed: int, most: int) -> int:
+    """Change ``labels`` in place, and return the number of moves."""
+    generator, moves, point = np.random.default_rng(seed), 0, 0
+    while moves < most:
+        if rule == "sweep":
+            made, point = kernels.sweep(points, labels, k, point, min(most - moves, len(points)))
+        else:
+            stretch = min(
+                most - moves, len(points), 1 + _OPERATIONS_PER_STRETCH // (points.size * k)
+            )
+            made = kernels.pivot(points, labels, k, _RULES[rule], generator.random(stretch))
+        if not made:
+            break
+        moves += made
+    return moves
+
+
+def lloyd(points: Floats, labels: Ints, k: int, most: int) -> tuple[int, int]:
+    """Change ``labels`` in place, and return the numbers of moves and of rounds."""
+    moves = rounds = 0
+    while rounds < most and (made := kernels.lloyd_round(points, labels, k)):
+        moves, rounds = moves + made, rounds + 1
+    return moves, rounds

@@ -1,0 +1,129 @@
+"""``paths``: the shortest and the longest improving runs from a gadget's start.
+
+Every move lowers the cost, so the clusterings that can be reached form a graph without cycles.
+A clustering is the sorted tuple of its clusters' bit masks, since their names do not matter. The
+moves between two clusters are worked out once for each pair of masks.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import combinations
+
+from gadget_design.check.simulate import Clustering, Played
+from gadget_design.model.errors import InputError, UndecidedError
+from gadget_design.model.solution import GadgetLike, as_gadget
+
+MAX_STATES = 1_000_000
+MAX_POINTS = 64
+
+State = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Paths:
+    """Both runs end in a local optimum."""
+
+    states: int
+    shortest_run: tuple[Played, ...]
+    longest_run: tuple[Played, ...]
+
+    @property
+    def shortest(self) -> int:
+        return len(self.shortest_run)
+
+    @property
+    def longest(self) -> int:
+        return len(self.longest_run)
+
+
+def paths(
+    solution: GadgetLike,
+    gadgets: int,
+    *,
+    max_states: int = MAX_STATES,
+    progress: Callable[[str], None] | None = None,
+) -> Paths:
+    """Search every improving run, exactly. Raises ``UndecidedError`` past ``max_states``."""
+    gadget = as_gadget(solution)
+    start = Clustering(gadget, gadgets)
+    if len(start.x) > MAX_POINTS:
+        raise InputError(
+            f"gadgets: that makes {len(start.x)} points; the limit here is {MAX_POINTS}"
+        )
+    graph = _Graph(start.x)
+    lengths: dict[State, tuple[int, int]] = {}
+    first = _state(_masks(start))
+    stack = [(first, graph.successors(first))]
+    shared: dict[tuple[int, int], tuple[int, int]] = {}
+    while stack:
+        following = stack[-1][1]
+        if (new := next((each for each in following if each not in lengths), None)) is not None:
+            if len(lengths) + len(stack) >= max_states:
+                raise UndecidedError(
+                    f"with {gadgets} gadgets, more than {max_states:,} clusterings can be reached; "
+                    "use fewer gadgets, or raise --max-states"
+                )
+            stack.append((new, graph.successors(new)))
+            continue
+        ends = [lengths[each] for each in following] or [(-1, -1)]
+        pair = 1 + min(ends)[0], 1 + max(longest for _, longest in ends)
+        lengths[stack.pop()[0]] = shared.setdefault(pair, pair)
+        if progress and len(lengths) % 50_000 == 0:
+            progress(f"{len(lengths):,} clusterings")
+
+    def run(which: int) -> Iterator[Played]:
+        replay = Clustering(gadget, gadgets)
+        points, clusters = list(replay.points), list(replay.clusters)
+        for left in reversed(range(lengths[first][which])):
+            bit, one, other = next(
+                move for move, after in graph.moves(_masks(replay)) if lengths[after][which] == left
+            )
+            point = bit.bit_length() - 1
+            to = other if replay.where[point] == one else one
+            yield Played(points[point], clusters[to], replay.gain(point, to))
+            replay.play([(point, to)])
+
+    return Paths(len(lengths), tuple(run(0)), tuple(run(1)))
+
+
+def _masks(clustering: Clustering) -> list[int]:
+    masks = [0] * len(clustering.clusters)
+    for point, cluster in enumerate(clustering.where):
+        masks[cluster] |= 1 << point
+    return masks
+
+
+def _state(masks: list[int]) -> State:
+    return tuple(sorted(masks))
+
+
+class _Graph:
+    def __init__(self, positions: list[int]) -> None:
+        self.x = positions
+        self.exchanges = lru_cache(maxsize=1 << 20)(self._exchanges)
+
+    def moves(self, masks: Sequence[int]) -> Iterator[tuple[tuple[int, int, int], State]]:
+        """Each improving move, as a point's bit and two clusters, with the state it leads to."""
+        for one, other in combinations(range(len(masks)), 2):
+            for bit in self.exchanges(masks[one], masks[other]):
+                after = list(masks)
+                after[one] ^= bit
+                after[other] ^= bit
+                yield (bit, one, other), _state(after)
+
+    def successors(self, state: State) -> list[State]:
+        return [after for _, after in self.moves(state)]
+
+    def _exchanges(self, first: int, second: int) -> tuple[int, ...]:
+        """The bits of the points that gain by moving from one of two clusters to the other."""
+        members = [[p for p in range(len(self.x)) if mask >> p & 1] for mask in (first, second)]
+        bits = []
+        for source, target in (members, members[::-1]):
+            s, t = len(source), len(target)
+            here, there = (sum(self.x[p] for p in cluster) for cluster in (source, target))
+            for p in source:
+                u, v = s * self.x[p] - here, t * self.x[p] - there
+                if u * u * t * (t + 1) > v * v * s * (s - 1):
+                    bits.append(1 << p)
+        return tuple(bits)

@@ -1,0 +1,190 @@
+"""``smooth``: what is left of a gadget's run once Gaussian noise is added.
+
+Noise is drawn in floating point at size 1, then scaled by σ and added in exact arithmetic. So a σ
+far below the spacing of floats is not lost.
+"""
+
+import csv
+import io
+import math
+import random
+import statistics
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import pairwise
+from typing import NamedTuple
+
+from gadget_design.check.proof import valid_verdict
+from gadget_design.check.simulate import checked_length, designed_moves
+from gadget_design.lab.dataset import ExactInstance, gadget_instance, in_integers
+from gadget_design.lab.exact import ExactClustering
+from gadget_design.lab.run import MAX_STEPS_IN_A_STUDY, RULES, Method
+from gadget_design.model.errors import InputError
+from gadget_design.model.numbers import Rational, log10, rational, scientific
+from gadget_design.model.solution import GadgetLike
+
+CONFIDENCE = 0.95
+SURVIVING = "surviving"
+MAX_DESIGNED = 10**6
+MAX_TRIALS = 100_000
+MAX_DIMENSION = 100
+SIGMA_DIGITS = 1_000
+
+
+class Estimate(NamedTuple):
+    """A mean over the trials, with its confidence interval."""
+
+    mean: float
+    low: float
+    high: float
+    unfinished: int = 0  # trials that met the step limit, which makes the mean a lower bound
+
+
+@dataclass(frozen=True)
+class NoiseLevel:
+    sigma: Fraction
+    moves: dict[str, Estimate]  # SURVIVING: the designed moves before the first that fails
+    log10_bound: float | None  # the expression in the smoothed bound, where that applies
+
+
+@dataclass(frozen=True)
+class Smoothing:
+    points: int
+    clusters: int
+    dimension: int
+    designed: int
+    trials: int
+    levels: tuple[NoiseLevel, ...]
+
+    @property
+    def bound_note(self) -> str:
+        needed = 4 * self.clusters * self.dimension
+        if needed > self.points:
+            return (
+                f"The smoothed bound does not apply: it assumes 4kd ≤ n, and here 4kd = {needed} "
+                f"and n = {self.points}."
+            )
+        return "The smoothed bound holds for σ ≤ 1, up to an unknown constant factor."
+
+    def to_csv(self) -> str:
+        stream = io.StringIO()
+        writer = csv.writer(stream, lineterminator="\n")
+        writer.writerow(["sigma", "series", *Estimate._fields, "trials", "designed", "log10_bound"])
+        for level in self.levels:
+            for name, estimate in level.moves.items():
+                sigma = scientific(level.sigma)
+                writer.writerow(
+                    [sigma, name, *estimate, self.trials, self.designed, level.log10_bound]
+                )
+        return stream.getvalue()
+
+
+def smooth(
+    solution: GadgetLike,
+    gadgets: int,
+    sigmas: str | Sequence[Rational] | None = None,
+    *,
+    trials: int = 30,
+    dimension: int = 1,
+    seed: int = 0,
+    max_steps: int = MAX_STEPS_IN_A_STUDY,
+    progress: Callable[[str], None] | None = None,
+) -> Smoothing:
+    """Scale an instance into [0, 1]^dimension, on the first axis, and perturb it.
+
+    ``sigmas`` is a list, or a range of powers of ten such as ``"1e-9..1e-1"``. By default it spans
+    from no effect to the loss of the whole run. Each σ scales the same draws.
+    """
+    gadget = valid_verdict(solution).gadget
+    if not 2 <= trials <= MAX_TRIALS:
+        raise InputError(f"trials: expected 2 to {MAX_TRIALS:,}, not {trials}")
+    if not 1 <= dimension <= MAX_DIMENSION:
+        raise InputError(f"dimension: expected 1 to {MAX_DIMENSION}, not {dimension}")
+    Method(seed=seed, max_steps=max_steps)
+    designed = checked_length(gadget, gadgets, MAX_DESIGNED)
+    instance = gadget_instance(gadget, gadgets)
+    xs = [x for (x,) in instance.points]
+    extent = max(xs) - min(xs) or 1
+    clean = [[Fraction(x - min(xs), extent)] + [Fraction(0)] * (dimension - 1) for x in xs]
+    point_numbers, cluster_numbers = (
+        {name: number for number, name in enumerate(names)}
+        for names in (instance.point_names, instance.cluster_names)
+    )
+    script = [
+        (point_numbers[move.point.label], cluster_numbers[move.to.label])
+        for move in designed_moves(gadget.model, gadgets)
+    ]
+    if sigmas is None:
+        gap = min((b - a for a, b in pairwise(sorted(set(xs)))), default=extent)
+        lowest = math.floor(math.log10(gap) - math.log10(extent)) - 4
+        sigmas = [Fraction(10) ** e for e in range(lowest, 0, 1 + -lowest // 16)]
+
+    levels = []
+    for sigma in read_sigmas(sigmas):
+        counts: dict[str, list[int]] = {name: [] for name in (SURVIVING, *RULES)}
+        unfinished = dict.fromkeys(counts, 0)
+        for trial in range(trials):
+            if progress:
+                progress(f"σ = {scientific(sigma)}, trial {trial + 1} of {trials}")
+            draw = random.Random(f"{seed}/{trial}")
+            rows = [[x + sigma * Fraction(draw.gauss()) for x in row] for row in clean]
+            points, unit = in_integers(rows)
+            noisy = replace(instance, points=points, unit=unit)
+            counts[SURVIVING].append(_surviving(noisy, script))
+            for rule in RULES:
+                run = Method("hartigan", rule, draw.getrandbits(32), max_steps).run_exactly(noisy)
+                counts[rule].append(run.moves)
+                unfinished[rule] += not run.converged
+        moves = {
+            name: estimate(counts[name])._replace(unfinished=unfinished[name]) for name in counts
+        }
+        bound = log10_bound(len(xs), len(cluster_numbers), dimension, sigma)
+        levels.append(NoiseLevel(sigma, moves, bound))
+    return Smoothing(len(xs), len(cluster_numbers), dimension, designed, trials, tuple(levels))
+
+
+def _surviving(instance: ExactInstance, script: list[tuple[int, int]]) -> int:
+    state = ExactClustering(instance)
+    for made, (point, to) in enumerate(script):
+        if all(move.target != to for move in state.improvements(point)):
+            return made
+        state.move(point, to)
+    return len(script)
+
+
+def read_sigmas(sigmas: str | Sequence[Rational]) -> list[Fraction]:
+    def one(value: Rational) -> Fraction:
+        if (sigma := rational(value, "sigma", SIGMA_DIGITS)) <= 0:
+            raise InputError("sigma: expected a positive number, such as 1e-6")
+        return sigma
+
+    values = []
+    for item in sigmas.replace(",", " ").split() if isinstance(sigmas, str) else sigmas:
+        if isinstance(item, str) and ".." in item:
+            sigma, last = sorted(map(one, item.split("..", 1)))
+            while sigma < last:
+                values.append(sigma)
+                sigma *= 10
+            item = last
+        values.append(one(item))
+    if not values:
+        raise InputError("sigma: expected at least one value, such as 1e-6")
+    return sorted(set(values))
+
+
+def estimate(samples: Sequence[int]) -> Estimate:
+    """Student's interval. A count cannot be negative."""
+    from scipy.special import stdtrit
+
+    mean, count = statistics.fmean(samples), len(samples)
+    half = float(stdtrit(count - 1, (1 + CONFIDENCE) / 2)) * statistics.stdev(samples) / count**0.5
+    return Estimate(mean, max(0.0, mean - half), mean + half)
+
+
+def log10_bound(n: int, k: int, d: int, sigma: Fraction) -> float | None:
+    """Of k^(12kd+5) d^12 n^(12.5+1/d) ln^4.5(nkd) / σ^4 (Manthey and van Rhijn, Theorem 2)."""
+    if 4 * k * d > n or sigma > 1:
+        return None
+    powers = ((k, 12 * k * d + 5), (d, 12), (n, 12.5 + 1 / d), (math.log(n * k * d), 4.5))
+    return sum(power * math.log10(base) for base, power in powers) - 4 * log10(sigma)
