@@ -1,0 +1,164 @@
+"""The induction of the typeset proof: for each procedure, the states that it starts and ends in.
+
+A state lists the points that are not where they start, with levels counted from the procedure's.
+This needs a schedule that puts the deep levels back as it found them, as the paper's and every
+discovered one do. It shares no step with ``check.derive``, and must meet the same inequalities.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from gadget_design.check.derive import derive
+from gadget_design.model.errors import UndecidedError
+from gadget_design.model.model import Call, Model, Move, Ref
+
+MAX_CASES = 200_000
+
+State = frozenset[tuple[Ref, Ref | None]]
+"""None: in a cluster too high to matter, or, for a point above the top, nowhere."""
+
+
+class Claim(NamedTuple):
+    procedure: str
+    before: State
+
+
+class Case(NamedTuple):
+    """Each move has the number of its inequality, and each call its claim, or None if idle."""
+
+    steps: tuple[tuple[Move, int] | tuple[Call, Claim | None], ...]
+    after: State
+
+
+@dataclass(frozen=True)
+class Induction:
+    height: int  # a procedure on level i only touches clusters up to level i + height
+    last_level: int  # stands for all higher ones too
+    entries: dict[Claim, list[int]]  # the run itself, with the top levels
+    claims: dict[Claim, dict[Case, list[int]]]  # the levels on which each case occurs
+
+
+class _TooHighError(Exception):
+    pass
+
+
+class _TooManyError(Exception):
+    pass
+
+
+def induction(model: Model) -> Induction | None:
+    """None if the schedule leaves changes at every depth, or has too many cases to list."""
+    height = 0
+    steady = model.last_base_level + sum(model.reach) + model.mover_depth + model.top_depth + 3
+    while True:
+        try:
+            return _Prover(model, height).prove(steady) or _Prover(model, height).prove(steady + 40)
+        except _TooHighError:
+            height += 1
+        except _TooManyError:
+            return None
+
+
+class _Prover:
+    def __init__(self, model: Model, height: int) -> None:
+        self.model, self.height = model, height
+        self.down, self.up = model.reach
+        self.numbers = {
+            (each.point, frozenset(each.source), frozenset(each.target)): number
+            for number, each in enumerate(derive(model), 1)
+        }
+        self.cases: dict[tuple[Claim, int], Case] = {}
+
+    def prove(self, steady: int) -> Induction | None:
+        """Succeeds if the claims that recur have one case on all levels from ``steady`` on."""
+        last = steady + self.model.call_depth
+        entries: dict[Claim, list[int]] = {}
+        for top in range(1, last + 1):
+            entries.setdefault(entry := self._entry(top), []).append(top)
+            self._case(entry, top)
+        recurring, seen = [entry], {entry}
+        for claim in recurring:
+            case, *others = (self._case(claim, level) for level in range(steady, last + 1))
+            lowest = min((point.level for point, _ in claim.before | case.after), default=0)
+            if any(other != case for other in others) or steady + lowest <= self.model.call_depth:
+                return None
+            for _, called in case.steps:
+                if isinstance(called, Claim) and called not in seen:
+                    seen.add(called)
+                    recurring.append(called)
+        claims: dict[Claim, dict[Case, list[int]]] = {claim: {} for claim in [*entries, *recurring]}
+        for (claim, level), case in sorted(self.cases.items(), key=lambda item: -item[0][1]):
+            claims.setdefault(claim, {}).setdefault(case, []).insert(0, level)
+        used = {n for case in self.cases.values() for _, n in case.steps if isinstance(n, int)}
+        if used != set(self.numbers.values()):
+            raise UndecidedError(
+                "the induction and the derivation disagree; please report this bug"
+            )
+        return Induction(self.height, last, entries, claims)
+
+    def _start(self, point: Ref) -> Ref:
+        return self.model.level(point.level).start[point.name].up(point.level)
+
+    def _points(self, low: int, high: int) -> list[Ref]:
+        levels = range(max(0, low), high + 1)
+        return [Ref(name, level) for level in levels for name in self.model.level(level).points]
+
+    def _entry(self, top: int) -> Claim:
+        above = dict.fromkeys(self._points(top + 1, top + self.height + self.down))
+        return Claim(self.model.entry, self._state(above | self.model.start(top + 1), top))
+
+    def _state(self, places: dict[Ref, Ref | None], level: int) -> State:
+        def seen(cluster: Ref | None) -> Ref | None:
+            return cluster.up(-level) if cluster and cluster.level <= level + self.height else None
+
+        return frozenset(
+            (point.up(-level), seen(cluster))
+            for point, cluster in places.items()
+            if seen(cluster) != seen(self._start(point))
+        )
+
+    def _case(self, claim: Claim, level: int) -> Case:
+        if (claim, level) in self.cases:
+            return self.cases[claim, level]
+        if len(self.cases) > MAX_CASES:
+            raise _TooManyError
+        places = _absolute(claim.before, level)
+        steps: list[tuple[Move, int] | tuple[Call, Claim | None]] = []
+        for step, _ in self.model.body(claim.procedure, level):
+            if isinstance(step, Move):
+                steps.append((step, self._move(places, step, level)))
+            elif (below := level + step.level) < 1:
+                steps.append((step, None))
+            else:
+                called = Claim(step.procedure, self._state(places, below))
+                before = _absolute(called.before, below)
+                after = _absolute(self._case(called, below).after, below)
+                for point in before.keys() | after.keys():
+                    if (now := after.get(point, self._start(point))) != before.get(
+                        point, self._start(point)
+                    ):
+                        places[point] = now
+                steps.append((step, called))
+        self.cases[claim, level] = Case(tuple(steps), self._state(places, level))
+        return self.cases[claim, level]
+
+    def _move(self, places: dict[Ref, Ref | None], move: Move, level: int) -> int:
+        point, target = move.point.up(level), move.to.up(level)
+        source = places.get(point, self._start(point))
+        if source is None or max(source.level, target.level) > level + self.height:
+            raise _TooHighError
+        unit = max(1, point.level)
+        leaving, joining = (
+            frozenset(
+                other.up(-unit)
+                for other in self._points(cluster.level - self.up, cluster.level + self.down)
+                if (places[other] if other in places else self._start(other)) == cluster
+            )
+            for cluster in (source, target)
+        )
+        places[point] = target
+        return self.numbers.get((point.up(-unit), leaving, joining), 0)
+
+
+def _absolute(state: State, level: int) -> dict[Ref, Ref | None]:
+    return {point.up(level): cluster and cluster.up(level) for point, cluster in state}
