@@ -1,0 +1,3 @@
+from gadget_design.cli.main import main
+
+main()

@@ -1,0 +1,87 @@
+"""The program: its commands, and what becomes of each kind of failure."""
+
+import io
+import os
+import signal
+import sys
+from collections.abc import Callable
+from functools import wraps
+
+import typer
+
+from gadget_design.cli import checking, exploring, measuring, publishing, solving
+from gadget_design.cli.output import Exit, note
+from gadget_design.model.errors import InputError, InvalidGadgetError, UndecidedError
+
+EXAMPLES: dict[Callable[..., Exit], str] = {
+    solving.solve: "solve paper --solver cbc --scale 4..6",
+    checking.verify: "verify --gadget 9,6,5,13,0,8",
+    checking.simulate: "simulate paper --gadgets 10 --trace run.jsonl",
+    checking.inequalities: "inequalities paper",
+    solving.threshold: "threshold paper --precision 0.001",
+    exploring.explore: "explore --points 2 --candidates 5000 -o found",
+    exploring.gallery: "gallery",
+    measuring.run: "run paper --gadgets 6 --rule least",
+    measuring.compare: "compare paper --gadgets 2..6 --plot rules.svg",
+    measuring.paths: "paths paper --gadgets 3 --show",
+    measuring.smooth: "smooth paper --gadgets 3 --sigma 1e-4..1e-1 -o noise.csv",
+    publishing.export: "export paper --to latex -o proof.tex",
+    publishing.figure: "figure timeline paper --gadgets 7 -o counter.svg",
+}
+
+
+def _guarded(command: Callable[..., Exit]) -> Callable[..., None]:
+    @wraps(command)
+    def run(**arguments: object) -> None:
+        try:
+            try:
+                status = command(**arguments)
+            finally:
+                sys.stdout.flush()
+        except (InputError, UndecidedError, MemoryError, KeyboardInterrupt, OSError) as error:
+            status = _failure(error)
+        raise typer.Exit(status)
+
+    return run
+
+
+def _failure(error: BaseException) -> Exit:
+    match error:
+        case KeyboardInterrupt():
+            note("Interrupted.")
+            return Exit.INTERRUPTED
+        case UndecidedError() | MemoryError():
+            note(f"undecided: {str(error) or 'out of memory'}")
+            return Exit.UNDECIDED
+        case OSError():
+            # What is still buffered would fail again when Python exits.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            if isinstance(error, BrokenPipeError):
+                return Exit.CLOSED_PIPE
+            note(f"error: {error.filename or 'standard output'}: {error.strerror}")
+            return Exit.BAD_INPUT
+    note(f"error: {error}")
+    return Exit.NO if isinstance(error, InvalidGadgetError) else Exit.BAD_INPUT
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(
+        help="Design worst-case inputs for the Hartigan-Wong k-means method, and prove them right.",
+        epilog="Example: gadget-design solve\n\nExit: 0 yes, 1 no, 2 bad input, 3 undecided.",
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    for command, example in EXAMPLES.items():
+        app.command(epilog=f"Example: gadget-design {example}")(_guarded(command))
+    return app
+
+
+def main() -> None:
+    sys.set_int_max_str_digits(100_000)  # gains can be long; quadratic time is still no danger
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as on Ctrl-C
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    build_app()(prog_name="gadget-design")

@@ -1,0 +1,87 @@
+"""Lines, tables and JSON on standard output; notes and progress on standard error."""
+
+import json
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from enum import IntEnum
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+from rich.table import Table
+from rich.text import Text
+
+_LOG_EVERY_SECONDS = 10
+_UNWRAPPED = 100_000
+
+
+class Exit(IntEnum):
+    YES = 0
+    NO = 1
+    BAD_INPUT = 2
+    UNDECIDED = 3
+    INTERRUPTED = 130
+    CLOSED_PIPE = 141
+
+
+def plain(value: object) -> str:
+    """Control characters from a file must not reach the terminal."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(value))
+
+
+def say(*lines: object) -> None:
+    for line in lines:
+        print(plain(line))
+
+
+def note(line: object) -> None:
+    print(plain(line), file=sys.stderr)
+
+
+def emit(document: object) -> None:
+    print(json.dumps(document))
+
+
+def table(columns: Sequence[str], rows: Iterable[Sequence[object]], aside: bool = False) -> None:
+    """A column whose title starts with > is aligned to the right. ``aside``: on standard error."""
+    stream = sys.stderr if aside else sys.stdout
+    grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for title in columns:
+        right = title.startswith(">")
+        grid.add_column(
+            Text(title.lstrip(">")), justify="right" if right else "left", overflow="fold"
+        )
+    for row in rows:
+        grid.add_row(*(Text(plain(cell)) for cell in row))
+    console = Console(file=stream, width=None if stream.isatty() else _UNWRAPPED)
+    with console.capture() as captured:
+        console.print(grid)
+    stream.writelines(line.rstrip() + "\n" for line in captured.get().splitlines())
+
+
+@contextmanager
+def progress(total: int | None = None) -> Iterator[Callable[[str | int], None]]:
+    """A live line on a terminal, and a line now and then in a log. With a total, it is a bar."""
+    columns = [SpinnerColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)]
+    display = Progress(
+        *columns,
+        *[BarColumn()] * bool(total),
+        console=Console(stderr=True),
+        transient=True,
+        disable=not sys.stderr.isatty(),
+        redirect_stdout=False,
+    )
+    task, logged = display.add_task("", total=total), time.monotonic()
+
+    def report(state: str | int) -> None:
+        nonlocal logged
+        text = plain(state) if isinstance(state, str) else f"{state:,} of {total:,} moves"
+        display.update(task, description=text, completed=state if isinstance(state, int) else None)
+        if display.disable and time.monotonic() - logged > _LOG_EVERY_SECONDS:
+            logged = time.monotonic()
+            note(text)
+
+    with display:
+        yield report

@@ -1,0 +1,243 @@
+"""The commands solve and threshold."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+import gadget_design
+from gadget_design.check.certificate import Certificate
+from gadget_design.cli import options, wording
+from gadget_design.cli.output import Exit, emit, note, progress, say, table
+from gadget_design.model.errors import InputError
+from gadget_design.model.model_file import DEFAULT_MODEL
+from gadget_design.model.solution import Solution
+from gadget_design.solve.result import ScaleResult, SolveResult
+from gadget_design.solve.store import is_folder
+
+_STATUS = {
+    "optimal": Exit.YES,
+    "feasible": Exit.YES,
+    "infeasible": Exit.NO,
+    "undecided": Exit.UNDECIDED,
+}
+
+
+def solve(
+    model: options.Model = DEFAULT_MODEL,
+    solver: Annotated[str, Option(metavar="cpsat|cbc", help="OR-Tools CP-SAT, or CBC.")] = "cpsat",
+    scale: Annotated[
+        str | None, Option(metavar="S", help="A rational, or a range such as 2..10.")
+    ] = None,
+    denominator: Annotated[
+        int, Option(metavar="D", help="A range takes in fractions up to this denominator.")
+    ] = 1,
+    smallest_scale: Annotated[
+        bool, Option("--smallest-scale", help="Minimise the scale first.")
+    ] = False,
+    objective: Annotated[
+        str | None,
+        Option(metavar="squares|max", help="The sum of squares, or the largest magnitude."),
+    ] = None,
+    count: Annotated[int, Option(metavar="K", help="Find the K best gadgets.")] = 1,
+    up_to_symmetry: Annotated[
+        bool, Option("--up-to-symmetry", help="Count mirror images and shifted copies once.")
+    ] = False,
+    low: options.Min = None,
+    high: options.Max = None,
+    distinct: options.Distinct = None,
+    fix: options.Fix = None,
+    order: options.Order = None,
+    margin: options.Margin = None,
+    cross_check: Annotated[
+        bool, Option("--cross-check", help="Run both solvers, and fail if they differ.")
+    ] = False,
+    time_limit: options.TimeLimit = None,
+    output: Annotated[
+        str | None,
+        Option(
+            "--output", "-o", metavar="PATH", help="A file, or a folder; solutions/ if left out."
+        ),
+    ] = None,
+    json: options.Json = False,
+) -> Exit:
+    """Find the smallest integer gadget of a model, prove it, and write it."""
+    with progress() as report:
+        result = gadget_design.solve(
+            model,
+            scale,
+            (low, high),
+            solver,
+            denominator=denominator,
+            smallest_scale=smallest_scale,
+            count=count,
+            up_to_symmetry=up_to_symmetry,
+            distinct=distinct,
+            fix=options.assignments(fix),
+            order=order,
+            margin=margin,
+            objective=objective,
+            time_limit=time_limit,
+            cross_check=cross_check,
+            progress=report,
+        )
+    files = _save_all(result.solutions, output)
+    if len(result.scales) > 1:
+        table(("scale", "status", ">objective", "gadget"), map(_scale_row, result.scales), json)
+    for solution, path in zip(result.solutions, files, strict=True):
+        if json:
+            emit(solution.to_table())
+            note(f"Written to {path}")
+        else:
+            say(*[""] * (len(result.scales) > 1 or solution is not result.solution))
+            say(
+                f"{wording.tuple_line(solution)}, objective {solution.objective}",
+                wording.standing(solution),
+            )
+            say(wording.proved(gadget_design.verify(solution)), f"Written to {path}")
+    if not result.solutions:
+        _report_nothing(result, output, json)
+    elif len(result.solutions) < count and not result.stopped:
+        note(f"The box holds only these {len(result.solutions)}.")
+    if result.stopped:
+        note(f"Stopped early: {result.stopped}.")
+    if result.interrupted:
+        return Exit.INTERRUPTED
+    return Exit.UNDECIDED if cross_check and result.stopped else _STATUS[result.status]
+
+
+def _save_all(results: Sequence[Solution | Certificate], output: str | None) -> list[Path]:
+    """Further results get numbered names beside the first."""
+    paths = []
+    try:
+        for number, result in enumerate(results, 1):
+            path: str | Path | None = output
+            if output and number > 1 and not is_folder(output):
+                path = Path(output).with_stem(f"{Path(output).stem}-{number}")
+            paths.append(gadget_design.save(result, path))
+    except InputError:
+        note("So that nothing is lost, each result follows as a line of JSON, ready to be saved.")
+        for result in results:
+            emit(result.to_table())
+        raise
+    return paths
+
+
+def _scale_row(result: ScaleResult) -> tuple[object, ...]:
+    if result.values:
+        return result.scale, result.status, result.objective, result.values
+    return result.scale, result.status, "", _reason(result)
+
+
+def _reason(result: ScaleResult) -> str:
+    if result.status == "undecided":
+        return ""
+    if result.impossible:
+        return "nothing at any size"
+    if result.working_box:
+        low, high = result.working_box
+        return f"nothing in this box; --min {low} --max {high} would work"
+    return "nothing in this box; beyond it, not known"
+
+
+def _report_nothing(result: SolveResult, output: str | None, json: bool) -> None:
+    # A certificate must never take the place of a solution at the path meant for one.
+    folder = output if output is None or is_folder(output) else f"{Path(output).parent}/"
+    proofs = [each.impossible for each in result.scales if each.impossible]
+    files = iter(_save_all([proof.certificate for proof in proofs], folder))
+    for each in result.scales:
+        proof = each.impossible
+        path = proof and next(files)
+        if json:
+            emit(
+                {
+                    "status": each.status,
+                    "scale": str(each.scale),
+                    "reason": _reason(each) or result.stopped,
+                    "working_box": each.working_box,
+                    "certificate": path and str(path),
+                    "conflict": proof and list(map(str, proof.conflict)),
+                }
+            )
+        elif proof:
+            say(f"Infeasible: {_reason(each)}. {wording.impossible(proof.certificate)}")
+            minimal = ", and no fewer of them do" * proof.minimal
+            say(
+                f"These moves conflict{minimal}:"
+                if proof.conflict
+                else "The side conditions conflict."
+            )
+            say(*(f"  {move} > 0  ({move.place})" for move in proof.conflict))
+            say(f"The certificate passed the exact check. Written to {path}")
+        elif each.status == "infeasible":
+            say(f"Infeasible at scale {each.scale}, on the solver's word: {_reason(each)}.")
+    if result.status == "undecided" and not json:
+        say("Undecided: no gadget was found, and none was ruled out.")
+
+
+def threshold(
+    model: options.Model = DEFAULT_MODEL,
+    between: Annotated[
+        str, Option(metavar="LO..HI", help="The scales to look through, all of one sign.")
+    ] = "1..16",
+    precision: Annotated[
+        str, Option(metavar="E", help="The greatest width of the bracket.")
+    ] = "0.0001",
+    low: options.Min = None,
+    high: options.Max = None,
+    distinct: options.Distinct = None,
+    fix: options.Fix = None,
+    order: options.Order = None,
+    margin: options.Margin = None,
+    time_limit: options.TimeLimit = None,
+    output: Annotated[
+        str | None, Option("--output", "-o", metavar="DIR", help="A folder for both files.")
+    ] = None,
+    json: options.Json = False,
+) -> Exit:
+    """Bracket the smallest workable scale. Of --min and --max, only the sign counts."""
+    with progress() as report:
+        bracket = gadget_design.bracket_scale(
+            model,
+            between,
+            precision,
+            (low, high),
+            distinct=distinct,
+            fix=options.assignments(fix),
+            order=order,
+            margin=margin,
+            time_limit=time_limit,
+            progress=report,
+        )
+    certificate, solution = bracket.certificate, bracket.solution
+    files = _save_all([end for end in (certificate, solution) if end], output and f"{output}/")
+    if json:
+        emit(
+            {
+                "impossible": certificate and str(certificate.scale),
+                "workable": solution and str(solution.scale),
+                "certificate": certificate and str(files[0]),
+                "solution": solution and str(files[-1]),
+            }
+        )
+    else:
+        if certificate:
+            say(f"Impossible at {float(certificate.scale):.13g}. {wording.impossible(certificate)}")
+            say(f"  Written to {files[0]}")
+        if solution:
+            say(f"Workable at {float(solution.scale):.13g}: {wording.tuple_line(solution)}")
+            say(f"  Written to {files[-1]}")
+        else:
+            say("No scale that was tried works.")
+        if certificate:
+            say(
+                f"{len(bracket.refuted)} scales up to there were proved impossible; "
+                "those between them were not tried."
+            )
+        elif solution:
+            say("No smaller scale was refuted; begin --between nearer to 0.")
+    if bracket.stopped:
+        note(f"Stopped early: {bracket.stopped}.")
+        return Exit.INTERRUPTED if bracket.interrupted else Exit.UNDECIDED
+    return Exit.YES if solution else Exit.NO
