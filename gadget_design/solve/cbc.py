@@ -4,6 +4,18 @@ PuLP writes the problem and reads the answer. The process is run from here, beca
 stop it, and breaks on a temporary folder with a space in its path.
 """
 
+import signal
+import subprocess
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+import pulp
+
+from gadget_design.model.errors import UndecidedError
+from gadget_design.solve.program import Backend, Outcome, Program, Status
+from gadget_design.solve.pulp_problem import pulp_problem
+
 # With preprocessing, CBC 2.10.3 gives false optima and false infeasibilities. Its cuts and
 # heuristics only slow these small programs down.
 _OPTIONS = (

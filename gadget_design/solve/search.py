@@ -1,8 +1,8 @@
 """The gadgets of one scale, from the best on.
 
-The box grows fourfold at a time until it holds a gadget, so that coefficients stay small. That gadget's
-objective then bounds every value of a better one, however wide the box, and one more question to
-the solver settles the optimum and its ties together.
+The box starts small and grows until it holds a gadget, so that coefficients stay small. That
+gadget's objective then bounds every value of a better one, however wide the box, and one more
+question to the solver settles the optimum and its ties together.
 """
 
 import math
