@@ -1,6 +1,7 @@
 """The one way in which this project asks numba for machine code."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
@@ -10,7 +11,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 def compiled(function: Function) -> Function:
     """Compile on first use, release the GIL, and keep the code on disk where that is allowed."""
+    # Without Python's checks for division by zero, numba can drop reference counts from loops.
+    jit = partial(numba.njit, function, nogil=True, error_model="numpy")
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True)(function))
+        return cast(Function, jit(cache=True))
     except RuntimeError:  # numba found no folder that it may write to
-        return cast(Function, numba.njit(nogil=True)(function))
+        return cast(Function, jit())

@@ -27,6 +27,7 @@ WORK = 3_000_000
 FRESH_SAMPLES = 40
 FRESH_ENTRIES = 64
 SMALL_GRAPH = 10_000
+WIDER = 4  # a widened graph should be about this many times the plain one
 
 
 @dataclass(frozen=True)
@@ -51,8 +52,9 @@ def climb(task: Task) -> tuple[int, list[Find]]:
 class _Climber:
     def __init__(self, task: Task) -> None:
         self.task, self.random = task, random.Random(task.seed)
-        self.steps = self.work = self.vertices = 0
-        self.share = 1.0 if task.rung == 0 and task.start is None else 0.1
+        self.steps = self.work = self.plain_work = 0
+        self.sizes = {True: 0, False: 0}  # of the last plain graph, and of the last widened one
+        self.share = 1.0 if task.rung == 0 and task.start is None else 0.05
         self.best: Find | None = None
         self.met: list[Find] = []
 
@@ -80,7 +82,7 @@ class _Climber:
 
     def _widen(self, candidate: Candidate) -> None:
         """Try a candidate with new states, as many as keep the graph in proportion."""
-        wanted = SMALL_GRAPH + 50 * len(candidate.stops)
+        wanted = SMALL_GRAPH + WIDER * self.plain_work
         entries = FRESH_ENTRIES + 4 * len(candidate.entries)
         share = 1.0 if self.share == 1 else self.share * self._between(0.5, 1.5)
         entry_share = 1.0 if self.share == 1 else self._between(0.2, 1.0)
@@ -91,12 +93,17 @@ class _Climber:
     def _try(self, candidate: Candidate, widening: Widening) -> float:
         """Evaluate a candidate, keep it unless it is worse, and return its growth."""
         task = self.task
-        graph = build_graph(task.space, candidate, widening, self.vertices)
+        plain = widening is NO_WIDENING
+        graph = build_graph(
+            task.space, candidate, widening, self.sizes[plain] or WIDER * self.sizes[True]
+        )
         self.steps += 1
         self.work += len(graph.found) if graph else 2 * LARGEST_CAPACITY
         if graph is None or not len(graph.edges):
             return 0.0
-        self.vertices = len(graph.vertices)
+        self.sizes[plain] = graph.size
+        if plain:
+            self.plain_work = max(self.plain_work, len(graph.found))
         policy = best_policy(graph)
         find = Find(
             candidate, task.rung, task.family, round(policy.growth, 4), len(policy.procedures)

@@ -14,7 +14,15 @@ from gadget_design.explore.iterate import (
 )
 from gadget_design.explore.rules import rules_for
 from gadget_design.explore.space import Candidate, Space
-from gadget_design.explore.tabulate import CURRENT, Floats, Ids, Ints, Widening, tabulate
+from gadget_design.explore.tabulate import (
+    CURRENT,
+    EDGES_PER_VERTEX,
+    Floats,
+    Ids,
+    Ints,
+    Widening,
+    tabulate,
+)
 
 ROUNDS = 16
 SMALLEST_CAPACITY = 1 << 10
@@ -31,6 +39,10 @@ class Graph(NamedTuple):
     edges: Ids
     origin: Floats
 
+    @property
+    def size(self) -> int:
+        return max(len(self.states), len(self.vertices), len(self.found) // EDGES_PER_VERTEX)
+
 
 class Policy(NamedTuple):
     """One body for each procedure: a recursive schedule, less its base cases."""
@@ -44,7 +56,7 @@ class Policy(NamedTuple):
 def build_graph(
     space: Space, candidate: Candidate, widening: Widening = NO_WIDENING, expected: int = 0
 ) -> Graph | None:
-    """None if the graph is too large. The ``expected`` number of vertices only saves retries."""
+    """None if the graph is too large. The ``expected`` size only saves retries."""
     rules, levels, indices = rules_for(space, candidate.rest)
     positions = np.array(candidate.positions)[indices] * candidate.scale**levels
     entries, stops = np.array(candidate.entries, np.int64), np.array(candidate.stops, np.int64)

@@ -57,17 +57,22 @@ def _scramble(key: int) -> int:
 
 
 @compiled
-def _intern(table: Ids, keys: Ints, count: int, key: int) -> int:
-    """The number of ``key`` in an open-addressing table; ``count`` if it is new."""
+def _find(table: Ids, keys: Ints, key: int) -> int:
+    """Where ``key`` is in an open-addressing table, or else where it would go."""
     mask = len(table) - 1
     position = _scramble(key) & mask
-    while table[position] != NONE:
-        if keys[table[position]] == key:
-            return int(table[position])
+    while table[position] != NONE and keys[table[position]] != key:
         position = (position + 1) & mask
-    table[position] = count
-    keys[count] = key
-    return count
+    return position
+
+
+@compiled
+def _intern(table: Ids, keys: Ints, count: int, key: int) -> int:
+    """The number of ``key``, which is ``count`` if it is new."""
+    position = _find(table, keys, key)
+    if table[position] == NONE:
+        table[position], keys[count] = count, key
+    return int(table[position])
 
 
 @compiled
@@ -103,8 +108,10 @@ def _legal_moves(
         digit = state >> slot * rules.bits & mask
         source = rules.cluster[slot, digit]
         s = totals[source, 0]
+        if s < 2.0 or source == NONE:
+            continue
         for to in range(1, mask + 1):
-            if s >= 2.0 and rules.own[slot, digit, to]:
+            if rules.own[slot, digit, to]:
                 target = rules.cluster[slot, to]
                 t = totals[target, 0]
                 u = s * positions[slot] - totals[source, 1]
@@ -187,12 +194,10 @@ def tabulate(
                 for index in range(move_range[here, 0], last):
                     shift = (moves[index] >> rules.bits) * rules.bits
                     result = state & ~(mask << shift) | (moves[index] & mask) << shift
-                    stop = _intern(state_table, states, state_count, result)
-                    state_count += stop == state_count
-                    if (
-                        stop < inherited
-                        or _scramble(result + widening.seed) < widening.stop_share * 2**28
-                    ):
+                    drawn = _scramble(result + widening.seed) < widening.stop_share * 2**28
+                    if drawn or 0 <= state_table[_find(state_table, states, result)] < inherited:
+                        stop = _intern(state_table, states, state_count, result)
+                        state_count += stop == state_count
                         moves[move_count], move_results[move_count] = moves[index], stop
                         move_count += 1
                 move_range[here, 1] = move_count
