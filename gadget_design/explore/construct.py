@@ -85,7 +85,35 @@ def _scheduled(
     deepest = max((-ref.level for pair in model.top_start.items() for ref in pair), default=0)
     idle = sound - 1 + max(height + procedures[entry].base_level, deepest)
     cases.setdefault(max(1, idle), {})[ENTRY] = ()
-    return replace(model, procedures=bodies, base_cases=dict(sorted(cases.items())))
+    return _pruned(replace(model, procedures=bodies, base_cases=dict(sorted(cases.items()))))
+
+
+def _pruned(model: Model) -> Model:
+    """Without the procedures and base cases that no run reaches."""
+    high = model.last_base_level + 1  # stands for all higher levels too
+    waiting = [(model.entry, level) for level in range(1, high + 1)]
+    reached = set(waiting)
+    for name, level in waiting:
+        for step, _ in model.written(name, level):
+            if isinstance(step, Call):
+                below = level + step.level
+                levels = range(max(1, below), (high if level == high else below) + 1)
+                new = {(step.procedure, each) for each in levels} - reached
+                reached |= new
+                waiting += new
+    names = {name for name, _ in reached}
+    cases = {
+        top: {
+            name: steps
+            for name, steps in case.items()
+            if any((name, n + 1) in reached for n in range(top))
+        }
+        for top, case in model.base_cases.items()
+    }
+    procedures = {name: steps for name, steps in model.procedures.items() if name in names}
+    return replace(
+        model, procedures=procedures, base_cases={top: c for top, c in cases.items() if c}
+    )
 
 
 def _points(draft: Draft) -> tuple[str, ...]:

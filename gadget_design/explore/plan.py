@@ -33,11 +33,13 @@ def _task(population: Population, number: int) -> Task:
         find = draw.choice(population.front)
         less = enough or find.growth * draw.choice((1, draw.uniform(0.93, 1)))
         return Task(ladder[find.rung], find.rung, find.family, seed, find.candidate, less)
-    if below and (kind < 0.25 or not elite):
+    if below and (kind < 0.22 or not elite):
         find = one_of(below)
         lifted = space.lift(find.candidate, ladder[rung - 1])
         return Task(space, rung, find.family, seed, lifted, enough)
     if not elite or kind > (0.55, 0.75, 0.95)[min(rung, 2)]:
         return Task(space, rung, number, seed, None, enough)
-    find, jump = one_of(elite), draw.random() < 0.25
+    find = one_of(elite)
+    # A large schedule cannot recover from a jump within one climb.
+    jump = find.procedures < 80 and draw.random() < 0.25
     return Task(space, rung, find.family, seed, find.candidate, enough, jump)

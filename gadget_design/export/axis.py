@@ -4,11 +4,13 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import product
 
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.numbers import log10
 
-_MOST_TICKS = 5
+_MOST_TICKS = 10
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 @dataclass(frozen=True)
@@ -36,10 +38,21 @@ class Axis:
         shift = f" {'-' if self.origin > 0 else '+'} {abs(self.origin)}" if self.origin else ""
         return f"position{shift}, on a signed logarithmic axis"
 
-    def ticks(self, low: float, high: float) -> list[tuple[float, int, int]]:
-        """The ticks between two coordinates, as (coordinate, sign, power of ten)."""
-        first, last = math.ceil(self.unit), math.ceil(self.unit + max(-low, high))
-        powers = range(first, last + 1, max(1, math.ceil((high - low) / (2 * _MOST_TICKS))))
-        marks = [(0, 0)] + [(sign, power) for power in powers for sign in (-1, 1)]
-        ticks = [(self(self.origin + s * Fraction(10) ** power), s, power) for s, power in marks]
+    def ticks(self, low: float, high: float) -> list[tuple[float, str]]:
+        """The ticks between two coordinates, with their labels."""
+        first, last = math.floor(self.unit), math.ceil(self.unit + max(-low, high))
+        powers = range(first, last + 1, max(1, math.ceil((high - low) / _MOST_TICKS)))
+        leading = (1, 2, 5) if high - low < 3 else (1,)
+        ticks = [(0.0, "0")]
+        for power, digit, sign in product(powers, leading, (-1, 1)):
+            offset = sign * digit * Fraction(10) ** power
+            if abs(x := self(self.origin + offset)) > 0.3:  # leaves room for the 0
+                ticks.append((x, _number(sign * digit, power)))
         return sorted(tick for tick in ticks if low <= tick[0] <= high)
+
+
+def _number(leading: int, power: int) -> str:
+    if abs(power) <= 2:
+        return f"{leading * 10.0**power:g}".replace("-", "−")
+    factor = {1: "", -1: "-"}.get(leading, f"{leading}·").replace("-", "−")
+    return f"{factor}10{str(power).translate(_SUPERSCRIPTS)}"

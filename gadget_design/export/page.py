@@ -35,7 +35,7 @@ def page(verdict: Verdict, gadgets: int | None) -> str:
         "origin": [str(n) for n in axis.origin.as_integer_ratio()],
         "axisUnit": axis.unit,
         "ticks": axis.ticks(min(places), max(places)),
-        "colours": COLOURS[:-1],  # yellow is too faint on white
+        "colours": COLOURS,
         "points": [
             {"name": point.label, "x": str(x), "start": cluster}
             for point, x, cluster in zip(start.points, start.x, start.where, strict=True)

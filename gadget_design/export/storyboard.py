@@ -65,8 +65,7 @@ def storyboard(gadget: Gadget, gadgets: int | None, moves: tuple[int, int]) -> "
         title="Clusters before each move; an arrow ends at the centre of the cluster joined",
     )
     ticks = axis.ticks(*axes.get_xlim())
-    labels = [f"${'-' * (sign < 0)}10^{{{power}}}$" if sign else "0" for _, sign, power in ticks]
-    axes.set_xticks([x for x, _, _ in ticks], labels)
+    axes.set_xticks([x for x, _ in ticks], [label for _, label in ticks])
     axes.set(xlabel=axis.label, yticks=[], ylim=(-len(rows) - 0.7, 1.2))
     axes.spines["left"].set_visible(False)
     return figure

@@ -4,7 +4,7 @@ const data = JSON.parse(byId("data").textContent);
 const unit = BigInt(data.unit);
 const [originTop, originBottom] = data.origin.map(BigInt);
 const xs = data.points.map((point) => BigInt(point.x));
-const ROW = 40, LEFT = 62, RIGHT = 22;
+const ROW = 46, LEFT = 62, RIGHT = 22;
 let made = 0, timer = null, scene;
 
 const abs = (n) => (n < 0n ? -n : n);
@@ -57,13 +57,12 @@ function build() {
   const across = (place) => LEFT + ((place - low) / span) * (width - LEFT - RIGHT);
   update(stage, { height: bottom + 26 }).replaceChildren();
   let free = -Infinity;
-  for (const [place, sign, power] of data.ticks) {
+  for (const [place, label] of data.ticks) {
     const x = across(place);
     if (x < free) continue;
     free = x + 44;
     draw(stage, "line", { x1: x, x2: x, y1: 0, y2: bottom + 4, stroke: "#e4e4e4" });
-    const label = draw(stage, "text", { x, y: bottom + 21, "text-anchor": "middle" }, ["−10", "0", "10"][sign + 1]);
-    if (sign) draw(label, "tspan", { dy: -5, "font-size": 9 }, power);
+    draw(stage, "text", { x, y: bottom + 21, "text-anchor": "middle" }, label);
   }
   const rows = data.clusters.map((name, cluster) => {
     const y = rowY(cluster);

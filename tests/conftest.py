@@ -1,0 +1,39 @@
+import shlex
+from typing import NamedTuple
+
+import pytest
+from hypothesis import settings
+
+from gadget_design.cli.main import build_app
+from helpers import ROOT
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def scratch_folder(tmp_path, monkeypatch):
+    """Commands write into the working folder, which must not be the checkout."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PYTHONPATH", str(ROOT))
+
+
+class Finished(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture(scope="session")
+def app():
+    return build_app()
+
+
+@pytest.fixture
+def cli(app, capsys):
+    def call(line, *more):
+        with pytest.raises(SystemExit) as ending:
+            app([*shlex.split(line), *map(str, more)], prog_name="gadget-design")
+        return Finished(ending.value.code, *capsys.readouterr())
+
+    return call

@@ -1,0 +1,81 @@
+"""Models to test with, and the command line as a function."""
+
+import copy
+import json
+import sys
+import tomllib
+from pathlib import Path
+
+from gadget_design.model.parse import parse_model
+
+ROOT = Path(__file__).parents[1]
+COMMAND = [sys.executable, "-m", "gadget_design"]
+PAPER_TEXT = (ROOT / "models/paper.toml").read_text()
+PAPER = tomllib.loads(PAPER_TEXT)
+PAPER_TUPLE = (9, 6, 5, 13, 0, 8)
+
+# Four unknowns, so that every point of a box can be tried.
+SMALL = tomllib.loads("""
+format = 1
+name = "small"
+gadget = { points = ["x", "y"], clusters = ["K"], start = { x = "K[-1]", y = "K[-1]" } }
+leaf = { points = ["z"], clusters = ["K"], start = { z = "K" } }
+top = { start = { y = "K" } }
+domain = { scale = 3, min = -3, max = 3 }
+[schedule]
+entry = "main"
+[schedule.procedures]
+main = ["A[-1]"]
+A = ["B[-1]", "x -> K", "C[-1]"]
+B = ["B[-1]", "y -> K", "C[-1]"]
+C = ["A[-1]", "y -> K[-1]", "D[-1]"]
+D = ["x -> K[-1]"]
+""")
+
+
+def model_of(tables):
+    return parse_model(copy.deepcopy(tables), "test")
+
+
+def with_schedule(procedures, tables=PAPER, **more):
+    schedule = {"entry": next(iter(procedures)), "procedures": procedures}
+    return tables | {"schedule": schedule | more}
+
+
+def random_tables(draw):
+    """A model with every feature of the format. Most of them have an impossible move."""
+    names = ["P", "Q", "R"][: draw.randint(1, 3)]
+
+    def step(index):
+        kind = draw.random()
+        if kind < 0.5:
+            return [f"{draw.choice(names)}[{draw.choice([-1, -1, -1, -2])}]"]
+        if kind < 0.55 and names[index + 1 :]:
+            return [draw.choice(names[index + 1 :])]
+        point = draw.choice(["p", "q", "p", "q", "p[-1]", "a"])
+        there = f"{point} -> {draw.choice(['B', 'B', 'B[-1]', 'A[-1]', 'B[+1]', 'B[-2]'])}"
+        back = f"{point} -> A{point[1:]}"
+        return draw.choice([[there], [back], [there, back], [there, f"{draw.choice(names)}[-1]", back]])
+
+    def body(index):
+        return [each for _ in range(draw.randint(1, 3)) for each in step(index)]
+
+    procedures = {name: body(index) for index, name in enumerate(names)}
+    procedures = {"main": [draw.choice(["P", "P[-1]", "P[-1]"])]} | procedures
+    base = {str(draw.randint(1, 3)): {name: draw.choice([[], [], body(3)])} for name in names}
+    tables = {
+        "format": 1,
+        "name": "random",
+        "gadget": {
+            "points": ["a", "b", "p", "q"],
+            "clusters": ["A", "B"],
+            "start": {"a": "A", "b": "B", "p": "A", "q": draw.choice(["A", "A", "B[-1]"])},
+        },
+        "leaf": {"points": ["f", "g"], "clusters": ["A", "B"], "start": {"f": "A", "g": "B"}},
+        "top": {"start": draw.choice([{}, {}, {"q": "B"}, {"q[-1]": "B"}])},
+    }
+    return with_schedule(procedures, tables, base=base if draw.random() < 0.6 else {})
+
+
+def lines(output):
+    return [json.loads(line) for line in output.splitlines()]

@@ -1,0 +1,1 @@
+"""Plain versions of what the product does, written from the definitions alone."""

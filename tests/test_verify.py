@@ -1,0 +1,96 @@
+import json
+import random
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+
+from gadget_design import InputError, load_solution, make_gadget, save, simulate, verify
+from gadget_design.check.coincidence import coincidence
+from helpers import PAPER, PAPER_TUPLE, ROOT, SMALL, lines, model_of, random_tables
+from oracles import definition
+
+GAINS = ["89/150", "88/25", "1/2", "832/75", "551/50", "31/6", "1", "9/2", "23/2", "12"]
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "solutions").iterdir()), ids=lambda path: path.name)
+def test_everything_in_the_solutions_folder_is_valid(path):
+    verdict = verify(path)
+    assert verdict.valid
+    assert not verdict.warnings
+    assert verdict.replayed >= 4
+
+
+@pytest.mark.parametrize("typed", ["9,6,5,13,0,8", "(9, 6, 5, 13, 0, 8)", "[9 6 5 13 −0 8]", "(a, b) = (9; 6; 5; 13; 0; 8)."])
+def test_the_paper_s_gains(cli, typed):
+    status, out, _ = cli("verify --json --gadget", typed)
+    (line,) = lines(out)
+    assert (status, line["valid"], line["distinct"], line["gains"]) == (0, True, True, GAINS)
+    assert (line["growth"], line["base"]) == (2, 1.189207)
+
+
+def test_people_get_the_counts_in_terms_of_m(cli):
+    out = cli("verify paper paper-signed").out
+    for fact in ("4m - 3, all distinct", "2m - 1", "3·2^m - 8", "p_1 and a_2 coincide", *GAINS):
+        assert fact in out
+
+
+def test_an_invalid_gadget_names_its_moves_and_the_smallest_m(cli):
+    status, out, _ = cli("verify --gadget 9,6,5,13,0,8 --scale 4.5")
+    assert status == 1
+    assert "The smallest m that shows it is 3" in out
+    assert "move 6 (q -> C0) gains" in out
+
+
+def test_stored_claims_are_not_trusted(cli):
+    document = json.loads((ROOT / "solutions/paper.json").read_text())
+    Path("lie.json").write_text(json.dumps(document | {"objective": 1}))
+    assert "the values give 375" in cli("verify lie.json").err
+    Path("lie.json").write_text(json.dumps(document | {"translation": 80}))
+    assert cli("verify lie.json").status == 1
+    with pytest.raises(InputError, match="not valid"):
+        save(load_solution("lie.json"), "copy.json")
+    assert not Path("copy.json").exists()
+
+
+def mutants(draw):
+    for _ in range(150):
+        values = [x + draw.choice([0, 0, 0, 0, 0, 1, -1]) for x in PAPER_TUPLE]
+        yield PAPER, values, draw.choice([5, 5, 6, Fraction(11, 2)])
+    for _ in range(150):
+        day = list(PAPER["schedule"]["procedures"]["day"])
+        i, j = draw.sample(range(len(day)), 2)
+        day[i], day[j] = day[j], day[i]
+        procedures = PAPER["schedule"]["procedures"] | {"day": day[: draw.randint(5, 9)]}
+        yield PAPER | {"schedule": {"entry": "day", "procedures": procedures}}, PAPER_TUPLE, 5
+    for _ in range(400):
+        scale = draw.choice([1, -1, 2, -3, Fraction(1, 2), Fraction(-7, 3)])
+        yield random_tables(draw), [draw.randint(-5, 5) for _ in range(7)], scale
+
+
+def test_proof_simulator_and_definition_agree_on_mutants():
+    outcomes = []
+    for tables, values, scale in mutants(random.Random(1)):
+        gadget = make_gadget(values, model_of(tables), scale)
+        try:
+            first = verify(gadget).first_failing_gadgets
+        except InputError as error:
+            assert not simulate(gadget, int(str(error).rpartition("m = ")[2].split()[0])).valid
+            continue
+        outcomes.append(first)
+        for m in range(2, min(first or 6, 6) + 1):
+            by_definition = all(gain > 0 for gain in definition.gains(tables, values, scale, m))
+            assert simulate(gadget, m).valid == by_definition == (m != first)
+    assert outcomes.count(None) > 20
+    assert {2, 3, 4} <= set(outcomes)
+
+
+@pytest.mark.parametrize("scale", [1, -1, 2, -2, Fraction(1, 2), Fraction(-3, 2)])
+def test_coincidence_agrees_with_a_tall_instance(scale):
+    draw, model = random.Random(2), model_of(SMALL)
+    for _ in range(200):
+        values = [draw.randint(-9, 9) for _ in range(4)]
+        x = definition.positions(SMALL, values, scale, 22)
+        pair = coincidence(make_gadget(values, model, scale))
+        assert (pair is None) == (len(set(x.values())) == len(x))
+        assert pair is None or (pair[0] != pair[1] and x[pair[0]] == x[pair[1]])
