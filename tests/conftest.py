@@ -2,12 +2,14 @@ import shlex
 from typing import NamedTuple
 
 import pytest
+from helpers import ROOT
 from hypothesis import settings
 
 from gadget_design.cli.main import build_app
-from helpers import ROOT
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, max_examples=150
+)
 settings.load_profile("seeded")
 
 

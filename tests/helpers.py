@@ -2,10 +2,15 @@
 
 import copy
 import json
+import os
+import shutil
 import sys
 import tomllib
 from pathlib import Path
 
+import pytest
+
+from gadget_design import make_gadget
 from gadget_design.model.parse import parse_model
 
 ROOT = Path(__file__).parents[1]
@@ -31,10 +36,33 @@ B = ["B[-1]", "y -> K", "C[-1]"]
 C = ["A[-1]", "y -> K[-1]", "D[-1]"]
 D = ["x -> K[-1]"]
 """)
+# As small, and it works at scales of both signs.
+TINY = SMALL | {
+    "gadget": SMALL["gadget"] | {"start": {"x": "K", "y": "K"}},
+    "top": {"start": {}},
+    "schedule": {"entry": "main", "procedures": {"main": ["y -> K[-1]", "main[-1]"]}},
+}
 
 
 def model_of(tables):
     return parse_model(copy.deepcopy(tables), "test")
+
+
+NASTY = "</script><img src=x onerror=alert(1)> [red]$x^_%#& \\input{/nowhere} \x1b[2J =1+1 é 数"
+
+
+def nasty_gadget():
+    """The paper's gadget, with names and text that mean something in other languages."""
+    text = PAPER_TEXT.replace("C1", "_é'").replace("wake", "end_α").replace("end_α =", '"end_α" =')
+    text = text.replace('"q', '"数').replace(" q =", ' "数" =')
+    tables = tomllib.loads(text) | {"name": NASTY, "description": NASTY}
+    return make_gadget(PAPER_TUPLE, model_of(tables))
+
+
+def needs(*programs):
+    """Skip a test where a system program is missing; but never in CI, which installs them."""
+    missing = [name for name in programs if not shutil.which(name)]
+    return pytest.mark.skipif(bool(missing) and not os.environ.get("CI"), reason=f"needs {missing}")
 
 
 def with_schedule(procedures, tables=PAPER, **more):
@@ -55,7 +83,9 @@ def random_tables(draw):
         point = draw.choice(["p", "q", "p", "q", "p[-1]", "a"])
         there = f"{point} -> {draw.choice(['B', 'B', 'B[-1]', 'A[-1]', 'B[+1]', 'B[-2]'])}"
         back = f"{point} -> A{point[1:]}"
-        return draw.choice([[there], [back], [there, back], [there, f"{draw.choice(names)}[-1]", back]])
+        return draw.choice(
+            [[there], [back], [there, back], [there, f"{draw.choice(names)}[-1]", back]]
+        )
 
     def body(index):
         return [each for _ in range(draw.randint(1, 3)) for each in step(index)]

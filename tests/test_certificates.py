@@ -6,6 +6,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
+from helpers import lines
 from scipy.optimize import linprog
 
 from gadget_design import bracket_scale, check_certificate, inequalities, solve, verify
@@ -14,7 +15,6 @@ from gadget_design.check.forms import dot
 from gadget_design.solve.cones import _Cones
 from gadget_design.solve.problem import Problem
 from gadget_design.solve.simplex import decide
-from helpers import lines
 
 
 @pytest.fixture(scope="module")
@@ -57,12 +57,19 @@ def test_every_tampered_node_is_rejected(impossible):
     for index, node in enumerate(nodes(certificate.tree)):
         if "weights" in node:
             term, weight = next(iter(node["weights"].items()))
-            edits = [node["weights"] | {term: bad} for bad in (str(int(weight) + 1), f"-{weight}", 1)]
+            edits = [
+                node["weights"] | {term: bad} for bad in (str(int(weight) + 1), f"-{weight}", 1)
+            ]
             edits += [{}, dict.fromkeys(node["weights"], "0"), {"999": "1"}]
             forgeries = [{"weights": weights} for weights in edits]
         else:
             half = {key: value for key, value in node.items() if key != "negative"}
-            forgeries = [half, node | {"slope": "1000"}, node | {"move": "Δ_p({p}, {q})"}, node["positive"]]
+            forgeries = [
+                half,
+                node | {"slope": "1000"},
+                node | {"move": "Δ_p({p}, {q})"},
+                node["positive"],
+            ]
         for forgery in forgeries:
             tree = copy.deepcopy(certificate.tree)
             target = list(nodes(tree))[index]
@@ -111,7 +118,10 @@ def test_a_bracket_can_lack_an_end_or_be_negative():
 def test_the_exact_simplex_agrees_with_highs():
     draw, outcomes = random.Random(0), set()
     for _ in range(200):
-        facts = [Fact(tuple(draw.randint(-3, 3) for _ in range(4)), n == 0 or draw.random() < 0.6) for n in range(draw.randint(1, 9))]
+        facts = [
+            Fact(tuple(draw.randint(-3, 3) for _ in range(4)), n == 0 or draw.random() < 0.6)
+            for n in range(draw.randint(1, 9))
+        ]
         feasible, numbers = decide(facts, lambda: None)
         rows, bounds = [[-c for c in fact.form] for fact in facts], [-fact.strict for fact in facts]
         assert feasible == (linprog([0] * 4, rows, bounds, bounds=(None, None)).status == 0)
@@ -119,6 +129,8 @@ def test_the_exact_simplex_agrees_with_highs():
             assert all(dot(fact.form, numbers) >= fact.strict for fact in facts)
         else:
             assert min(numbers) >= 0 < dot(numbers, [fact.strict for fact in facts])
-            assert not any(dot(numbers, column) for column in zip(*(f.form for f in facts), strict=True))
+            assert not any(
+                dot(numbers, column) for column in zip(*(f.form for f in facts), strict=True)
+            )
         outcomes.add(feasible)
     assert outcomes == {True, False}

@@ -1,12 +1,13 @@
 import random
 import re
+from itertools import pairwise
 
 import pytest
+from helpers import PAPER, model_of, random_tables, with_schedule
+from oracles import definition
 
 from gadget_design import InputError, inequalities, make_gadget, verify
 from gadget_design.export.induction import induction
-from helpers import PAPER, model_of, random_tables, with_schedule
-from oracles import definition
 
 LARGEST = 9
 
@@ -69,7 +70,7 @@ def test_derivation_meets_what_running_meets_on_random_models(seed):
 
 def chain(length, last):
     names = [f"down{n}" for n in range(length + 1)]
-    return {name: [f"{below}[-1]"] for name, below in zip(names, names[1:], strict=False)} | {names[-1]: last}
+    return {name: [f"{below}[-1]"] for name, below in pairwise(names)} | {names[-1]: last}
 
 
 def test_a_move_that_first_appears_thirty_levels_down():
@@ -83,7 +84,10 @@ def test_an_effect_that_returns_every_sixth_level():
     procedures = {"main": ["x0", "y0", "walk"], "walk": ["b -> C1", "b -> C0", "walk[-1]"]}
     procedures |= {"x0": ["p -> C1", "x1[-1]"], "x1": ["x0[-1]"]}
     procedures |= {"y0": ["q -> C1[-1]", "y1[-1]"], "y1": ["y2[-1]"], "y2": ["y0[-1]"]}
-    gadget = PAPER["gadget"] | {"points": [*"abpqr"], "start": PAPER["gadget"]["start"] | {"r": "C0"}}
+    gadget = PAPER["gadget"] | {
+        "points": [*"abpqr"],
+        "start": PAPER["gadget"]["start"] | {"r": "C0"},
+    }
     tables = with_schedule(procedures, PAPER | {"gadget": gadget})
     assert (derived(tables, 1000), None) == met_by_running(tables, 24)
     assert induction(model_of(tables)) is None

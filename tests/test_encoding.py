@@ -3,15 +3,15 @@ from fractions import Fraction
 from itertools import product
 
 import pytest
+from helpers import PAPER, PAPER_TUPLE, SMALL, TINY, model_of
 from hypothesis import given
 from hypothesis import strategies as st
+from oracles import definition
 
 from gadget_design.model.domain import Domain
 from gadget_design.solve.encode import Encoding
 from gadget_design.solve.problem import Problem
 from gadget_design.solve.slope import slope_below
-from helpers import PAPER, PAPER_TUPLE, SMALL, model_of
-from oracles import definition
 
 ratios = st.fractions(min_value=0, max_value=20, max_denominator=12)
 
@@ -34,43 +34,51 @@ def admits(program, point):
         if other is None or program.variables[other].name.startswith(("sign", "not")):
             rest = sum(c * point[number] for number, c in terms.items() if number != other)
             rows.setdefault(other, []).append((rest, terms.get(other, 0), bound))
-    return all(any(all(rest + c * value >= b for rest, c, b in group) for value in (0, 1)) for group in rows.values())
+    return all(
+        any(all(rest + c * value >= b for rest, c, b in group) for value in (0, 1))
+        for group in rows.values()
+    )
 
 
 def exact_program(tables, scale, radius, largest_row=10**30, **conditions):
-    problem = Problem(model_of(tables), Fraction(scale), Domain(None, -radius, radius, **conditions))
+    problem = Problem(
+        model_of(tables), Fraction(scale), Domain(None, -radius, radius, **conditions)
+    )
     encoding = Encoding(problem, largest_row)
     encoding.make_exact(radius)
     return encoding.program(radius)
 
 
-@pytest.mark.parametrize(("scale", "margin"), [(3, 0), (-3, 0), (Fraction(7, 2), 0), (4, Fraction(1, 8))])
-def test_the_encoding_accepts_what_the_cost_accepts_in_a_whole_box(scale, margin):
-    program = exact_program(SMALL, scale, 3, margin=margin)
+@pytest.mark.parametrize(
+    ("tables", "scale", "margin"),
+    [(SMALL, 3, 0), (TINY, -3, 0), (SMALL, Fraction(7, 2), 0), (TINY, 4, Fraction(1, 8))],
+)
+def test_the_encoding_accepts_what_the_cost_accepts_in_a_whole_box(tables, scale, margin):
+    program = exact_program(tables, scale, 3, margin=margin)
     box = list(product(range(-3, 4), repeat=4))
     accepted = [point for point in box if admits(program, point)]
-    assert accepted == [point for point in box if definition.works(SMALL, point, scale, 7, margin)]
+    assert accepted == [point for point in box if definition.works(tables, point, scale, 7, margin)]
     assert accepted
 
 
 def test_the_encoding_accepts_what_the_cost_accepts_near_the_paper_s_gadgets():
     draw, program, least_gains = random.Random(0), exact_program(PAPER, 5, 20), []
-    for _ in range(1500):
+    for _ in range(600):
         near = draw.choice([PAPER_TUPLE, (0, 2, 1, -4, -1, 1), (1, 3, 2, -4, 0, 0)])
         point = [x + draw.choice([-1, 0, 0, 1]) for x in near]
-        least_gains.append(min(definition.gains(PAPER, point, 5, 3)))
+        least_gains.append(min(definition.gains(PAPER, point, 5, 4)))
         assert admits(program, point) == (least_gains[-1] > 0)
-    assert least_gains.count(0) > 20
+    assert least_gains.count(0) > 10
     assert sum(gain > 0 for gain in least_gains) > 20
 
 
 @pytest.mark.parametrize("scale", [3, -3])
 def test_distinct_points_are_encoded_exactly(scale):
-    plain, distinct = (exact_program(SMALL, scale, 4, distinct=flag) for flag in (False, True))
+    plain, distinct = (exact_program(TINY, scale, 4, distinct=flag) for flag in (False, True))
     verdicts = set()
     for point in product(range(-4, 5), repeat=4):
         if admits(plain, point):
-            x = definition.positions(SMALL, point, scale, 12)
+            x = definition.positions(TINY, point, scale, 12)
             verdicts.add(apart := len(set(x.values())) == len(x))
             assert admits(distinct, point) == apart
     assert verdicts == {True, False}

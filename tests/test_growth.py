@@ -3,11 +3,11 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from helpers import PAPER, SMALL, model_of, random_tables, with_schedule
+from oracles import definition
 
 from gadget_design.check.formula import closed_form, polynomial_text
 from gadget_design.check.growth import growth, rising_from, run_length
-from helpers import PAPER, SMALL, model_of, random_tables, with_schedule
-from oracles import definition
 
 MOVES = ["p -> C1", "p -> C0"]
 

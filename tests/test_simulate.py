@@ -2,16 +2,21 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
-
-from gadget_design import make_gadget, simulate
 from helpers import PAPER_TUPLE, lines, model_of, with_schedule
 from oracles.definition import total_cost
+
+from gadget_design import make_gadget, simulate
 
 
 @pytest.mark.parametrize("m", [2, 3, 4, 5, 13])
 def test_the_paper_s_counts(m):
     run = simulate("paper", m)
-    assert (run.points, run.clusters, run.moves, run.valid) == (4 * m - 3, 2 * m - 1, 3 * 2**m - 8, True)
+    assert (run.points, run.clusters, run.moves, run.valid) == (
+        4 * m - 3,
+        2 * m - 1,
+        3 * 2**m - 8,
+        True,
+    )
 
 
 @pytest.mark.parametrize(("name", "m"), [("paper", 4), ("two-points", 8), ("record", 12)])
@@ -30,7 +35,11 @@ def test_a_trace_can_be_checked_by_the_definition(cli, name, m):
         assert before - cost(where) == Fraction(move["gain"]) > 0
     stuck = all(cost(where | {p: to}) >= cost(where) for p in where for to in head["clusters"])
     assert len(moves) > 10
-    assert (status, lines(out)[0]["moves"], lines(out)[0]["local_optimum"]) == (0, len(moves), stuck)
+    assert (status, lines(out)[0]["moves"], lines(out)[0]["local_optimum"]) == (
+        0,
+        len(moves),
+        stuck,
+    )
 
 
 def test_a_local_optimum_is_recognised():

@@ -4,11 +4,11 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
+from helpers import PAPER, PAPER_TUPLE, ROOT, SMALL, lines, model_of, random_tables
+from oracles import definition
 
 from gadget_design import InputError, load_solution, make_gadget, save, simulate, verify
 from gadget_design.check.coincidence import coincidence
-from helpers import PAPER, PAPER_TUPLE, ROOT, SMALL, lines, model_of, random_tables
-from oracles import definition
 
 GAINS = ["89/150", "88/25", "1/2", "832/75", "551/50", "31/6", "1", "9/2", "23/2", "12"]
 
@@ -21,7 +21,10 @@ def test_everything_in_the_solutions_folder_is_valid(path):
     assert verdict.replayed >= 4
 
 
-@pytest.mark.parametrize("typed", ["9,6,5,13,0,8", "(9, 6, 5, 13, 0, 8)", "[9 6 5 13 −0 8]", "(a, b) = (9; 6; 5; 13; 0; 8)."])
+@pytest.mark.parametrize(
+    "typed",
+    ["9,6,5,13,0,8", "(9, 6, 5, 13, 0, 8)", "[9 6 5 13 −0 8]", "(a, b) = (9; 6; 5; 13; 0; 8)."],
+)
 def test_the_paper_s_gains(cli, typed):
     status, out, _ = cli("verify --json --gadget", typed)
     (line,) = lines(out)

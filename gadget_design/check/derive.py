@@ -12,9 +12,10 @@ factor scale² in each gain. So finitely many windows suffice as well.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
 
+from gadget_design.check.faults import check_start, move_fault, schedule_error
 from gadget_design.check.inequality import Inequality
 from gadget_design.model.errors import InputError, located
 from gadget_design.model.model import Body, Call, Model, Move, Place, Ref, Step
@@ -46,8 +47,8 @@ def derive(model: Model) -> tuple[Inequality, ...]:
         for level in range(model.last_base_level + tower.span + 2):
             tower.visit(level)
         if tower.faults:
-            gadgets, _, fault = min(tower.faults)
-            raise InputError(f"schedule, {fault} (first with m = {gadgets} gadgets)")
+            gadgets, place, fault = min(tower.faults)
+            raise schedule_error(model, gadgets, place, fault)
     rank = {name: index for index, name in enumerate(model.procedures)}
 
     def order(found: Inequality) -> tuple[object, ...]:
@@ -56,24 +57,6 @@ def derive(model: Model) -> tuple[Inequality, ...]:
         return at_leaf, rank[place.procedure], place[1:], found.source, found.target
 
     return tuple(sorted(tower.found.values(), key=order))
-
-
-def check_start(model: Model, gadgets: int) -> None:
-    start, clusters = model.start(gadgets), set(model.clusters(gadgets))
-    for point, cluster in start.items():
-        if cluster not in clusters:
-            fix = (
-                "give it another under [top]" if cluster.level > 0 else "check the leaf's clusters"
-            )
-            raise InputError(
-                f"start: with m = {gadgets} gadgets, {point.name} of level {point.level} starts in "
-                f"{cluster.name} of level {cluster.level}, which does not exist; {fix}"
-            )
-    if empty := sorted(clusters - set(start.values())):
-        raise InputError(
-            f"start: with m = {gadgets} gadgets, cluster {empty[0].name} of level {empty[0].level} "
-            "starts empty; start a point in it"
-        )
 
 
 def _after(state: State, effect: State | None) -> State:
@@ -89,7 +72,7 @@ class _Tower:
         self.down, self.up = model.reach
         self.span = self.down + self.up
         self.found: dict[Inequality, Inequality] = {}
-        self.faults: set[tuple[int, int, str]] = set()
+        self.faults: set[tuple[int, Place, str]] = set()
         self.work = 0
 
     def visit(self, level: int) -> None:
@@ -184,30 +167,17 @@ class _Tower:
                     state = _after(state, effects.get((step, at)))
 
     def _record(
-        self, move: Move, place: Place, at: int, state: dict[Ref, Ref | None], gadgets: int
+        self, move: Move, place: Place, at: int, state: Mapping[Ref, Ref | None], gadgets: int
     ) -> None:
         point, to = move.point.up(at), move.to.up(at)
+        if fault := move_fault(state, point, to):
+            self.faults.add((gadgets, place, fault))
+            return
         unit = max(1, point.level)
         source, target = (
             tuple(other.up(-unit) for other in state if state[other] == cluster)
-            for cluster in (state.get(point), to)
+            for cluster in (state[point], to)
         )
-        if point not in state:
-            rank, fault = (
-                0,
-                f"there is no point {point.name} on level {point.level}; add a base case",
-            )
-        elif state[point] == to:
-            rank, fault = 2, "the point is already there; drop the step, or move it away first"
-        elif len(source) == 1:
-            rank, fault = 1, "the move would empty its cluster; keep another point there"
-        elif not target:
-            rank, fault = 3, f"there is no cluster {to.name} on level {to.level}; add a base case "
-            fault += "for the lowest levels, or an entry that stays off the top"
-        else:
-            new = Inequality(point.up(-unit), source, target, move, place, gadgets)
-            old = self.found.setdefault(new, new)
-            if gadgets < old.first_gadgets:
-                self.found[new] = new
-            return
-        self.faults.add((gadgets, rank, f"{place} ('{move}'): {fault}"))
+        new = Inequality(point.up(-unit), source, target, move, place, gadgets)
+        if gadgets < self.found.setdefault(new, new).first_gadgets:
+            self.found[new] = new

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import product
 from string import ascii_lowercase
 
-from gadget_design.check.derive import check_start
+from gadget_design.check.faults import check_start
 from gadget_design.explore.extract import Body, Draft, Procedure, merged
 from gadget_design.explore.space import AWAY
 from gadget_design.model.domain import Domain

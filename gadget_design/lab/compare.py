@@ -30,8 +30,13 @@ def compare(
     gadget = valid_verdict(solution).gadget
     methods = {rule: Method("hartigan", rule, seed, max_steps) for rule in RULES}
     methods["lloyd"] = Method("lloyd", max_steps=max_steps)
+    sizes = []
+    for m in gadgets:  # all are checked before any is run
+        gadget.check_size(m)
+        sizes.append(m)
     rows = []
-    for m, instance in [(m, gadget_instance(gadget, m)) for m in gadgets]:
+    for m in sizes:
+        instance = gadget_instance(gadget, m)
         if progress:
             progress(f"{m} gadgets")
         runs = {name: method.run_exactly(instance) for name, method in methods.items()}

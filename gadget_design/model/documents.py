@@ -46,13 +46,16 @@ def _read(path: FilePath, language: str, parse: Callable[[str], object], limit: 
         if not content.strip():
             raise InputError("the file is empty")
         try:
-            return table(parse(content), "the top level")
+            document = parse(content)
         except RecursionError:
             raise InputError("the file is nested too deeply") from None
         except ArithmeticError:
             raise InputError("a number in it is far too large") from None
         except ValueError as error:
-            raise InputError(f"not valid {language}: {str(error).partition('; use')[0]}") from None
+            cause = str(error).partition("; use")[0]  # the rest is advice for programmers
+            hint = '; names and fractions go in quotes, as in "9/2"' * (language == "TOML")
+            raise InputError(f"not valid {language}: {cause}{hint}") from None
+        return table(document, "the top level")
 
 
 def to_json(document: Table) -> str:

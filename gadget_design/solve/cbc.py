@@ -22,6 +22,8 @@ _OPTIONS = (
     "-preprocess off -presolve off -cuts off -heuristics off -ratio 0 -allow 0 "
     "-integerTolerance 1e-9"
 )
+_SOLVE = ("in.mps", *_OPTIONS.split(), "-solve")
+_EMPTY = "Problem is infeasible - tightenPrimalBounds!"
 _GRACE_SECONDS = 1.0
 
 
@@ -31,12 +33,18 @@ def run(program: Program, seconds: float | None) -> Outcome:
     try:
         with tempfile.TemporaryDirectory(prefix="gadget-design-") as folder:
             names = problem.writeMPS(str(Path(folder, "in.mps")), rename=True)[:3]
-            stopped, code, log = _call(cbc.path, folder, seconds)
+            stopped, code, _ = _call([cbc.path, *_SOLVE, "-solution", "out.txt"], folder, seconds)
             answer = Path(folder, "out.txt")
             if code != 0 or not answer.exists():
                 if stopped:
                     return Outcome(stopped)
-                raise UndecidedError(f"CBC ended without an answer (exit status {code}) {log}")
+                # When its bounds alone show infeasibility, CBC crashes while writing the answer.
+                if (
+                    code == -signal.SIGSEGV
+                    and _EMPTY in _call([cbc.path, *_SOLVE], folder, seconds)[2]
+                ):
+                    return Outcome(Status.INFEASIBLE)
+                raise UndecidedError(f"CBC ended without an answer (exit status {code})")
             _, values, *_, status = cbc.readsol_MPS(str(answer), problem, *names)
             verdict = answer.read_text().partition(" -")[0]
     except OSError as error:
@@ -53,9 +61,8 @@ def run(program: Program, seconds: float | None) -> Outcome:
     raise UndecidedError(f"CBC gave up: {verdict}")
 
 
-def _call(executable: str, folder: str, seconds: float | None) -> tuple[Status | None, int, str]:
+def _call(command: list[str], folder: str, seconds: float | None) -> tuple[Status | None, int, str]:
     """Why CBC was stopped, if it was; its exit status; and what it printed."""
-    command = [executable, "in.mps", *_OPTIONS.split(), "-solve", "-solution", "out.txt"]
     stopped, log = None, ""
     with subprocess.Popen(
         command,

@@ -4,6 +4,7 @@ Once the sign of each u is chosen, the positions that work form a cone. The sear
 deep inside the current cone, finds a move that fails there, and splits on that move's sign.
 """
 
+import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -21,7 +22,7 @@ from gadget_design.check.certificate import (
     product_fact,
 )
 from gadget_design.check.derive import derive
-from gadget_design.check.forms import Form, dot
+from gadget_design.check.forms import Condition, Form, dot
 from gadget_design.check.inequality import Inequality
 from gadget_design.model import limits
 from gadget_design.model.documents import Table
@@ -116,9 +117,8 @@ class _Cones:
     def _next_move(self, point: Point, path: tuple[int, ...]) -> int | None:
         """A move to split on, or None if the point satisfies them all."""
 
-        def urgency(move: int) -> tuple[int, Fraction]:
-            u, v, ratio = self.problem.conditions[move]
-            return path.count(move), Fraction(dot(u, point) ** 2, ratio * dot(v, point) ** 2 or 1)
+        def urgency(move: int) -> tuple[int, float | Fraction]:
+            return path.count(move), _room(self.problem.conditions[move], point)
 
         broken = [move for move in self.problem.broken_moves(point) if move in self.moves]
         if not broken:
@@ -131,6 +131,14 @@ class _Cones:
         raise UndecidedError(
             f"the scale {self.problem.scale} is too close to a threshold to decide"
         )
+
+
+def _room(condition: Condition, point: Form) -> float | Fraction:
+    """The first term of a gain over the second."""
+    u, v = dot(condition.u, point), dot(condition.v, point)
+    if v == 0:
+        return math.inf if u else 0
+    return u * u / (condition.ratio * v * v)
 
 
 def _leaf(terms: Iterable[str], weights: Form) -> Table:
@@ -211,4 +219,4 @@ def _factors(problem: Problem, real: Sequence[Fraction]) -> Iterator[Fraction]:
     size, largest = 1, max(map(abs, real)) or Fraction(1)
     while size < 10**limits.DIGITS:
         yield size / largest
-        size += 1 + size // 32
+        size += 1 + size // 128

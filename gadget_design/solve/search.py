@@ -20,7 +20,7 @@ from gadget_design.solve.program import Backend, Program, Status
 
 FIRST_RADIUS = 16
 WIDENING = 4
-CONES_AFTER_RADIUS = 256
+CONES_AFTER_RADIUS = 64
 
 
 class Search:

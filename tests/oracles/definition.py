@@ -8,11 +8,16 @@ from itertools import product
 def cost(points):
     """The sum of squared distances to the mean, for numbers or for tuples."""
     rows = [point if isinstance(point, tuple) else (point,) for point in points]
-    return sum((x - Fraction(sum(axis), len(axis))) ** 2 for axis in zip(*rows, strict=True) for x in axis)
+    return sum(
+        (x - Fraction(sum(axis), len(axis))) ** 2 for axis in zip(*rows, strict=True) for x in axis
+    )
 
 
 def total_cost(points, labels):
-    return sum(cost([p for p, own in zip(points, labels, strict=True) if own == label]) for label in set(labels))
+    return sum(
+        cost([p for p, own in zip(points, labels, strict=True) if own == label])
+        for label in set(labels)
+    )
 
 
 def gain(x, others, target):
@@ -70,7 +75,9 @@ def positions(tables, values, scale, m):
     given = dict(zip(tables["gadget"]["points"] + tables["leaf"]["points"], values, strict=False))
     x = {(name, 0): Fraction(given[name]) for name in tables["leaf"]["points"]}
     for level, name in product(range(1, m), tables["gadget"]["points"]):
-        x[name, level] = Fraction(given[name]) if level == 1 else scale * x[name, level - 1] + values[-1]
+        x[name, level] = (
+            Fraction(given[name]) if level == 1 else scale * x[name, level - 1] + values[-1]
+        )
     return x
 
 
@@ -86,7 +93,8 @@ def works(tables, values, scale, m, margin=0):
         x = positions(tables, values, scale, gadgets)
         for point, others, target in situations(tables, gadgets):
             saved, spent = (
-                cost([x[p] for p in [point, *rest]]) - cost([x[p] for p in rest]) for rest in (others, target)
+                cost([x[p] for p in [point, *rest]]) - cost([x[p] for p in rest])
+                for rest in (others, target)
             )
             if saved <= spent or saved < (1 + margin) * spent:
                 return False

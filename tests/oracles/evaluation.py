@@ -12,7 +12,10 @@ SAFETY = 1 + 1e-6
 
 def decode(space, packed):
     places = [digit and space.place(digit) for digit in space.digits(packed)]
-    return tuple((space.point(n)[0] + place[0], place[1]) if place else None for n, place in enumerate(places))
+    return tuple(
+        (space.point(n)[0] + place[0], place[1]) if place else None
+        for n, place in enumerate(places)
+    )
 
 
 def procedure_values(space, candidate, rounds):
@@ -27,7 +30,10 @@ def procedure_values(space, candidate, rounds):
     def rests(level, i, cluster, boundary):
         if cluster is None or max(level, cluster[0]) > boundary:
             return True
-        return cluster == (level + rest[i][0] if level + rest[i][0] <= boundary else level, rest[i][1])
+        return cluster == (
+            level + rest[i][0] if level + rest[i][0] <= boundary else level,
+            rest[i][1],
+        )
 
     @cache
     def may_end(state):
@@ -43,16 +49,30 @@ def procedure_values(space, candidate, rounds):
             if source is None or len(here := members[source]) < 2:
                 continue
             saved = len(here) / (len(here) - 1) * (xs[n] - sum(here) / len(here)) ** 2
-            for to in product(range(level - space.down, level + space.up + 1), range(space.clusters)):
-                if to != source and max(level, source[0], to[0]) == 0 and rests(level, i, to, -space.depth - 1):
+            for to in product(
+                range(level - space.down, level + space.up + 1), range(space.clusters)
+            ):
+                if (
+                    to != source
+                    and max(level, source[0], to[0]) == 0
+                    and rests(level, i, to, -space.depth - 1)
+                ):
                     there = members[to]
-                    if saved > SAFETY * len(there) / (len(there) + 1) * (xs[n] - sum(there) / len(there)) ** 2:
+                    if (
+                        saved
+                        > SAFETY
+                        * len(there)
+                        / (len(there) + 1)
+                        * (xs[n] - sum(there) / len(there)) ** 2
+                    ):
                         results.append((*state[:n], to, *state[n + 1 :]))
         return results
 
     @cache
     def from_below(state):
-        return tuple((c[0] + 1, c[1]) if c and c[0] < 0 else None for c in resting[-r:] + state[:-r])
+        return tuple(
+            (c[0] + 1, c[1]) if c and c[0] < 0 else None for c in resting[-r:] + state[:-r]
+        )
 
     @cache
     def after_call(state, end):
@@ -67,7 +87,11 @@ def procedure_values(space, candidate, rounds):
             for end, worth in [(below, 0), *known.get(below, {}).items()]:
                 here = after_call(state, end)
                 options = [(here, worth)] * may_end(here)
-                options += [(last, worth + 1 + more) for moved in own_moves(here) for last, more in onwards(moved).items()]
+                options += [
+                    (last, worth + 1 + more)
+                    for moved in own_moves(here)
+                    for last, more in onwards(moved).items()
+                ]
                 for last, value in options:
                     best[last] = max(value, best.get(last, 0))
             return best
@@ -76,7 +100,9 @@ def procedure_values(space, candidate, rounds):
 
     entries, values = {decode(space, packed) for packed in candidate.entries}, {}
     while True:  # which procedures exist at all
-        found = {entry: dict.fromkeys(ends, 0) for entry, ends in one_round(values, entries).items()}
+        found = {
+            entry: dict.fromkeys(ends, 0) for entry, ends in one_round(values, entries).items()
+        }
         if found == values and len(found) == len(entries):
             break
         values = found

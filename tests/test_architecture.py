@@ -1,0 +1,74 @@
+import ast
+import subprocess
+import sys
+
+import pytest
+from helpers import ROOT
+
+import gadget_design
+
+LAYERS = {
+    "model": 0,
+    "check": 1,
+    "solve": 2,
+    "compiled": 2,
+    "drawing": 2,
+    "explore": 3,
+    "export": 3,
+    "lab": 3,
+    "cli": 4,
+}
+SOURCES = [
+    path for path in (ROOT / "gadget_design").rglob("*.py") if not path.stem.startswith("__")
+]
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0
+            yield node.module.split(".")
+
+
+def layer(path):
+    return path.relative_to(ROOT).parts[1].removesuffix(".py")
+
+
+def test_imports_point_down_the_layers():
+    for path in SOURCES:
+        for package, *parts in imports(path):
+            if package == "gadget_design":
+                used = parts[0] if parts else "cli"
+                assert used == layer(path) or LAYERS[used] < LAYERS[layer(path)], path
+
+
+@pytest.mark.parametrize("name", ["model", "check"])
+def test_the_trusted_core_uses_the_standard_library_alone(name):
+    used = {parts[0] for path in SOURCES if layer(path) == name for parts in imports(path)}
+    assert used - sys.stdlib_module_names == {"gadget_design"}
+
+
+def test_the_simulator_never_looks_at_the_derived_inequalities():
+    used = {
+        parts[-1]
+        for name in ("simulate", "growth")
+        for parts in imports(ROOT / f"gadget_design/check/{name}.py")
+    }
+    assert not used & {"derive", "inequality", "forms", "proof"}
+
+
+def test_verify_loads_nothing_heavy():
+    command = [sys.executable, "-X", "importtime", "-m", "gadget_design", "verify", "paper"]
+    log = subprocess.run(command, check=True, capture_output=True, text=True).stderr
+    loaded = {line.rpartition("|")[2].strip() for line in log.splitlines()}
+    assert "fractions" in loaded
+    assert not loaded & {"ortools", "pulp", "numpy", "numba", "matplotlib", "distributed", "scipy"}
+
+
+def test_functions_named_like_their_packages_stay_functions_and_print_nothing(capfd):
+    assert gadget_design.verify(gadget_design.solve(solver="cbc")).valid
+    assert gadget_design.simulate(gadget_design.solve(), 3).moves == 16
+    assert all(callable(getattr(gadget_design, name)) for name in gadget_design.__all__)
+    assert capfd.readouterr() == ("", "")

@@ -1,0 +1,207 @@
+import json
+import os
+import random
+import signal
+import subprocess
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from helpers import COMMAND, ROOT, lines
+from oracles import evaluation
+
+from gadget_design import InputError, explore, gallery, load_model, load_solution, verify
+from gadget_design.explore.climb import Task, climb
+from gadget_design.explore.construct import constructions
+from gadget_design.explore.evaluate import best_policy, build_graph, trimmed
+from gadget_design.explore.extract import extract
+from gadget_design.explore.realise import realise
+from gadget_design.explore.rules import first_entries
+from gadget_design.explore.space import Candidate, Space
+from gadget_design.explore.tabulate import CURRENT, Widening
+
+EVERYTHING = Widening(0, 1.0, 10**6, 1.0)
+
+
+def candidate(space, positions, scale, rest):
+    return Candidate(tuple(map(float, positions)), scale, rest, first_entries(space, rest))
+
+
+def files(folder):
+    return {
+        path.name: path.read_bytes() for path in Path(folder).iterdir() if path.suffix != ".tmp"
+    }
+
+
+@pytest.mark.parametrize(
+    "space",
+    [Space(2), Space(3), Space(2, up=1), Space(2, down=2), Space(2, depth=2), Space(3, 2, 0, 1)],
+    ids=str,
+)
+def test_the_compiled_evaluation_agrees_with_plain_python(space):
+    draw, compared = random.Random(0), 0
+    for _ in range(6):
+        positions = [draw.choice([-1, 1]) * draw.uniform(0.3, 2) for _ in range(space.points)]
+        rest = tuple(draw.choice(space.resting_digits()) for _ in positions)
+        tried = candidate(space, positions, draw.choice([-1, 1]) * draw.uniform(2, 6), rest)
+        tried = replace(tried, entries=tried.entries[:12])
+        graph = build_graph(space, tried, EVERYTHING)
+        if graph is None or len(graph.found) > 50_000:  # too slow for plain Python
+            continue
+        values = best_policy(graph, 4).values.tolist() if len(graph.edges) else []
+        found = {
+            tuple(
+                evaluation.decode(space, int(graph.states[n]))
+                for n in (key >> 32, key >> 1 & CURRENT)
+            ): value
+            for key, value in zip(graph.vertices.tolist(), values, strict=False)
+            if key & 1 and value > 0
+        }
+        assert found == evaluation.procedure_values(space, tried, 4)
+        compared += len(found)
+    assert compared > 20
+
+
+@pytest.mark.parametrize(
+    ("space", "positions", "scale", "rest", "growth"),
+    [
+        (Space(2), (1, -2), 10 / 3, (1, 1), 1.618),
+        (Space(3), (1, -4 / 7, -1.001), -6.5, (1, 1, 2), 2.6996),
+        (Space(3, depth=2), (1, -0.572, -1.001), -6.51, (1, 2, 2), 2.729),
+    ],
+)
+def test_known_geometries_have_their_known_growth(space, positions, scale, rest, growth):
+    graph = build_graph(space, candidate(space, positions, scale, rest), EVERYTHING)
+    assert best_policy(graph).growth == pytest.approx(growth, abs=1e-3)
+
+
+def test_a_candidate_keeps_its_growth_when_trimmed_and_lifted():
+    small, large = Space(2, up=1), Space(2, 1, 2, 3, 2)
+    start = candidate(small, (1, 0.4583), 4.2116, (3, 3))
+    graph = build_graph(small, start, EVERYTHING)
+    policy = best_policy(graph)
+    lifted = large.lift(trimmed(start, graph, policy), small)
+    assert best_policy(build_graph(large, lifted)).growth >= policy.growth - 1e-3 > 1.9
+
+
+@pytest.mark.parametrize(
+    "space", [Space(3), Space(2, up=1), Space(2, 1, 2, 2, 1), Space(3, 2)], ids=str
+)
+def test_what_a_climb_finds_becomes_a_proved_model_of_that_growth(space):
+    proved = 0
+    for seed in range(2):
+        find = climb(Task(space, 1, 0, str(seed), None, None))[1][-1]
+        draft = extract(space, find.candidate)
+        if draft.growth > 1.2:
+            solution = realise(list(constructions(draft))[-1], find.candidate.scale, 0)
+            verdict = verify(solution)
+            assert (verdict.valid, verdict.distinct) == (True, True)
+            assert verdict.growth == pytest.approx(draft.growth, rel=0.02)
+            proved += 1
+    assert proved
+
+
+def test_from_nothing_to_a_proved_record(cli):
+    status, out, _ = cli("explore --points 2 --candidates 3000 --seed 7 -o out --json")
+    best = lines(out)[0]
+    assert (status, best["base"]) == (0, 1.272019)
+    assert load_model(best["model_file"]) == load_solution(best["solution_file"]).model
+    assert verify(best["solution_file"]).base == best["base"]
+    assert best["solution_file"] in cli("gallery out").out
+
+
+def test_trade_offs_are_kept_and_a_growth_gets_its_simplest_schedule():
+    records = explore(3, "all", candidates=6000).records
+    bases, sizes = [r.base for r in records], [len(r.solution.model.procedures) for r in records]
+    assert len(records) > 1
+    assert bases == sorted(bases, reverse=True)
+    assert sizes[-1] < sizes[0]
+    (simplest,) = explore(3, "two", candidates=6000, growth=2).records
+    assert simplest.growth >= 2
+    assert len(simplest.solution.model.procedures) <= 4
+
+
+def test_the_number_of_workers_changes_nothing():
+    for workers in (1, 3):
+        explore(2, str(workers), reach=(-1, 1), candidates=1500, batch=4, workers=workers)
+    assert files("1") == files("3")
+    assert len(files("1")) >= 3
+
+
+def wait_for_generation(folder, generation):
+    deadline = time.monotonic() + 120
+    while time.monotonic() < deadline:
+        for path in Path(folder).glob("*.checkpoint"):
+            if (saved := json.loads(path.read_text()))["generation"] >= generation:
+                return saved
+        time.sleep(0.02)
+    raise TimeoutError
+
+
+@pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
+def test_a_stopped_search_resumes_as_if_nothing_had_happened(stop):
+    endless = "explore --points 2 --batch 2 --time-limit 500 -o cut"
+    with subprocess.Popen(
+        [*COMMAND, *endless.split()], stdout=subprocess.PIPE, text=True
+    ) as process:
+        wait_for_generation("cut", 3)
+        process.send_signal(stop)
+        out = process.communicate()[0]
+    if stop == signal.SIGINT:
+        assert (process.returncode, "1.272019" in out) == (130, True)
+    budget = wait_for_generation("cut", 3)["candidates"] + 1000
+    for folder in ("cut", "whole"):
+        explore(2, folder, batch=2, candidates=budget)
+    assert files("whole").items() <= files("cut").items()
+
+
+def test_dask_gives_the_same_result_though_a_worker_is_killed():
+    from distributed import Client, LocalCluster
+
+    explore(2, "local", candidates=12_000, batch=8)
+    with (
+        LocalCluster(
+            n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+        ) as cluster,
+        Client(cluster) as client,
+    ):
+        pids = list(client.run(os.getpid).values())
+
+        def kill_one_midway():
+            wait_for_generation("dask", 1)
+            os.kill(pids[0], signal.SIGKILL)
+            return wait_for_generation("dask", 1)["candidates"]
+
+        with ThreadPoolExecutor(1) as pool:
+            killed_at = pool.submit(kill_one_midway)
+            explore(2, "dask", candidates=12_000, batch=8, scheduler=cluster.scheduler_address)
+    assert killed_at.result() < 12_000
+    assert files("dask") == files("local")
+
+
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [("rest", [9, 9]), ("entries", [0]), ("entries", [2**70]), ("scale", 0), ("positions", [1.0])],
+)
+def test_a_damaged_checkpoint_is_refused_and_kept(key, value):
+    path = explore(2, "out", candidates=1, batch=2).checkpoint
+    saved = json.loads(path.read_text())
+    saved["elite"][0]["candidate"][key] = value
+    path.write_text(json.dumps(saved))
+    with pytest.raises(InputError, match="damaged"):
+        explore(2, "out", candidates=1, batch=2)
+    assert json.loads(path.read_text()) == saved
+
+
+def test_the_gallery_matches_the_readme_and_says_how_each_record_was_found():
+    readme = (ROOT / "README.md").read_text()
+    for exhibit in gallery():
+        verdict, model = exhibit.verdict, exhibit.verdict.gadget.model
+        if model.name != "paper":
+            assert verdict.distinct
+            assert "gadget-design explore --points" in model.description
+            assert load_model(exhibit.name) == model
+        if exhibit.name != "paper-signed":
+            assert f"| `{exhibit.name}` | {verdict.base:.6f} | {verdict.growth:.6f} |" in readme

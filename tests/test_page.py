@@ -1,0 +1,91 @@
+"""The player, in a real browser."""
+
+import shutil
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from helpers import NASTY, lines, nasty_gadget, needs
+from playwright.sync_api import expect, sync_playwright
+
+from gadget_design import export, load_solution, simulate
+
+pytestmark = needs("chromium")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
+
+
+@pytest.fixture
+def play(browser):
+    context, faults = browser.new_context(offline=True), []
+
+    def load(source, gadgets=None, width=1000):
+        page = context.new_page()
+        page.set_viewport_size({"width": width, "height": 700})
+        for event in ("pageerror", "dialog"):
+            page.on(event, lambda fault: faults.append(fault))
+        page.on(
+            "request",
+            lambda asked: asked.url.startswith(("file:", "data:")) or faults.append(asked),
+        )
+        page.goto(export(source, "html", "run.html", gadgets).resolve().as_uri())
+        return page
+
+    yield load
+    context.close()
+    assert not faults
+
+
+def test_stepping_shows_the_simulator_s_moves(play):
+    simulate("paper", 3, trace="run.jsonl")
+    page = play("paper", 3)
+    for number, move in enumerate(lines(Path("run.jsonl").read_text())[1:], 1):
+        page.click("#step") if number % 2 else page.keyboard.press("ArrowRight")
+        status = page.text_content("#status")
+        assert status.startswith(f"Move {number} of 16: {move['point']} from")
+        assert status.endswith(f"to {move['to']}, gain {move['gain']}")
+    assert page.text_content("#stack") == "day on level 2 › wake on level 1"
+    assert page.text_content("#steps [aria-current]") == "q -> C0"
+    assert page.locator("#clusters tr").nth(1).locator("td").all_text_contents() == [
+        "C0_1",
+        "p_1, b_1, q_1",
+        "8",
+    ]
+
+
+def test_playing_and_scrubbing(play):
+    page = play("paper", 3)
+    page.locator("#scrub").click()
+    expect(page.locator("#status")).to_contain_text("Move 8 ")
+    page.keyboard.press("ArrowLeft")
+    expect(page.locator("#status")).to_contain_text("Move 7 ")
+    page.keyboard.press("Home")
+    expect(page.locator("#status")).to_contain_text("The start")
+    page.keyboard.press(" ")
+    expect(page.locator("#play")).to_have_text("Pause")
+    page.select_option("#speed", "60")
+    expect(page.locator("#status")).to_contain_text("Move 16 ")
+    expect(page.locator("#play")).to_have_text("Play")
+
+
+@pytest.mark.parametrize("width", [320, 1000])
+def test_huge_positions_stay_exact_and_nothing_overflows(play, width):
+    paper = load_solution("paper")
+    huge = replace(paper, values=tuple(x * (10**20 + 1) for x in paper.values))
+    page = play(huge, 4, width)
+    page.keyboard.press("End")
+    page.click("summary")
+    assert f"q_3{huge.instance(4)['q', 3]}" in page.text_content("#positions")
+    assert page.text_content("#status").endswith(f"gain {31 * (10**20 + 1) ** 2 * 25}/6")
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+def test_text_stays_text(play):
+    page = play(nasty_gadget())
+    assert page.text_content("h1") == NASTY
+    assert page.locator("img").count() == 0
+    assert "数_1" in page.text_content("#clusters")

@@ -1,0 +1,96 @@
+from pathlib import Path
+
+import pytest
+
+from gadget_design import InputError, run
+from gadget_design.lab.pointfile import Layout, read_points
+
+CLEAN = "x,y\n1.5,2\n-3,4.25\n5,6\n"
+COLUMNS = [[1.5, -3, 5], [2, 4.25, 6]]
+
+
+def read(content, **layout):
+    Path("données 1.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
+    return read_points("données 1.csv", Layout(**layout))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        CLEAN,
+        CLEAN[4:],
+        CLEAN.encode("utf-8-sig"),
+        CLEAN.encode("utf-16"),
+        CLEAN.encode("utf-16-le"),
+        CLEAN.replace("x", "größe").encode("cp1252"),
+        CLEAN.replace("\n", "\r\n"),
+        CLEAN.replace("\n", "\r"),
+        CLEAN.replace("\n", ",\n\n,,\n"),
+        CLEAN.replace(",", ", "),
+        CLEAN.replace(",", "\t"),
+        CLEAN.replace(",", "   "),
+        CLEAN.replace(",", ";"),
+        CLEAN.replace(",", ";").replace(".", ","),
+        CLEAN.replace(",", " ").replace(".", ","),
+        "sep=;\n" + CLEAN.replace(",", ";"),
+        CLEAN.replace("-", "−"),
+        "Measurements of 2026\n" + CLEAN,
+        "Measurements,\n\n" + CLEAN[4:],
+        "# made by numpy\n" + CLEAN,
+        'x,y\n"1,5",2\n-3,"4,25"\n5,6\n',
+        "name,x,y,kind\nA1,1.5,2,é\nB2,-3,4.25,b\nC3,5,6,\n",
+        "1.5,2,setosa\n-3,4.25,setosa\n5,6,virginica",
+        "x,y\n3/2,2\n-3e0,17/4\n+5.,6\n",
+    ],
+)
+def test_every_spelling_gives_the_same_points(content):
+    assert read(content).numbers(exact=False) == COLUMNS
+
+
+def test_all_that_is_set_aside_is_reported():
+    notes = " ".join(read("Title\nname,x\na,1\nb,2\n").notes)
+    assert all(part in notes for part in ("line 1 is a title", "line 2 is the header", "'name'"))
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "no points"),
+        ("x,y\n", "no points"),
+        (CLEAN + "7\n", "line 5 has 1 values"),
+        (CLEAN + "7,nan\n", "line 5, column 'y': 'nan'"),
+        (CLEAN + "-inf,1\n", "line 5, column 'x'"),
+        (CLEAN + "1e999,1\n", "beyond the range"),
+        (CLEAN + "7,\n", "an empty cell"),
+        (CLEAN + "total,12\n", "line 5, column 'x'"),
+        (CLEAN + "x,y\n1,2\n", "line 5"),
+        ("NaN,NaN\n1,2\n3,4\n", "line 1"),
+        ("1.5,oops\n1,2\n3,4\n", "line 1"),
+        ("x,y\n1,NA\n2,NA\n", "line 2, column 'y'"),
+        ("x,y\n1,5%\n2,7%\n", "line 2, column 'y'"),
+        ("x;y\n1,234;2\n5;6\n", "decimals or thousands"),
+        ("x;y\n1.234;2\n5;6\n", "decimals or thousands"),
+        ("x;y\n1,5;2.5\n", "line 2"),
+        ("1,05\n2,5\n", "--decimal ,"),
+        ("id,x\n1,0.5\n2,0.7\n", "--columns"),
+        ("x,label\n0.5,0\n0.7,1\n", "--labels"),
+        ("0,1\n0.5,2.5\n", "--no-header"),
+        (b"PK\x03\x04\x14\x00", "not a text file"),
+    ],
+)
+def test_what_is_wrong_or_ambiguous_is_named(content, message):
+    with pytest.raises(InputError, match=f"données 1.csv: .*{message}"):
+        read(content)
+
+
+def test_options_settle_what_is_ambiguous():
+    assert read("1,05\n2,5\n", decimal=",").numbers(False) == [[1.05, 2.5]]
+    assert read("1,05\n2,5\n", delimiter=",").numbers(False) == [[1, 2], [5, 5]]
+    assert read("id,x\n1,0.5\n2,0.7\n", columns="x").numbers(False) == [[0.5, 0.7]]
+    assert read("0,1\n0.5,2.5\n", header=True).numbers(False) == [[0.5], [2.5]]
+    assert read("0,1\n0.5,2.5\n", header=False).numbers(False) == [[0, 0.5], [1, 2.5]]
+
+
+def test_whole_numbers_beyond_floats_are_not_rounded():
+    Path("big.csv").write_text("".join(f"{10**20 + n}\n" for n in (0, 1, 10, 11)))
+    assert run("big.csv", 2).cost == 1

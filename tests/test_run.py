@@ -1,0 +1,122 @@
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+import pytest
+from helpers import lines
+
+from gadget_design import InputError, compare, run
+from gadget_design.lab.run import RULES
+
+
+def blobs(seed, count, dimension=2):
+    return np.random.default_rng(seed).normal(size=(count, dimension))
+
+
+@pytest.mark.parametrize("m", range(2, 11))
+def test_the_largest_gain_ends_after_m_minus_one_moves(m):
+    result = run("paper", gadgets=m, rule="best")
+    assert (result.moves, result.converged) == (m - 1, True)
+
+
+def test_a_gadget_beyond_float64_is_exact():
+    result = run("paper", gadgets=30, rule="best")
+    assert isinstance(result.cost, Fraction)
+    assert (result.moves, result.cost > 2**106) == (29, True)
+
+
+@pytest.mark.parametrize(
+    "choice", [{"rule": rule} for rule in RULES[:4]] + [{"method": "lloyd"}], ids=str
+)
+@pytest.mark.parametrize("seed", range(3))
+def test_floats_make_the_same_moves_as_exact_arithmetic(choice, seed):
+    points = blobs(seed, 30 if choice.get("rule") == "least" else 90, 1 + seed)
+    labels = [n % 4 for n in range(len(points))]
+    fast, exact = (run(points, labels=labels, exact=flag, **choice) for flag in (False, True))
+    assert (fast.moves, fast.labels, fast.rounds) == (exact.moves, exact.labels, exact.rounds)
+    assert fast.cost == pytest.approx(float(exact.cost), rel=1e-12)
+
+
+def test_skipping_far_points_changes_no_move_of_a_long_sweep():
+    points = blobs(1, 1200)
+    fast, exact = (
+        run(points, 7, exact=flag, labels=run(points, 7, max_steps=0).labels)
+        for flag in (False, True)
+    )
+    assert (fast.moves, fast.labels) == (exact.moves, exact.labels)
+
+
+def test_the_random_rule_is_seeded_and_uniform_over_the_improving_moves():
+    points, labels, offered = [0, 1, 10, 11, 5, 20.5], [0, 1, 0, 1, 2, 2], []
+    run(points, labels=labels, rule=lambda moves: offered.extend(moves) or moves[0], max_steps=1)
+    ends = [
+        run(points, labels=labels, rule="random", seed=seed, max_steps=1).labels
+        for seed in range(600)
+    ]
+    expected = {(*labels[: m.point], m.target, *labels[m.point + 1 :]) for m in offered}
+    assert set(ends) == expected
+    assert all(0.6 < ends.count(end) * len(expected) / 600 < 1.4 for end in expected)
+    assert run(points, labels=labels, rule="random", seed=5, max_steps=1).labels == ends[5]
+
+
+@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize(
+    "points",
+    [
+        np.tile([[0.1, 0.7], [0.3, 0.7], [0.2, 0.7]], (15, 1)),
+        np.ones((20, 2)) / 3,
+        np.array([[x, y] for x in range(6) for y in range(6)], float),
+        blobs(2, 40) + 1e13,
+        np.concatenate([blobs(3, 30) * 1e-3, blobs(4, 2) * 1e-3 + 1e12]),
+        blobs(5, 30) * 1e-140,
+    ],
+    ids=["duplicates", "identical", "ties", "far", "far apart", "tiny"],
+)
+def test_hard_data_ends_in_a_true_local_optimum(points, rule):
+    end = run(points, 5, rule=rule, max_steps=10**5)
+    exact = run(points, labels=end.labels, exact=True, rule="best")
+    assert (end.converged, len(set(end.labels))) == (True, 5)
+    assert end.cost == pytest.approx(float(exact.cost), rel=1e-9, abs=0)
+
+
+def test_a_rule_of_one_s_own():
+    def smallest(moves):
+        return min(moves, key=lambda move: move.gain)
+
+    assert run("paper", gadgets=4, rule=smallest) == run("paper", gadgets=4, rule="least")
+    with pytest.raises(InputError, match="not one of the moves"):
+        run("paper", gadgets=4, rule=lambda moves: (0, 0, 1, 1))
+
+
+@pytest.mark.parametrize("method", ["hartigan", "lloyd"])
+def test_a_step_limit_is_not_convergence(cli, method):
+    np.savetxt("p.csv", blobs(0, 500), delimiter=",")
+    status, out, _ = cli(f"run p.csv -k 9 --method {method} --max-steps 2 --json")
+    assert (status, lines(out)[0]["converged"]) == (3, False)
+    assert "not converged" in cli(f"run p.csv -k 9 --method {method} --max-steps 2").out
+
+
+def test_starts_from_centres_and_from_labels(cli):
+    Path("p.csv").write_text("x,team\n0,red\n1,blue\n10,red\n11,blue\n")
+    Path("c.csv").write_text("12\n-1\n")
+    assert lines(cli("run p.csv --centres c.csv --json").out)[0]["labels"] == [1, 1, 0, 0]
+    assert cli("run p.csv --labels team -o end.txt").status == 0
+    assert Path("end.txt").read_text().split() == ["blue", "blue", "red", "red"]
+    assert lines(cli("run p.csv --labels end.txt --json").out)[0]["moves"] == 0
+    Path("c.csv").write_text("5\n99\n")
+    assert "centre 2" in cli("run p.csv --centres c.csv").err
+    assert "number of points" in cli("run p.csv -k 5").err
+
+
+def test_lloyd_never_empties_a_cluster():
+    for exact in (False, True):
+        end = run([0, 1, 10, 11], labels=[0, 1, 1, 2], method="lloyd", exact=exact)
+        assert (len(set(end.labels)), end.converged) == (3, True)
+
+
+def test_the_comparison(cli):
+    rows = compare("paper", [3, 5], max_steps=100)
+    assert [(row.designed, row.runs["best"].moves) for row in rows] == [(16, 2), (88, 4)]
+    assert not rows[1].runs["least"].converged
+    assert ">100" in cli("compare paper --gadgets 5 --max-steps 100 --plot rules.svg").out
+    assert "designed run" in Path("rules.svg").read_text()
