@@ -11,8 +11,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 def compiled(function: Function) -> Function:
     """Compile on first use, release the GIL, and keep the code on disk where that is allowed."""
-    # Without Python's checks for division by zero, numba can drop reference counts from loops.
-    jit = partial(numba.njit, function, nogil=True, error_model="numpy")
+    # Inlined, and without checks for division by zero, loops lose their reference counting.
+    jit = partial(numba.njit, function, nogil=True, error_model="numpy", forceinline=True)
     try:
         return cast(Function, jit(cache=True))
     except RuntimeError:  # numba found no folder that it may write to

@@ -24,7 +24,7 @@ from gadget_design.explore.tabulate import Widening
 # A climb ends after so many candidates or so many edges, never by the clock: it must repeat.
 STEPS = 400
 WORK = 3_000_000
-FRESH_SAMPLES = 40
+FRESH_EFFORT = 0.1
 FRESH_ENTRIES = 64
 SMALL_GRAPH = 10_000
 WIDER = 4  # a widened graph should be about this many times the plain one
@@ -39,6 +39,7 @@ class Task:
     start: Candidate | None  # None: begin with random geometries
     enough: float | None  # the growth beyond which only simplicity counts
     jump: bool = False  # leave the start's geometry, even at a loss
+    rival: float = 0.0  # the growth that a new geometry is measured against
 
 
 def climb(task: Task) -> tuple[int, list[Find]]:
@@ -61,13 +62,13 @@ class _Climber:
     def run(self) -> None:
         start = self.task.start
         if start is None:
-            while self.steps < FRESH_SAMPLES and self.work < WORK // 3:
+            while self._effort() < FRESH_EFFORT:
                 self._widen(self._fresh())
         elif self.task.jump:
             self._widen(self._moved(start, 0.01, 0.2))
         else:
             self._try(start, NO_WIDENING)
-        while self.best and self.steps < STEPS and self.work < WORK:
+        while self.best and self._effort() < self._allowance(self.best):
             candidate, draw = self.best.candidate, self.random.random()
             if self.best.growth >= (self.task.enough or math.inf) and draw < 0.6:
                 self._try(self._thinned(candidate), NO_WIDENING)
@@ -79,6 +80,16 @@ class _Climber:
                 moved = self._moved(candidate, largest / 100, largest)
                 if self.share == 1 or self._try(moved, NO_WIDENING) > 0.9 * self.best.growth:
                     self._widen(moved)
+
+    def _effort(self) -> float:
+        return max(self.steps / STEPS, self.work / WORK)
+
+    def _allowance(self, best: Find) -> float:
+        """A new geometry gets more effort the nearer it comes to the best one known."""
+        if not self.task.rival:
+            return 1.0
+        share = best.growth / self.task.rival
+        return 3.0 if share > 0.85 else 1.0 if share > 0.72 else 0.3
 
     def _widen(self, candidate: Candidate) -> None:
         """Try a candidate with new states, as many as keep the graph in proportion."""
@@ -123,7 +134,7 @@ class _Climber:
 
     def _fresh(self) -> Candidate:
         space, draw = self.task.space, self.random
-        size = self._between(1.4, min(2.3**space.points, LARGEST_SCALE))
+        size = self._between(1.8, min(2.6**space.points, LARGEST_SCALE))
         positions = [draw.choice((-1, 1)) * size ** draw.gauss(0, 0.3) for _ in range(space.points)]
         rest = tuple(draw.choice(space.resting_digits()) for _ in range(space.points))
         pool = first_entries(space, rest)

@@ -4,12 +4,16 @@ The search begins in the smallest space of a ladder, where geometries are cheap 
 larger spaces open one by one, and take over the best finds of the rung below.
 """
 
+import math
 import random
 
 from gadget_design.explore.climb import Task
 from gadget_design.explore.population import Find, Population
 
 CLIMBS_PER_RUNG = 160
+# The shares of the climbs. The rest go on with one of the best finds.
+FRESH_SHARE, LIFT_SHARE, SIMPLIFY_SHARE = 0.65, 0.07, 0.04
+HIGHEST_FRESH_RUNG = 2  # further up, random states are too unlikely to fit together
 
 
 def plan(population: Population) -> list[Task]:
@@ -22,23 +26,26 @@ def _task(population: Population, number: int) -> Task:
     seed, enough = f"{settings.seed}/{number}", settings.growth
     draw = random.Random(f"plan/{seed}")
     highest = min(len(ladder) - 1, number // CLIMBS_PER_RUNG)
-    rung = highest if draw.random() < 0.6 else draw.randint(0, highest)
-    space, kind = ladder[rung], draw.random()
-    elite, below = population.on_rung(rung), population.on_rung(rung - 1)
+    kind = draw.random()
+    if kind > 1 - FRESH_SHARE:
+        highest = min(highest, HIGHEST_FRESH_RUNG)
+    rung = highest if draw.random() < 0.75 else draw.randint(0, highest)
+    space, elite, below = ladder[rung], population.on_rung(rung), population.on_rung(rung - 1)
 
     def one_of(finds: list[Find]) -> Find:
         return draw.choices(finds, [0.6**rank for rank in range(len(finds))])[0]
 
-    if kind < 0.08 and population.front:
+    if kind < SIMPLIFY_SHARE and population.front:
         find = draw.choice(population.front)
         less = enough or find.growth * draw.choice((1, draw.uniform(0.93, 1)))
         return Task(ladder[find.rung], find.rung, find.family, seed, find.candidate, less)
-    if below and (kind < 0.22 or not elite):
+    if kind > 1 - FRESH_SHARE or not (elite or below):
+        rival = min(elite[0].growth, enough or math.inf) if elite else 0.0
+        return Task(space, rung, number, seed, None, enough, rival=rival)
+    if below and (kind < SIMPLIFY_SHARE + LIFT_SHARE or not elite):
         find = one_of(below)
         lifted = space.lift(find.candidate, ladder[rung - 1])
         return Task(space, rung, find.family, seed, lifted, enough)
-    if not elite or kind > (0.55, 0.75, 0.95)[min(rung, 2)]:
-        return Task(space, rung, number, seed, None, enough)
     find = one_of(elite)
     # A large schedule cannot recover from a jump within one climb.
     jump = find.procedures < 80 and draw.random() < 0.25

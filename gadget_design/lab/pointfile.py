@@ -28,6 +28,7 @@ _NUMBER = re.compile(rf"{_DECIMAL}|[+-]?\d+/\d*[1-9]\d*", re.ASCII)
 _LOOKS_NUMERIC = re.compile(r"[^\w]{0,3}\.?\d[\d.,/'\s]*([eE][+-]?\d+)?[^\w]{0,3}")
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "?", "-", "inf", "infinity"}
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}[{mark}]\d{{3}}") for mark in ",."}
+_SUMMARIES = {"total", "totals", "grand total", "sum", "mean", "average"}
 _IDENTIFIERS = {"", "id", "index", "row", "point", "name", "label", "class", "group", "target"}
 
 
@@ -95,6 +96,11 @@ class _Reader:
                     f"line {row.line} has {len(row.cells)} values, and line {self.rows[0].line} "
                     f"has {width}; mend it, or name the separator with --delimiter"
                 )
+        line, cells = self.rows[-1]
+        if totals := [cell for cell in cells if cell.lower().rstrip(":") in _SUMMARIES]:
+            raise InputError(
+                f"line {line} looks like a summary ({quoted(totals[0])}); remove or rename it"
+            )
         table = [list(column) for column in zip(*(row.cells for row in self.rows), strict=True)]
         names = (header or []) + [str(n + 1) for n in range(len(header or []), width)]
         start = self._start_column(names)
@@ -152,7 +158,10 @@ class _Reader:
 
     def _take_header(self) -> list[str] | None:
         """Remove the lines above the points: titles, and perhaps a header."""
-        last = self.rows[-1].cells if self.rows else []
+        numeric_rows = (
+            row.cells for row in reversed(self.rows) if any(map(_is_numeric, row.cells))
+        )
+        last = next(numeric_rows, [])
         numeric = [n for n, cell in enumerate(last) if _is_numeric(cell)] or range(len(last))
 
         def is_data(cells: list[str]) -> bool:
@@ -245,6 +254,10 @@ class _Reader:
 
     def _find_decimal(self, columns: list[list[str]]) -> str:
         commas = [cell for cell in chain(*columns) if "," in cell]
+        if grouped := [cell for cell in commas if "." in cell or cell.count(",") > 1]:
+            raise InputError(
+                f"{quoted(grouped[0])} has a thousands separator; save the file without"
+            )
         mark = "," if commas else "."
         marked = commas or [cell for cell in chain(*columns) if "." in cell]
         # With semicolons, a point may group thousands, as a comma may anywhere.

@@ -1,0 +1,55 @@
+"""Run gadget-design from a clone, with nothing installed but Python 3.11 or later.
+
+    python3 run.py solve    any command of gadget-design
+    python3 run.py test     the tests; further arguments go to pytest
+
+The first use makes the environment .venv beside this file.
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+
+def set_up(extras: str) -> None:
+    """Install, unless that was done for this folder and this pyproject.toml."""
+    wanted = (ROOT / "pyproject.toml").read_bytes() + bytes(ROOT) + extras.encode()
+    stamp = ENVIRONMENT / f"installed-{hashlib.sha256(wanted).hexdigest()[:16]}"
+    if stamp.exists():
+        return
+    print(f"Installing into {ENVIRONMENT}; this happens once.", file=sys.stderr)
+    try:
+        if not (ENVIRONMENT / "pyvenv.cfg").exists() or not any(PYTHON.parent.glob("pip*")):
+            venv.create(ENVIRONMENT, with_pip=True)
+        install = ["-m", "pip", "install", "--quiet", "--no-compile", "--editable", f".{extras}"]
+        subprocess.run([str(PYTHON), *install], cwd=ROOT, stdout=sys.stderr, check=True)
+        stamp.touch()
+    except (OSError, subprocess.CalledProcessError) as error:
+        print(f"error: the set-up failed: {error}", file=sys.stderr)
+        sys.exit(3)
+
+
+def main() -> None:
+    if sys.version_info < (3, 11):  # noqa: UP036 - this file also meets older Pythons
+        sys.exit("error: gadget-design needs Python 3.11 or later")
+    if sys.argv[1:2] == ["test"]:
+        set_up("[test]")
+        os.chdir(ROOT)
+        command = [str(PYTHON), "-m", "pytest", "-q", "-n", "auto", *sys.argv[2:]]
+    else:
+        set_up("")
+        command = [str(PYTHON), "-m", "gadget_design", *sys.argv[1:]]
+    if os.name == "nt":
+        sys.exit(subprocess.call(command))
+    os.execv(PYTHON, command)
+
+
+if __name__ == "__main__":
+    main()
