@@ -1,0 +1,46 @@
+import re
+from pathlib import Path
+
+import pytest
+from helpers import ROOT
+
+from gadget_design.cli.main import EXAMPLES
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+FENCE = re.compile(r"^```(console|python|toml) ?(\S*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if FENCE.search(p.read_text())], ids=lambda p: p.name
+)
+def test_the_examples_run_and_print_what_they_show(cli, page):
+    for language, name, block in FENCE.findall(page.read_text()):
+        if language == "toml":
+            Path(name).write_text(block)
+        elif language == "python":
+            exec(block, {})
+        else:
+            for example in block.split("$ gadget-design ")[1:]:
+                line, *shown = example.splitlines()
+                status, out, err = cli(line)
+                assert status == any(
+                    text.startswith(("Infeasible", "Invalid")) for text in shown
+                ), err
+                assert [text for text in shown if text not in out] == [], out
+
+
+def test_links_lead_somewhere():
+    for page in PAGES:
+        for target, anchor in re.findall(r"\]\(([^)#:]+)(?:#([^)]+))?\)", page.read_text()):
+            assert (page.parent / target).exists(), (page, target)
+            if anchor:
+                titles = re.findall(r"^#+ (.*)", (page.parent / target).read_text(), re.MULTILINE)
+                assert anchor in [
+                    re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles
+                ]
+
+
+@pytest.mark.parametrize("example", EXAMPLES.values())
+def test_every_help_has_an_example_that_runs(cli, example):
+    assert "Example: gadget-design" in cli(f"{example.split()[0]} --help").out
+    assert cli(example).status == 0
