@@ -115,6 +115,12 @@ def test_a_bracket_can_lack_an_end_or_be_negative():
     assert 0 < bracket.certificate.scale - bracket.solution.scale <= Fraction(1, 10)
 
 
+def test_a_scale_with_real_positions_but_no_whole_ones_is_never_called_impossible(cli):
+    status, out, err = cli("threshold --fix a=9 --between 3.9..3.9")
+    assert (status, "No scale" in out, "39/10" in err) == (3, False, True)
+    assert bracket_scale(between="5..5", fix={"a": 9}).solution.values == (9, 6, 5, 13, 0, 8)
+
+
 def test_the_exact_simplex_agrees_with_highs():
     draw, outcomes = random.Random(0), set()
     for _ in range(200):

@@ -51,7 +51,7 @@ def test_text_stays_text_in_latex():
 
 @needs("pdflatex", "pdftotext")
 def test_a_schedule_that_changes_every_level_gets_the_general_argument():
-    model = model_of(with_schedule({"main": ["main[-1]", "q -> C1"]}))
+    model = model_of(with_schedule({"main": ["main[-1]", "q -> C1"]}, base={"2": {}}))
     assert "must be recomputed" in " ".join(
         compiled(make_gadget((13, 6, 5, 13, 0, 8), model)).split()
     )

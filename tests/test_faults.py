@@ -171,6 +171,16 @@ def test_an_interrupted_trace_leaves_no_file():
 
 
 @pytest.mark.parametrize(
+    "line",
+    ["solve mine -o ./mine", "run mine -k 1 -o mine", "simulate mine --gadgets 2 --trace mine"],
+)
+def test_no_command_overwrites_its_own_input(cli, line):
+    Path("mine").write_text("1\n2\n")
+    status, _, err = cli(line)
+    assert (status, "input" in err, Path("mine").read_text()) == (2, True, "1\n2\n")
+
+
+@pytest.mark.parametrize(
     ("line", "message"),
     [
         ("solve papr", "did you mean 'paper'"),
@@ -185,7 +195,7 @@ def test_an_interrupted_trace_leaves_no_file():
         ("solve --fix f", "NAME=VALUE"),
         ("solve --time-limit nan", "time limit"),
         ("verify", "--gadget"),
-        ("verify --gadget 1,2,3", "expected 6 values, (a, b, p, q, f, t)"),
+        ("verify --gadget 1,2,3", "6 values for the model 'paper', (a, b, p, q, f, t)"),
         ("verify . paper", "cannot read"),
         ("simulate paper --gadgets 1", "gadgets: expected 2"),
         ("simulate paper --gadgets 999999999", "gadgets: expected 2"),

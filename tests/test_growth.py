@@ -33,6 +33,7 @@ def test_decimals_are_rounded_down():
         ({"main": ["main[-1]", "idle", *MOVES], "idle": ["idle[-1]"] * 5}, {}, 1),
         ({"main": ["main[-1]", *MOVES], "unused": ["unused[-1]"] * 5 + MOVES}, {}, 1),
         ({"main": ["main[-1]"] * 3}, {"1": {"main": MOVES}}, 3),
+        ({"main": ["P[-1]", *["Q[-1]"] * 4], "P": [], "Q": ["Q[-2]"]}, {"1": {"Q": MOVES}}, 1),
         ({"main": ["main[-2]"] * 4 + MOVES}, {}, 2),
         ({"main": ["main[-1]"], "big": ["big[-1]"] * 3 + MOVES}, {"4": {"main": ["big"]}}, 1),
     ],

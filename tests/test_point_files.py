@@ -36,7 +36,10 @@ def read(content, **layout):
         CLEAN.replace("-", "−"),
         "Measurements of 2026\n" + CLEAN,
         "Measurements,\n\n" + CLEAN[4:],
-        "# made by numpy\n" + CLEAN,
+        "# run 3, 2024\n" + CLEAN + "#7,7\n",
+        "# " + CLEAN,
+        "Run 3, of 2026, final\n" + CLEAN,
+        'x,y,note\n1.5,2,"two\nlines, here"\n-3,4.25,a\n5,6,b\n',
         'x,y\n"1,5",2\n-3,"4,25"\n5,6\n',
         "name,x,y,kind\nA1,1.5,2,é\nB2,-3,4.25,b\nC3,5,6,\n",
         "1.5,2,setosa\n-3,4.25,setosa\n5,6,virginica",
@@ -49,7 +52,9 @@ def test_every_spelling_gives_the_same_points(content):
 
 def test_all_that_is_set_aside_is_reported():
     notes = " ".join(read("Title\nname,x\na,1\nb,2\n").notes)
-    assert all(part in notes for part in ("line 1 is a title", "line 2 is the header", "'name'"))
+    assert all(
+        part in notes for part in ("line 1 is a title", "line 2 is the header", "'name'", "2 rows")
+    )
 
 
 @pytest.mark.parametrize(
@@ -57,6 +62,17 @@ def test_all_that_is_set_aside_is_reported():
     [
         ("", "no points"),
         ("x,y\n", "no points"),
+        ('x,y,note\n0,0,a\n5,5,"big one\n9,9,c\n', "line 3: a quotation mark"),
+        ("name,x,y\na,0,0\nb,0,1\nc,9\nd,8\n", "line 4 has 2 values"),
+        ("name,x,y\na,0\nb,0,1\nc,9,9\n", "line 2 has 2 values"),
+        ("a,0\nb,0,1\nc,9,9\n", "line 2 has 3 values"),
+        ("0,0,first\n0,1\n9,9\n", "line 2 has 2 values"),
+        ("x y\n1 0.1 0.1\n2 0.3 0.4\n", "line 2 has 3 values"),
+        ("x,y\nkg,m\n1,2\n3,4\n", "line 2, column 'x'"),
+        ("country,2019,2020\nA,1.5,2.5\nB,1.6,2.4\n", "--header"),
+        ("Unnamed: 0,x\n0,1.5\n1,2.5\n", "--columns"),
+        ("CustomerID,x\n7,1.5\n9,2.5\n", "--columns"),
+        (CLEAN + "#DIV/0!,1\n", "line 5"),
         (CLEAN + "7\n", "line 5 has 1 values"),
         (CLEAN + "7,nan\n", "line 5, column 'y': 'nan'"),
         (CLEAN + "-inf,1\n", "line 5, column 'x'"),

@@ -108,6 +108,16 @@ def test_starts_from_centres_and_from_labels(cli):
     assert "number of points" in cli("run p.csv -k 5").err
 
 
+def test_centres_are_matched_by_name_and_labels_must_all_be_there():
+    Path("p.csv").write_text("x,y\n0,9\n9,0\n1,9\n")
+    Path("c.csv").write_text("y,x\n9,0\n0,9\n")
+    result = run("p.csv", centres="c.csv")
+    assert (result.labels, result.notes[-1].startswith("c.csv: 2 rows")) == ((0, 1, 0), True)
+    assert run("p.csv", labels=["0", "1.0", 1]).clusters == ("0", "1")
+    with pytest.raises(InputError, match="point 2 is missing"):
+        run("p.csv", labels=[0, float("nan"), 1])
+
+
 def test_lloyd_never_empties_a_cluster():
     for exact in (False, True):
         end = run([0, 1, 10, 11], labels=[0, 1, 1, 2], method="lloyd", exact=exact)

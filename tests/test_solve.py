@@ -9,7 +9,7 @@ from itertools import pairwise, product
 from pathlib import Path
 
 import pytest
-from helpers import PAPER_TEXT, PAPER_TUPLE, ROOT, TINY, lines, model_of
+from helpers import PAPER_TEXT, PAPER_TUPLE, ROOT, SMALL, TINY, lines, model_of
 from oracles import definition
 
 from gadget_design import UndecidedError, load_solution, solve, verify
@@ -216,6 +216,12 @@ def test_a_back_end_agrees_with_enumeration_on_random_programs(solver):
         statuses.add(status)
         assert values.get(point) == min(values.values(), default=None)
     assert statuses == {Status.OPTIMAL, Status.INFEASIBLE}
+
+
+@pytest.mark.parametrize(("scale", "x"), [("7/2", 460), ("10/3", 1202)])
+def test_the_solvers_agree_on_large_fixed_values(scale, x):
+    result = solve(model_of(SMALL), scale, (-3 * x, 3 * x), fix={"x": x}, cross_check=True)
+    assert (result.status, result.stopped) == ("optimal", None)
 
 
 def test_a_cross_check_names_both_solvers():

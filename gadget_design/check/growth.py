@@ -1,11 +1,13 @@
 """How long the run is: an exact count for each m, its recurrence, and its growth."""
 
+import random
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from itertools import islice, pairwise
+from operator import mul
 
 from gadget_design.check.recurrence import (
     Polynomial,
@@ -120,14 +122,14 @@ def _entry_recurrence(model: Model, first: int) -> tuple[Polynomial, list[int]]:
     """
     names = _reachable(model, first)
     depth = model.call_depth
-    source, bound = counts(model), 4
+    source, bound, draw = counts(model), 4, random.Random(0)
     rows = list(islice(source, first))
     while bound <= MAX_ORDER:
         rows += islice(source, first + 2 * bound + depth + 2 - len(rows))
         columns = [[row[name] for row in rows[first:]] for name in names]
-        mixed = [
-            1 + sum(k * k * n for k, n in enumerate(row, 2)) for row in zip(*columns, strict=True)
-        ]
+        # Random weights, since with regular ones a root can cancel.
+        weights = [draw.getrandbits(40) for _ in columns]
+        mixed = [1 + sum(map(mul, weights, row)) for row in zip(*columns, strict=True)]
         prime = next(
             (p for p in _PRIMES if p.bit_length() > mixed[bound].bit_length()), _PRIMES[-1]
         )

@@ -47,7 +47,7 @@ def verify(
 ) -> Exit:
     """Prove a gadget valid for every m, or name its failing moves. Also checks certificates."""
     if (gadget is None) == (not solutions):
-        raise InputError("give solution files or --gadget, one of the two; try: verify paper")
+        raise InputError("give solutions, as in 'verify paper', or else --gadget with its --model")
     if gadget is not None:
         typed = gadget_design.make_gadget(gadget, model or DEFAULT_MODEL, scale)
         return _report(gadget_design.verify(typed), None, json)

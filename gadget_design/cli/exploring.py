@@ -58,7 +58,7 @@ def explore(
             points,
             output,
             clusters=clusters,
-            reach=options.whole_range(reach, "reach"),
+            reach=reach,
             depth=depth,
             growth=growth,
             seed=seed,

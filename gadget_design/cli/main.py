@@ -6,6 +6,7 @@ import signal
 import sys
 from collections.abc import Callable
 from functools import wraps
+from itertools import product
 
 import typer
 
@@ -35,6 +36,7 @@ def _guarded(command: Callable[..., Exit]) -> Callable[..., None]:
     def run(**arguments: object) -> None:
         try:
             try:
+                _protect_inputs(arguments)
                 status = command(**arguments)
             finally:
                 sys.stdout.flush()
@@ -43,6 +45,20 @@ def _guarded(command: Callable[..., Exit]) -> Callable[..., None]:
         raise typer.Exit(status)
 
     return run
+
+
+def _protect_inputs(arguments: dict[str, object]) -> None:
+    def files(*keys: str) -> list[str]:
+        values = (arguments.get(key) for key in keys)
+        names = (
+            name for value in values for name in (value if isinstance(value, list) else [value])
+        )
+        return [name for name in names if isinstance(name, str) and os.path.isfile(name)]
+
+    inputs = files("model", "solution", "solutions", "source", "labels", "centres")
+    for output, given in product(files("output", "trace", "plot"), inputs):
+        if os.path.samefile(output, given):
+            raise InputError(f"{output} is this command's input; write to another file")
 
 
 def _failure(error: BaseException) -> Exit:

@@ -40,7 +40,8 @@ def run(
         Option(metavar="x,y", help="The coordinates, by name or number.", rich_help_panel=_FILE),
     ] = None,
     delimiter: Annotated[
-        str | None, Option(metavar="MARK", help="One of , ; | tab space.", rich_help_panel=_FILE)
+        str | None,
+        Option(metavar="MARK", help="comma, semicolon, tab, space or bar.", rich_help_panel=_FILE),
     ] = None,
     decimal: Annotated[
         str | None, Option(metavar="MARK", help="A point or a comma.", rich_help_panel=_FILE)
@@ -73,7 +74,7 @@ def run(
             columns=columns,
         )
     for text in result.notes:
-        note(f"note: {source}: {text}")
+        note(f"note: {text}")
     names = [result.clusters[label] for label in result.labels]
     if output:
         write_text(output, "".join(f"{name}\n" for name in names))
@@ -111,12 +112,11 @@ def compare(
     json: options.Json = False,
 ) -> Exit:
     """Count the moves of every rule, and of Lloyd's method, beside the designed run."""
-    low, high = options.whole_range(gadgets if ".." in gadgets else f"2..{gadgets}", "gadgets")
     if plot:
         figure_format(plot)
     with progress() as report:
         rows = gadget_design.compare(
-            solution, range(low, high + 1), seed=seed, max_steps=max_steps, progress=report
+            solution, gadgets, seed=seed, max_steps=max_steps, progress=report
         )
     if json:
         for row in rows:

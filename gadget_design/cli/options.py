@@ -5,7 +5,6 @@ from typing import Annotated
 from typer import Argument, Option
 
 from gadget_design.model.errors import InputError, quoted
-from gadget_design.model.numbers import integer, interval
 
 _CONDITIONS = "Side conditions (they override the model's domain)"
 
@@ -67,8 +66,3 @@ def assignments(given: list[str] | None) -> dict[str, str] | None:
         if not equals or fixed.setdefault(name, value) != value:
             raise InputError(f"fix: expected NAME=VALUE, once for each name, not {quoted(item)}")
     return fixed or None
-
-
-def whole_range(text: str, place: str) -> tuple[int, int]:
-    low, high = interval(text, place)
-    return integer(low, place), integer(high, place)

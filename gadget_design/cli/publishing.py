@@ -29,9 +29,8 @@ def figure(
     json: options.Json = False,
 ) -> Exit:
     """Draw the moves on the line, the clusters over time, or moves against n (SVG, PDF or PNG)."""
-    shown = options.whole_range(moves, "moves")
     return _written(
-        gadget_design.figure(kind, *solutions, output=output, gadgets=gadgets, moves=shown), json
+        gadget_design.figure(kind, *solutions, output=output, gadgets=gadgets, moves=moves), json
     )
 
 

@@ -57,7 +57,10 @@ def solve(
     output: Annotated[
         str | None,
         Option(
-            "--output", "-o", metavar="PATH", help="A file, or a folder; solutions/ if left out."
+            "--output",
+            "-o",
+            metavar="PATH",
+            help="A file, or a folder ending in /; solutions/ if left out.",
         ),
     ] = None,
     json: options.Json = False,
@@ -95,7 +98,8 @@ def solve(
                 f"{wording.tuple_line(solution)}, objective {solution.objective}",
                 wording.standing(solution),
             )
-            say(wording.proved(gadget_design.verify(solution)), f"Written to {path}")
+            verdict = gadget_design.verify(solution)
+            say(wording.proved(verdict), wording.growth_line(verdict), f"Written to {path}")
     if not result.solutions:
         _report_nothing(result, output, json)
     elif len(result.solutions) < count and not result.stopped:
@@ -173,7 +177,7 @@ def _report_nothing(result: SolveResult, output: str | None, json: bool) -> None
         elif each.status == "infeasible":
             say(f"Infeasible at scale {each.scale}, on the solver's word: {_reason(each)}.")
     if result.status == "undecided" and not json:
-        say("Undecided: no gadget was found, and none was ruled out.")
+        say("Undecided: no gadget was found, and one may exist.")
 
 
 def threshold(
@@ -228,15 +232,17 @@ def threshold(
         if solution:
             say(f"Workable at {float(solution.scale):.13g}: {wording.tuple_line(solution)}")
             say(f"  Written to {files[-1]}")
-        else:
+        elif not bracket.stopped:
             say("No scale that was tried works.")
         if certificate:
             say(
                 f"{len(bracket.refuted)} scales up to there were proved impossible; "
-                "those between them were not tried."
+                "nothing is proved of those between them."
             )
         elif solution:
             say("No smaller scale was refuted; begin --between nearer to 0.")
+    if bracket.undecided:
+        note(f"Neither refuted nor solved in integers: {', '.join(map(str, bracket.undecided))}.")
     if bracket.stopped:
         note(f"Stopped early: {bracket.stopped}.")
         return Exit.INTERRUPTED if bracket.interrupted else Exit.UNDECIDED

@@ -59,6 +59,14 @@ def proved(verdict: Verdict) -> str:
     return f"Valid for every m ≥ 2, by {len(verdict.gains)} exact inequalities{replayed}."
 
 
+def growth_line(verdict: Verdict) -> str:
+    if verdict.length.exponential:
+        return f"Growth {verdict.growth}, so about {verdict.base}^n moves."
+    return (
+        "The run's length is not exponential." if verdict.gains else "The schedule makes no move."
+    )
+
+
 def facts(verdict: Verdict) -> list[str]:
     model, length = verdict.gadget.model, verdict.length
     order = len(length.first_terms)

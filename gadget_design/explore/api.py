@@ -11,6 +11,7 @@ from gadget_design.explore.space import Space
 from gadget_design.explore.workers import executor
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath
+from gadget_design.model.numbers import whole_range
 from gadget_design.solve.clock import Clock
 
 DEFAULT_SECONDS = 60.0
@@ -25,7 +26,7 @@ def explore(
     output: FilePath,
     *,
     clusters: int = 1,
-    reach: tuple[int, int] = (-1, 0),
+    reach: str | tuple[int, int] = (-1, 0),
     depth: int = 1,
     growth: float | None = None,
     seed: int = 0,
@@ -48,7 +49,8 @@ def explore(
         raise InputError(f"batch: expected 1 to {MAX_BATCH:,}, not {batch}")
     if candidates is not None and candidates < 1:
         raise InputError(f"candidates: expected 1 or more, not {candidates}")
-    space = Space(points, clusters, -reach[0], reach[1], depth)
+    lowest, highest = whole_range(reach, "reach")
+    space = Space(points, clusters, -lowest, highest, depth)
     settings = Settings(space, seed, batch, growth and round(float(growth), 4))
     if time_limit is None and candidates is None:
         time_limit = DEFAULT_SECONDS

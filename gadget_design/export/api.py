@@ -14,6 +14,7 @@ from gadget_design.export.storyboard import storyboard
 from gadget_design.model import documents
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath, write_text
+from gadget_design.model.numbers import whole_range
 from gadget_design.model.solution import GadgetLike, as_gadget
 
 FORMATS = ("latex", "lp", "mps", "csv", "html")
@@ -26,6 +27,10 @@ def export(solution: GadgetLike, to: str, output: FilePath, gadgets: int | None 
     ``gadgets`` sizes the last two; by default it is enough for 40 moves. A proof and a page need a
     valid gadget.
     """
+    if Path(output).suffix.lower() == ".pdf":
+        raise InputError(
+            f"{output}: export writes no PDF; write a .tex file and run pdflatex on it"
+        )
     match documents.choice(to, "to", FORMATS):
         case "latex":
             text = latex_proof(valid_verdict(solution))
@@ -47,7 +52,7 @@ def figure(
     *solutions: GadgetLike,
     output: FilePath,
     gadgets: int | None = None,
-    moves: tuple[int, int] = (1, 16),
+    moves: str | tuple[int, int] = (1, 16),
 ) -> Path:
     """Draw one solution's storyboard of ``moves`` or its timeline, or the growth of several."""
     documents.choice(kind, "figure", FIGURES)
@@ -56,7 +61,7 @@ def figure(
         raise InputError(f"{kind}: expected one solution{' or more' * (kind == 'growth')}")
     verdicts = [valid_verdict(solution) for solution in solutions]
     if kind == "storyboard":
-        drawn = storyboard(verdicts[0].gadget, gadgets, moves)
+        drawn = storyboard(verdicts[0].gadget, gadgets, whole_range(moves, "moves"))
     elif kind == "timeline":
         drawn = timeline(verdicts[0].gadget, gadgets)
     else:

@@ -33,7 +33,7 @@ def storyboard(gadget: Gadget, gadgets: int | None, moves: tuple[int, int]) -> "
             rows.append((number, move, dict(where)))
         where[move.point] = move.to
     if not rows:
-        raise InputError(f"moves: the run with {gadgets} gadgets has fewer than {first} moves")
+        raise InputError(f"the run with {gadgets} gadgets has no move {first}; use more gadgets")
     touched = {cluster for _, move, before in rows for cluster in (before[move.point], move.to)}
     clusters = [cluster for cluster in gadget.model.clusters(gadgets) if cluster in touched]
     position = {p: x for p, x in gadget.instance(gadgets).items() if where[p] in touched}

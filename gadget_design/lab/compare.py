@@ -7,6 +7,7 @@ from gadget_design.check.growth import run_length
 from gadget_design.check.proof import valid_verdict
 from gadget_design.lab.dataset import gadget_instance
 from gadget_design.lab.run import MAX_STEPS_IN_A_STUDY, RULES, Method, Run
+from gadget_design.model.numbers import whole_range
 from gadget_design.model.solution import GadgetLike
 
 
@@ -20,16 +21,19 @@ class Comparison:
 
 def compare(
     solution: GadgetLike,
-    gadgets: Iterable[int] = range(2, 11),
+    gadgets: int | str | Iterable[int] = "2..10",
     *,
     seed: int = 0,
     max_steps: int = MAX_STEPS_IN_A_STUDY,
     progress: Callable[[str], None] | None = None,
 ) -> tuple[Comparison, ...]:
-    """All start from the designed clustering, and all are exact."""
+    """All start from the designed clustering, and all are exact. One number M means 2..M."""
     gadget = valid_verdict(solution).gadget
     methods = {rule: Method("hartigan", rule, seed, max_steps) for rule in RULES}
     methods["lloyd"] = Method("lloyd", max_steps=max_steps)
+    if isinstance(gadgets, int | str):
+        low, high = whole_range(f"{'' if '..' in str(gadgets) else '2..'}{gadgets}", "gadgets")
+        gadgets = range(low, high + 1)
     sizes = []
     for m in gadgets:  # all are checked before any is run
         gadget.check_size(m)

@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 from gadget_design.lab import floats, kernels, starts
 from gadget_design.lab.dataset import ExactInstance, in_integers
 from gadget_design.lab.kernels import Floats, Ints
-from gadget_design.lab.pointfile import MAX_BYTES, Layout, read_points
+from gadget_design.lab.pointfile import Layout, read_labels, read_points
 from gadget_design.lab.run import Method, Run
 from gadget_design.model.errors import InputError
-from gadget_design.model.files import read_text
+from gadget_design.model.files import FilePath
 
 
 @dataclass(frozen=True)
@@ -24,37 +24,33 @@ class _Table:
     rows: NDArray[Any]  # of floats, or of Fractions for an exact run
     labels: list[str] | None = None
     notes: tuple[str, ...] = ()
+    names: tuple[str, ...] = ()
 
 
 def run_on_points(
     method: Method,
     source: object,
     k: int | None,
-    labels: str | Sequence[Hashable] | None,
+    labels: FilePath | Sequence[Hashable] | None,
     centres: object,
     layout: Layout,
     exact: bool,
 ) -> Run:
     if labels is not None and centres is not None:
         raise InputError("give labels or centres to start from, not both")
-    if isinstance(labels, str | os.PathLike) and os.path.isfile(labels):
-        labels = [
-            x.strip() for x in read_text(labels, MAX_BYTES, "cp1252").split("\n") if x.strip()
-        ]
-    elif isinstance(labels, str):
-        if not isinstance(source, str | os.PathLike):
-            raise InputError(f"labels: there is no file {labels}")
+    from_file = isinstance(source, str | os.PathLike)
+    if layout != Layout() and not from_file:
+        raise InputError("delimiter, decimal, header and columns apply to files only")
+    if isinstance(labels, str) and from_file and not os.path.isfile(labels):
         layout, labels = layout._replace(labels=labels), None
+    elif isinstance(labels, str | os.PathLike):
+        labels = read_labels(labels)
     table = _table(source, layout, exact, "points")
     rows, exact = table.rows, table.rows.dtype == object
     names: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
     if centres is not None:
-        plain = Layout(layout.delimiter, layout.decimal)
-        given = _table(centres, plain, exact, "centres").rows
-        if given.shape[1] != rows.shape[1]:
-            raise InputError(
-                f"centres: they have {given.shape[1]} coordinates, the points {rows.shape[1]}"
-            )
+        given, notes = _centres(centres, table, layout)
         both = _for_start(np.concatenate([rows, given]))
         start = starts.from_centres(both[: len(rows)], both[len(rows) :])
     elif (labels := table.labels if labels is None else labels) is not None:
@@ -75,7 +71,26 @@ def run_on_points(
         result = method.run_exactly(instance)
     else:
         result = _run_in_floats(method, rows, start, len(names))
-    return replace(result, clusters=names, notes=table.notes)
+    return replace(result, clusters=names, notes=table.notes + notes)
+
+
+def _centres(
+    source: object, points: _Table, layout: Layout
+) -> tuple[NDArray[Any], tuple[str, ...]]:
+    """A file of centres may have the columns of the points' file, or just the coordinates."""
+    exact, plain = points.rows.dtype == object, Layout(layout.delimiter, layout.decimal)
+    try:
+        table = _table(source, plain._replace(columns=layout.columns), exact, "centres")
+    except InputError:
+        table = _table(source, plain, exact, "centres")
+    if table.rows.shape[1] != points.rows.shape[1]:
+        raise InputError(
+            f"centres: they have {table.rows.shape[1]} coordinates, "
+            f"and the points {points.rows.shape[1]}"
+        )
+    if table.names != points.names and sorted(table.names) == sorted(points.names):
+        return table.rows[:, [table.names.index(name) for name in points.names]], table.notes
+    return table.rows, table.notes
 
 
 def _table(source: object, layout: Layout, exact: bool, place: str) -> _Table:
@@ -84,8 +99,15 @@ def _table(source: object, layout: Layout, exact: bool, place: str) -> _Table:
         notes = file.notes + ("its numbers need exact arithmetic, which is slower",) * file.exact
         exact |= file.exact
         rows = np.array(file.numbers(exact), object if exact else np.float64).T
-        return _Table(np.ascontiguousarray(rows), file.labels, notes)
+        return _Table(
+            np.ascontiguousarray(rows),
+            file.labels,
+            tuple(f"{source}: {note}" for note in notes),
+            file.names,
+        )
     try:
+        if np.ma.is_masked(source):
+            raise ValueError
         rows = np.asarray(source)
         large = (
             rows.dtype.kind in "iu" and rows.size and max(-int(rows.min()), int(rows.max())) > 2**53

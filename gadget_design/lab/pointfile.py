@@ -1,19 +1,18 @@
 """Files of points as people save them.
 
-Nothing is dropped or guessed in silence: what is set aside is listed in ``notes``, and where two
+Nothing is dropped or guessed in silence: ``notes`` says how the file was read, and where two
 readings are possible the error names the option that chooses.
 """
 
-import csv
-import io
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import chain
 from typing import NamedTuple
 
+from gadget_design.lab.sheet import Sheet, is_missing, is_numeric, read_sheet
 from gadget_design.model import documents, limits
 from gadget_design.model.errors import InputError, located, quoted, unknown
 from gadget_design.model.files import FilePath, read_text
@@ -21,15 +20,12 @@ from gadget_design.model.numbers import MINUS_SIGNS
 
 MAX_BYTES = 256 * 2**20
 START_COLUMN = "cluster"
-DELIMITERS = {"tab": "\t", ";": ";", "|": "|", ",": ",", "space": " "}
 
-_DECIMAL = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,4})?"
-_NUMBER = re.compile(rf"{_DECIMAL}|[+-]?\d+/\d*[1-9]\d*", re.ASCII)
-_LOOKS_NUMERIC = re.compile(r"[^\w]{0,3}\.?\d[\d.,/'\s]*([eE][+-]?\d+)?[^\w]{0,3}")
-_MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "?", "-", "inf", "infinity"}
+_NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)([eE][+-]?\d{1,4})?|\d+/0*[1-9]\d*)", re.ASCII)
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}[{mark}]\d{{3}}") for mark in ",."}
-_SUMMARIES = {"total", "totals", "grand total", "sum", "mean", "average"}
-_IDENTIFIERS = {"", "id", "index", "row", "point", "name", "label", "class", "group", "target"}
+_IDENTIFIER = re.compile(
+    r"(?i:|#|id|index|row|point|name|label|class|group|target|unnamed: \d+|.*[_ .]id)|.*[a-z]I[Dd]"
+)
 
 
 class Layout(NamedTuple):
@@ -38,18 +34,14 @@ class Layout(NamedTuple):
     delimiter: str | None = None
     decimal: str | None = None
     header: bool | None = None
-    columns: str | None = None  # the coordinates, by name or by number from 1, with commas between
+    columns: str | Sequence[str | int] | None = None  # the coordinates, by name or number from 1
     labels: str | None = None  # the column with the starting clusters
-
-
-class _Row(NamedTuple):
-    line: int
-    cells: list[str]
 
 
 @dataclass(frozen=True)
 class PointFile:
     columns: list[list[str]]  # each cell is a decimal with a point, or a fraction
+    names: tuple[str, ...]
     labels: list[str] | None
     notes: tuple[str, ...]
     exact: bool  # floating point would change a whole number or a fraction
@@ -62,171 +54,69 @@ class PointFile:
 
 
 def read_points(path: FilePath, layout: Layout) -> PointFile:
-    text = read_text(path, MAX_BYTES, fallback="cp1252")
+    text = read_text(path, MAX_BYTES, fallback="cp1252").translate(MINUS_SIGNS)
     with located(path):
         if "\0" in text or text.startswith("PK\x03\x04"):
             raise InputError("this is not a text file; save the points as CSV")
-        return _Reader(text, layout).read()
+        sheet = read_sheet(text, layout.delimiter, layout.decimal, layout.header)
+        return _Columns(sheet, layout).read()
 
 
-def _is_numeric(cell: str) -> bool:
-    return bool(_LOOKS_NUMERIC.fullmatch(cell))
-
-
-def _is_missing(cell: str) -> bool:
-    return cell.lower().lstrip("+-") in _MISSING
-
-
-class _Reader:
-    def __init__(self, text: str, layout: Layout) -> None:
-        self.layout = layout
-        self.notes: list[str] = []
-        text = text.translate(MINUS_SIGNS)
-        if hint := re.match(r'"?sep=(.)"?\n', text):  # Excel's
-            text = text[hint.end() - 1 :]
-        self.delimiter = hint[1] if hint else self._find_delimiter(text)
-        self.rows = self._split(text)
+class _Columns:
+    def __init__(self, sheet: Sheet, layout: Layout) -> None:
+        self.sheet, self.layout, self.notes = sheet, layout, list(sheet.notes)
+        self.table = [
+            list(column) for column in zip(*(row.cells for row in sheet.rows), strict=True)
+        ]
+        self.names = sheet.header or [str(n + 1) for n in range(len(self.table))]
 
     def read(self) -> PointFile:
-        header = self._take_header()
-        width = len(self.rows[0].cells)
-        for row in self.rows:
-            if len(row.cells) != width:
-                raise InputError(
-                    f"line {row.line} has {len(row.cells)} values, and line {self.rows[0].line} "
-                    f"has {width}; mend it, or name the separator with --delimiter"
-                )
-        line, cells = self.rows[-1]
-        if totals := [cell for cell in cells if cell.lower().rstrip(":") in _SUMMARIES]:
-            raise InputError(
-                f"line {line} looks like a summary ({quoted(totals[0])}); remove or rename it"
-            )
-        table = [list(column) for column in zip(*(row.cells for row in self.rows), strict=True)]
-        names = (header or []) + [str(n + 1) for n in range(len(header or []), width)]
-        start = self._start_column(names)
-        chosen = self._coordinates(table, names, start, header is not None)
-        if header is None and not (self.layout.delimiter or self.layout.columns):
-            self._check_commas(table)
-        mark = self.layout.decimal or self._find_decimal([table[index] for index in chosen])
-        columns = [self._cleaned(table[index], names[index], mark) for index in chosen]
+        start = self._start_column()
+        chosen = self._coordinates(start)
+        if not (self.sheet.header or self.layout.delimiter or self.layout.columns):
+            self._check_commas()
+        mark = self.layout.decimal or self._find_decimal([self.table[index] for index in chosen])
+        columns = [
+            self._cleaned(index, documents.choice(mark, "decimal", (".", ","))) for index in chosen
+        ]
         exact = any("/" in x or (len(x) > 15 and _rounds(x)) for x in chain(*columns))
-        if start is not None and "" in table[start]:
-            raise InputError(
-                f"line {self.rows[table[start].index('')].line} has no starting cluster"
-            )
-        return PointFile(columns, None if start is None else table[start], (*self.notes,), exact)
-
-    def _find_delimiter(self, text: str) -> str:
-        if self.layout.delimiter:
-            return DELIMITERS[documents.choice(self.layout.delimiter, "delimiter", DELIMITERS)]
-        lines = [line for line in text[-100_000:].split("\n") if line.strip() and line[0] != "#"]
-        sample = [re.sub('"[^"]*"', "q", line).strip(" ") for line in lines[-50:]]
-        # In "1,5 2,5" the commas are decimal ones.
-        spaced = all(
-            re.search(r"[^,\s] +[^,\s]", x) and all(map(_is_numeric, x.split()))
-            for x in sample[-2:]
+        names = tuple(self.names[index] for index in chosen)
+        self.notes.append(
+            f"{len(self.sheet.rows):,} rows, with the coordinates {quoted(', '.join(names))}"
         )
-        for mark in "\t;|" + ("" if self.layout.decimal == "," or spaced else ",") + " ":
-            if 2 * sum(mark in line for line in sample) > len(sample):
-                return mark
-        return ";" if self.layout.decimal == "," else ","
+        labels = None if start is None else self.table[start]
+        return PointFile(columns, names, labels, tuple(self.notes), exact)
 
-    def _split(self, text: str) -> list[_Row]:
-        reader = csv.reader(io.StringIO(text), delimiter=self.delimiter, skipinitialspace=True)
-        rows, comments = [], []
-        try:
-            for cells in reader:
-                cells = [cell.strip() for cell in cells]
-                if (
-                    cells
-                    and re.match(r"#(\s|$)", cells[0])
-                    and not any(map(_is_numeric, cells[1:2]))
-                ):
-                    comments.append(reader.line_num)
-                elif any(cells):
-                    rows.append(_Row(reader.line_num, cells))
-        except csv.Error as error:
-            raise InputError(f"line {reader.line_num}: {error}") from None
-        if comments:
-            self.notes.append(
-                f"{len(comments)} comment lines, from line {comments[0]} on, are not points"
-            )
-        width = max((len(cells) - _blanks_at_end(cells) for _, cells in rows), default=0)
-        for row in rows:
-            del row.cells[width:]
-        return rows
-
-    def _take_header(self) -> list[str] | None:
-        """Remove the lines above the points: titles, and perhaps a header."""
-        numeric_rows = (
-            row.cells for row in reversed(self.rows) if any(map(_is_numeric, row.cells))
-        )
-        last = next(numeric_rows, [])
-        numeric = [n for n, cell in enumerate(last) if _is_numeric(cell)] or range(len(last))
-
-        def is_data(cells: list[str]) -> bool:
-            if len(cells) != len(last):
-                return all(map(_is_numeric, cells))
-            values = [cells[n] for n in numeric]
-            return any(map(_is_numeric, values)) or (all(map(_is_missing, values)) and any(values))
-
-        first = next((n for n, row in enumerate(self.rows) if is_data(row.cells)), len(self.rows))
-        if self.layout.header and not (first and len(self.rows[first - 1].cells) == len(last)):
-            first += 1
-        above, self.rows = self.rows[:first], self.rows[first:]
-        if not self.rows:
-            raise InputError("it holds no points; expected one row of numbers for each")
-        if above and self.layout.header is False:
-            raise InputError(f"line {above[0].line} holds no point, and no header was expected")
-        header = None
-        if above and len(above[-1].cells) == len(last) and above[-1].cells[-1]:
-            line, header = above.pop()
-            self.notes.append(f"line {line} is the header: {quoted(', '.join(header))}")
-        elif self.layout.header is None and len(last) > 1:
-            counting = [str(n) for n in range(len(last))]
-            if self.rows[0].cells in (counting, ["", *counting[:-1]]) and any(
-                "." in x for x in last
-            ):
-                raise InputError(
-                    f"line {self.rows[0].line} may be a point or the columns' numbers; "
-                    "say which with --header or --no-header"
-                )
-        self.notes += [f"line {line} is a title: {quoted(cells[0])}" for line, cells in above[:10]]
-        if len(above) > 10:
-            raise InputError(f"line {above[0].line}: over 10 lines of text precede the points")
-        return header
-
-    def _column(self, name: str, names: list[str]) -> int:
-        if names.count(name) > 1:
+    def _column(self, name: str) -> int:
+        if self.names.count(name) > 1:
             raise InputError(f"several columns are called {quoted(name)}; give its number")
-        numbers = [str(n + 1) for n in range(len(names))]
-        if name not in names + numbers:
-            raise InputError(unknown("column", name, names))
-        return (names + numbers).index(name) % len(names)
+        known = self.names + [str(n + 1) for n in range(len(self.names))]
+        if name not in known:
+            raise InputError(unknown("column", name, self.names))
+        return known.index(name) % len(self.names)
 
-    def _start_column(self, names: list[str]) -> int | None:
+    def _start_column(self) -> int | None:
         if self.layout.labels is not None:
-            return self._column(self.layout.labels, names)
-        index = next((n for n, name in enumerate(names) if name.lower() == START_COLUMN), None)
+            with located("--labels names no file"):
+                return self._column(self.layout.labels)
+        index = next((n for n, name in enumerate(self.names) if name.lower() == START_COLUMN), None)
         if index is not None:
-            self.notes.append(f"column {quoted(names[index])} holds clusters, not coordinates")
+            self.notes.append(f"column {quoted(self.names[index])} holds clusters")
         return index
 
-    def _coordinates(
-        self, table: list[list[str]], names: list[str], start: int | None, named: bool
-    ) -> list[int]:
-        if self.layout.columns:
-            return [self._column(name.strip(), names) for name in self.layout.columns.split(",")]
+    def _coordinates(self, start: int | None) -> list[int]:
+        if given := self.layout.columns:
+            listed = given.split(",") if isinstance(given, str) else given
+            return [self._column(str(name).strip()) for name in listed]
         chosen = []
-        for index, (name, column) in enumerate(zip(names, table, strict=True)):
+        for index, (name, column) in enumerate(zip(self.names, self.table, strict=True)):
             if index == start:
                 continue
-            if not any(map(_is_numeric, column)) and not all(_is_missing(x) and x for x in column):
-                self.notes.append(f"column {quoted(name)} holds no numbers and is not a coordinate")
+            if not any(map(is_numeric, column)) and not all(is_missing(x) and x for x in column):
+                self.notes.append(f"column {quoted(name)} holds no plain numbers and is left out")
             elif (
-                named
-                and len(table) > 1
-                and name.lower() in _IDENTIFIERS
+                len(self.table) > 1
+                and _IDENTIFIER.fullmatch(name)
                 and all(map(str.isdecimal, column))
             ):
                 raise InputError(
@@ -239,15 +129,15 @@ class _Reader:
             raise InputError("no column holds coordinates")
         return chosen
 
-    def _check_commas(self, table: list[list[str]]) -> None:
+    def _check_commas(self) -> None:
         """Without a header, "1,5" may be two values or one."""
-        if self.delimiter == "," and len(table) == 2:
-            whole, tail = table
+        if self.sheet.delimiter == "," and len(self.table) == 2:
+            whole, tail = self.table
             plain = all(x.lstrip("-").isdecimal() for x in whole) and all(map(str.isdecimal, tail))
             if plain and any(len(x) > 1 and x[0] == "0" for x in tail):
                 raise InputError(
                     "each line may be two values, or one with a decimal comma; say which with "
-                    "--delimiter , or --decimal ,"
+                    "--delimiter comma or --decimal ,"
                 )
             if plain:
                 self.notes.append("each line is read as two values; for one, pass --decimal ,")
@@ -255,26 +145,20 @@ class _Reader:
     def _find_decimal(self, columns: list[list[str]]) -> str:
         commas = [cell for cell in chain(*columns) if "," in cell]
         if grouped := [cell for cell in commas if "." in cell or cell.count(",") > 1]:
-            raise InputError(
-                f"{quoted(grouped[0])} has a thousands separator; save the file without"
-            )
+            raise InputError(f"{quoted(grouped[0])} has a thousands separator; save it without")
         mark = "," if commas else "."
         marked = commas or [cell for cell in chain(*columns) if "." in cell]
         # With semicolons, a point may group thousands, as a comma may anywhere.
-        if (
-            marked
-            and (commas or self.delimiter == ";")
-            and all(map(_GROUPED[mark].fullmatch, marked))
-        ):
+        doubtful = commas or self.sheet.delimiter == ";"
+        if marked and doubtful and all(map(_GROUPED[mark].fullmatch, marked)):
             raise InputError(
                 f"in {quoted(marked[0])}, '{mark}' may mark decimals or thousands; pass "
                 f"--decimal {mark} for decimals, or save the file without thousands separators"
             )
         return mark
 
-    def _cleaned(self, column: list[str], name: str, mark: str) -> list[str]:
-        documents.choice(mark, "decimal", (".", ","))
-        swap = str.maketrans(",.", ".,")
+    def _cleaned(self, index: int, mark: str) -> list[str]:
+        column, swap = self.table[index], str.maketrans(",.", ".,")
         cells = column if mark == "." else [cell.translate(swap) for cell in column]
         checks: list[tuple[Callable[[str], object], str]] = [
             (lambda x: len(x) <= 2 * limits.COORDINATE_DIGITS, "has too many digits"),
@@ -283,17 +167,20 @@ class _Reader:
         ]
         for passes, fault in checks:
             if not all(map(passes, cells)):
-                index = next(n for n, cell in enumerate(cells) if not passes(cell))
-                found = quoted(column[index]) if column[index] else "an empty cell"
+                row = next(n for n, cell in enumerate(cells) if not passes(cell))
+                found = quoted(column[row]) if column[row] else "an empty cell"
                 raise InputError(
-                    f"line {self.rows[index].line}, column {quoted(name)}: {found} {fault}; mend "
-                    "it, or list the coordinates with --columns"
+                    f"line {self.sheet.rows[row].line}, column {quoted(self.names[index])}: "
+                    f"{found} {fault}; mend it, or list the coordinates with --columns"
                 )
         return cells
 
 
-def _blanks_at_end(cells: list[str]) -> int:
-    return next(n for n, cell in enumerate(reversed(cells)) if cell)
+def read_labels(path: FilePath) -> list[str]:
+    lines = [line.strip() for line in read_text(path, MAX_BYTES, "cp1252").split("\n")]
+    if wide := [number for number, line in enumerate(lines, 1) if re.search("[,;\t]", line)]:
+        raise InputError(f"{path}: line {wide[0]} has several columns; expected one label a line")
+    return list(filter(None, lines))
 
 
 def _rounds(number: str) -> bool:

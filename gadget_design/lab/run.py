@@ -78,14 +78,14 @@ def run(
     method: str = "hartigan",
     rule: str | PivotRule = "sweep",
     seed: int = 0,
-    labels: str | Sequence[Hashable] | None = None,
+    labels: FilePath | Sequence[Hashable] | None = None,
     centres: Points | None = None,
     max_steps: int = MAX_STEPS,
     exact: bool = False,
     delimiter: str | None = None,
     decimal: str | None = None,
     header: bool | None = None,
-    columns: str | None = None,
+    columns: str | Sequence[str | int] | None = None,
 ) -> Run:
     """Cluster a solution's instance with that many ``gadgets``, or points from a file or an array.
 
@@ -95,6 +95,8 @@ def run(
     """
     chosen = Method(method, rule, seed, max_steps)
     if gadgets is not None:
+        if isinstance(source, str) and source.endswith((".csv", ".tsv", ".txt")):
+            raise InputError(f"{source}: --gadgets goes with a solution; for points, give -k")
         if k is not None or labels is not None or centres is not None:
             raise InputError("a gadget's instance has its own clusters; drop k, labels and centres")
         return chosen.run_exactly(gadget_instance(as_gadget(source), gadgets))  # type: ignore[arg-type]

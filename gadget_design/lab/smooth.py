@@ -9,7 +9,7 @@ import io
 import math
 import random
 import statistics
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
@@ -83,7 +83,7 @@ class Smoothing:
 def smooth(
     solution: GadgetLike,
     gadgets: int,
-    sigmas: str | Sequence[Rational] | None = None,
+    sigmas: Rational | Iterable[Rational] | None = None,
     *,
     trials: int = 30,
     dimension: int = 1,
@@ -153,14 +153,16 @@ def _surviving(instance: ExactInstance, script: list[tuple[int, int]]) -> int:
     return len(script)
 
 
-def read_sigmas(sigmas: str | Sequence[Rational]) -> list[Fraction]:
+def read_sigmas(sigmas: Rational | Iterable[Rational]) -> list[Fraction]:
     def one(value: Rational) -> Fraction:
         if (sigma := rational(value, "sigma", SIGMA_DIGITS)) <= 0:
             raise InputError("sigma: expected a positive number, such as 1e-6")
         return sigma
 
     values = []
-    for item in sigmas.replace(",", " ").split() if isinstance(sigmas, str) else sigmas:
+    if isinstance(sigmas, str):
+        sigmas = sigmas.replace(",", " ").split()
+    for item in sigmas if isinstance(sigmas, Iterable) else [sigmas]:
         if isinstance(item, str) and ".." in item:
             sigma, last = sorted(map(one, item.split("..", 1)))
             while sigma < last:

@@ -1,18 +1,26 @@
 """The clustering that a run on a user's points begins with."""
 
+import re
 from collections.abc import Hashable, Sequence
 
 import numpy as np
 
 from gadget_design.lab.kernels import Floats, Ints, nearest_centres
+from gadget_design.lab.sheet import is_missing
 from gadget_design.model.errors import InputError
 
 
 def from_labels(names: Sequence[Hashable], count: int) -> tuple[Ints, tuple[str, ...]]:
     """Clusters are numbered by value if all labels are whole numbers, else as they first appear."""
     if len(names) != count:
-        raise InputError(f"labels: expected one for each of the {count} points, not {len(names)}")
-    texts = list(map(str, names))
+        raise InputError(
+            f"labels: expected one for each of the {count} points and no header, not {len(names)}"
+        )
+    texts = [re.sub(r"^(\d+)\.0*$", r"\1", str(name)) for name in names]
+    if missing := [number for number, text in enumerate(texts, 1) if is_missing(text)]:
+        raise InputError(
+            f"labels: that of point {missing[0]} is missing ({texts[missing[0] - 1]!r})"
+        )
     distinct = list(dict.fromkeys(texts))
     if all(name.isdecimal() and len(name) < 20 for name in distinct):
         distinct.sort(key=int)

@@ -35,6 +35,8 @@ def locate(name_or_path: FilePath, folder: str, suffix: str) -> Path:
         return known[name]
     if os.path.exists(name) or os.sep in name or "." in name:
         return Path(name)
+    if os.path.isfile(name + suffix):
+        return Path(name + suffix)
     raise InputError(f"there is no such file, and it is an {unknown(folder[:-1], name, known)}")
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from gadget_design.model import limits
-from gadget_design.model.errors import InputError
+from gadget_design.model.errors import InputError, quoted
 from gadget_design.model.model import Model, Ref
 from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, load_model
 from gadget_design.model.numbers import Rational, integer, integers, nonzero_scale
@@ -73,7 +73,8 @@ def make_gadget(
         values = integers(values, "gadget")
     if len(values) != len(model.unknowns):
         raise InputError(
-            f"gadget: expected {len(model.unknowns)} values, ({', '.join(model.short_unknowns)}), "
+            f"gadget: expected {len(model.unknowns)} values for the model {quoted(model.name)}, "
+            f"({', '.join(model.short_unknowns)}), "
             f"not {len(values)}"
         )
     numbers = tuple(integer(value, f"gadget, value {n}") for n, value in enumerate(values, 1))

@@ -66,6 +66,12 @@ def interval(text: str, place: str) -> tuple[Fraction, Fraction]:
     return first, last
 
 
+def whole_range(value: str | tuple[int, int], place: str) -> tuple[int, int]:
+    """Read ``LO..HI``, or take the pair."""
+    low, high = interval(value, place) if isinstance(value, str) else value
+    return integer(low, place), integer(high, place)
+
+
 def readable(count: int) -> str:
     """A count in full while that is short, and as a power of ten after that."""
     if count < 10**18:

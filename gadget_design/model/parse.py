@@ -66,6 +66,10 @@ class _Names:
 
     def move(self, point: Ref, cluster: Ref, place: str) -> Move:
         known = self.gadget.points + (self.leaf.points if point.level < 0 else ())
+        if point.name in self.leaf.points and point.level == 0:
+            raise InputError(
+                f"{place}: {point} is in the leaf; only level 1 moves it, as {point}[-1]"
+            )
         if point.name not in known:
             raise InputError(f"{place}: {unknown('point', point.name, known)}")
         if point.level > 0:

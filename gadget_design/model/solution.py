@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Protocol, runtime_checkable
@@ -134,15 +134,15 @@ class HasSolution(Protocol):
     def solution(self) -> Solution | None: ...
 
 
-GadgetLike = Gadget | HasSolution | FilePath | Sequence[int]
+GadgetLike = Gadget | HasSolution | FilePath | Iterable[int]
 
 
 def as_gadget(
     source: GadgetLike, model: ModelLike | None = None, scale: Rational | None = None
 ) -> Gadget:
     """A gadget from a result, a file, a shipped name, or a tuple with its model and scale."""
-    if isinstance(source, Sequence) and not isinstance(source, str):
-        return make_gadget(source, model or DEFAULT_MODEL, scale)
+    if isinstance(source, Iterable) and not isinstance(source, str):
+        return make_gadget(tuple(source), model or DEFAULT_MODEL, scale)
     if model is not None or scale is not None:
         raise InputError("a solution has its own model and scale; they go with a tuple only")
     if isinstance(source, HasSolution):

@@ -24,11 +24,13 @@ _OPTIONS = (
 )
 _SOLVE = ("in.mps", *_OPTIONS.split(), "-solve")
 _EMPTY = "Problem is infeasible - tightenPrimalBounds!"
+# No further integer point fits into this, and CBC no longer loses one that lies exactly on a row.
+_SLACK = 1e-3
 _GRACE_SECONDS = 1.0
 
 
 def run(program: Program, seconds: float | None) -> Outcome:
-    problem, variables = pulp_problem(program)
+    problem, variables = pulp_problem(program, _SLACK)
     cbc = pulp.COIN_CMD(path=pulp.PULP_CBC_CMD.pulp_cbc_path)
     try:
         with tempfile.TemporaryDirectory(prefix="gadget-design-") as folder:

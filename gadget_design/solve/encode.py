@@ -158,7 +158,10 @@ class Encoding:
                 program.require({largest: 1, x: -1}, 0)
             return
         for x, (low, high) in enumerate(ranges):
-            square = program.variable(f"square{x + 1}", 0, max(-low, high) ** 2, derived=True)
+            # With no room above the largest square, CBC calls some feasible programs infeasible.
+            square = program.variable(
+                f"square{x + 1}", 0, 2 * max(-low, high) ** 2 + 1, derived=True
+            )
             program.objective[square] = 1
             for k in sorted(_spread(low - 1, high) | self.secants[x]):
                 if low - 1 <= k <= high:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import combinations
 
 from gadget_design.check.coincidence import coincidence
 from gadget_design.check.forms import Condition, Form, conditions, gap_form, primitive
@@ -58,7 +57,8 @@ class Problem:
         points = [
             Ref(name, level) for level in range(levels + 2) for name in model.level(level).points
         ]
-        return [self.gap(pair) for pair in combinations(points, 2) if pair[0].level <= 1]
+        low = range(len(model.points))
+        return [self.gap((points[index], other)) for index in low for other in points[index + 1 :]]
 
     def accepts(self, point: Sequence[int]) -> bool:
         margin = self.domain.margin

@@ -5,7 +5,9 @@ import pulp
 from gadget_design.solve.program import Program, Terms
 
 
-def pulp_problem(program: Program) -> tuple[pulp.LpProblem, list[pulp.LpVariable]]:
+def pulp_problem(
+    program: Program, slack: float = 0
+) -> tuple[pulp.LpProblem, list[pulp.LpVariable]]:
     problem = pulp.LpProblem("gadget", pulp.LpMinimize)
     variables = [
         problem.add_variable(name, low, high, pulp.LpContinuous if derived else pulp.LpInteger)
@@ -18,5 +20,7 @@ def pulp_problem(program: Program) -> tuple[pulp.LpProblem, list[pulp.LpVariable
     # PuLP leaves out a variable that nothing mentions.
     problem.setObjective(expression(dict.fromkeys(range(len(variables)), 0) | program.objective))
     for terms, bound in program.plain_rows():
-        problem += pulp.LpConstraint(expression(terms or {0: 0}), pulp.LpConstraintGE, rhs=bound)
+        problem += pulp.LpConstraint(
+            expression(terms or {0: 0}), pulp.LpConstraintGE, rhs=bound - slack
+        )
     return problem, variables

@@ -6,13 +6,11 @@ from dataclasses import dataclass, field, replace
 from gadget_design.check.certificate import Certificate
 from gadget_design.model.errors import UndecidedError
 from gadget_design.model.solution import BOX, Claim, Solution
-from gadget_design.solve.cones import explain, integer_point
+from gadget_design.solve.cones import explain
 from gadget_design.solve.problem import Point
 from gadget_design.solve.result import ScaleResult, SolveResult
 from gadget_design.solve.scales import scale_order
 from gadget_design.solve.search import Search
-
-_WIDENING = 16
 
 
 @dataclass
@@ -108,7 +106,7 @@ def _empty(search: Search) -> ScaleResult:
         real = search.settle_reals()
         if isinstance(real, Certificate):
             return replace(result, impossible=explain(problem, real, search.clock.tick))
-        point = integer_point(problem, real) or _in_wider_box(search, int(max(map(abs, real))))
+        point = search.gadget_near(real)
     except UndecidedError:
         return result
     if search.incumbent:
@@ -116,8 +114,3 @@ def _empty(search: Search) -> ScaleResult:
     if point is None:
         return result
     return replace(result, working_box=(min(domain.min, *point), max(domain.max, *point)))
-
-
-def _in_wider_box(search: Search, size: int) -> Point | None:
-    problem = search.problem.resized(_WIDENING * max(size, search.full_radius))
-    return Search(problem, search.backend, search.clock, search.report).best()

@@ -74,6 +74,13 @@ class Search:
                 self._offer(point)
         return self.real
 
+    def gadget_near(self, real: tuple[Fraction, ...]) -> Point | None:
+        """An integer gadget in a box of any size, given real positions that work."""
+        if point := integer_point(self.problem, real):
+            return point
+        wider = self.problem.resized(WIDENING**2 * (1 + int(max(map(abs, real)))))
+        return Search(wider, self.backend, self.clock, self.report).best()
+
     def _find_any(self) -> bool:
         while not isinstance(self.real, Certificate):
             radius = min(self.radius, self.full_radius)

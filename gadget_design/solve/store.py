@@ -8,7 +8,7 @@ from gadget_design.check.proof import Verdict, valid_verdict
 from gadget_design.model.documents import to_json
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath, write_text
-from gadget_design.model.solution import Solution, content_name
+from gadget_design.model.solution import HasSolution, Solution, content_name
 
 SOLUTIONS = "solutions/"
 CERTIFICATES = "certificates/"
@@ -26,11 +26,15 @@ def is_folder(path: FilePath) -> bool:
     return os.path.isdir(path) or os.fspath(path).endswith(("/", os.sep))
 
 
-def save(result: Solution | Certificate, path: FilePath | None = None) -> Path:
+def save(result: Solution | HasSolution | Certificate, path: FilePath | None = None) -> Path:
     """Check a solution or a certificate, write it, and return where.
 
     In a folder, by default ``solutions/`` or ``certificates/``, the name comes from the content.
     """
+    if isinstance(result, HasSolution) and result.solution:
+        result = result.solution
+    if not isinstance(result, Solution | Certificate):
+        raise InputError("there is no solution or certificate to save; see the result's status")
     if isinstance(result, Solution):
         require_valid(result)
     elif flaw := check_certificate(result):

@@ -9,11 +9,12 @@ from gadget_design.model.errors import InputError, UndecidedError
 from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, load_model
 from gadget_design.model.numbers import Rational, interval, rational
 from gadget_design.model.solution import Solution
-from gadget_design.solve.api import Bounds, read_domain
+from gadget_design.solve.api import Bounds, load_backend, read_domain
 from gadget_design.solve.clock import Clock
-from gadget_design.solve.cones import integer_point, real_point
+from gadget_design.solve.cones import real_point
 from gadget_design.solve.problem import Problem
 from gadget_design.solve.scales import simplest_between
+from gadget_design.solve.search import Search
 from gadget_design.solve.store import require_valid
 
 SAMPLES = 60
@@ -27,6 +28,7 @@ class Bracket:
     certificate: Certificate | None  # None if the first scale that was decided works
     solution: Solution | None  # None if no scale that was tried works
     refuted: tuple[Fraction, ...]  # every scale that was proved impossible
+    undecided: tuple[Fraction, ...] = ()  # neither a certificate nor an integer gadget was found
     stopped: str | None = None
     interrupted: bool = False
 
@@ -55,6 +57,7 @@ def bracket_scale(
         raise InputError("between: the range must lie on one side of 0, as 1..16 and -16..-1 do")
     if (width := rational(precision, "precision")) < FINEST:
         raise InputError("precision: expected at least 1e-12")
+    backend = load_backend("cpsat")
     clock, bracket = Clock.start(time_limit), Bracket(None, None, ())
 
     def attempt(scale: Fraction) -> bool:
@@ -63,19 +66,22 @@ def bracket_scale(
         if progress:
             progress(f"scale {float(scale):.12g}")
         problem = Problem(model, scale, domain)
+        search = Search(problem, backend, clock, lambda text: None)
         try:
             found = real_point(problem, clock.tick)
         except UndecidedError:
             clock.tick()
-            return False
+            found = None
         if isinstance(found, Certificate):
             bracket = replace(bracket, certificate=found, refuted=(*bracket.refuted, scale))
             return True
-        if point := integer_point(problem, found):
+        if found and (point := search.gadget_near(found)):
             box = problem.resized(max(map(abs, point))).domain
             require_valid(solution := Solution(model, scale, point, box))
             bracket = replace(bracket, solution=solution)
-        return point is not None
+            return True
+        bracket = replace(bracket, undecided=(*bracket.undecided, scale))
+        return False
 
     try:
         for step in range(SAMPLES + 1 if near != far else 1):
@@ -88,8 +94,8 @@ def bracket_scale(
             fifths = [low + (high - low) * k / 5 for k in range(6)]
             if not any(attempt(simplest_between(*fifths[k : k + 2])) for k in (2, 1, 3)):
                 raise UndecidedError(f"no scale between {low} and {high} could be decided")
-        if not bracket.certificate and not bracket.solution:
-            raise UndecidedError("no scale could be decided")
+        if bracket.undecided and not bracket.solution:
+            raise UndecidedError(f"{len(bracket.undecided)} of the scales could not be decided")
     except UndecidedError as error:
         return replace(bracket, stopped=str(error))
     except KeyboardInterrupt:
