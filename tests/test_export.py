@@ -38,7 +38,7 @@ def test_the_proof_has_every_gain_and_its_workings_add_up():
 
 
 @needs("pdflatex", "pdftotext")
-@pytest.mark.parametrize("name", ["paper", "paper-signed", "three-points", "record"])
+@pytest.mark.parametrize("name", ["paper", "paper-signed", "two-points", "record"])
 def test_proofs_compile(name):
     text = compiled(name)
     assert all(part in text for part in ("Theorem 1", "The induction", "This proves the theorem"))

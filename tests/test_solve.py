@@ -123,7 +123,7 @@ def test_options_agree_with_brute_force(solver):
 
 @both
 @pytest.mark.parametrize(
-    "name", ["two-points", "three-point-doubling", "three-points", "short-proof"]
+    "name", ["two-points", "three-point-doubling", "three-points-near", "record"]
 )
 def test_discovered_models_give_their_shipped_gadgets(solver, name):
     assert solve(name, solver=solver).solution.values == load_solution(name).values

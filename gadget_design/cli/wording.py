@@ -5,10 +5,10 @@ from gadget_design.check.certificate import Certificate
 from gadget_design.check.proof import Verdict
 from gadget_design.model.domain import Domain
 from gadget_design.model.gadget import Gadget
-from gadget_design.model.numbers import readable
 from gadget_design.model.solution import BOX, Solution
 
-_LONGEST_RECURRENCE = 12
+_TERMS_SHOWN = 6
+_HIGHEST_DEGREE_SHOWN = 12
 
 
 def tuple_line(gadget: Gadget) -> str:
@@ -73,19 +73,15 @@ def facts(verdict: Verdict) -> list[str]:
     if closed := formula.closed_form(length):
         moves = closed + f" for m ≥ {length.first_gadgets}" * (length.first_gadgets > 2)
     else:
-        shown = min(order + 2, _LONGEST_RECURRENCE)
-        terms = ", ".join(map(readable, length.first_terms[:shown]))
-        rule = (
-            f"M(m) = {formula.recurrence_text(length)}"
-            if order <= shown
-            else f"a recurrence of order {order}"
-        )
-        moves = (
-            f"{terms}{', ...' * (order > shown)} from m = {length.first_gadgets} on, then {rule}"
-        )
+        terms = ", ".join(map(str, length.first_terms[:_TERMS_SHOWN]))
+        moves = f"{terms}, ... from m = {length.first_gadgets} on, by "
+        if order <= _TERMS_SHOWN:
+            moves += f"M(m) = {formula.recurrence_text(length)}"
+        else:
+            moves += f"a recurrence of order {order}"
     if not length.exponential:
         growth = f"{verdict.growth:g}, not exponential"
-    elif len(length.polynomial) <= _LONGEST_RECURRENCE:
+    elif len(length.polynomial) - 1 <= _HIGHEST_DEGREE_SHOWN:
         growth = (
             f"{verdict.growth}, the largest root of {formula.polynomial_text(length.polynomial)}"
         )

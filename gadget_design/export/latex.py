@@ -57,7 +57,7 @@ def latex_proof(verdict: Verdict) -> str:
         counting=_counting(model) if len(model.procedures) <= _MANY_PROCEDURES else [],
         neighbours=[(tex.ref(point), tex.number(position(point))) for point in neighbours],
         inequalities=[
-            (_delta(each), "" if long else working(each), tex.number(gain))
+            (_delta(each), "" if long else working(each), tex.number(gain, stacked=not long))
             for each, gain in zip(verdict.inequalities, verdict.gains, strict=True)
         ],
         induction=proof and _induction(proof, long),

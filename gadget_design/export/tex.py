@@ -63,12 +63,12 @@ def ref(value: Ref) -> str:
     return f"{name(value.name)}_{{i{value.level:+}}}" if value.level else f"{name(value.name)}_i"
 
 
-def number(value: Fraction | int) -> str:
+def number(value: Fraction | int, stacked: bool = True) -> str:
     if value.denominator == 1:
         return str(value)
     sign = "-" * (value < 0)
-    if max(abs(value.numerator), value.denominator) > 10**40:  # too wide to be left unbroken
-        return re.sub(r"(\d{10})", r"\1\\allowbreak", str(value))
+    if not stacked or max(abs(value.numerator), value.denominator) > 10**40:
+        return re.sub(r"(\d{40})", r"\1\\allowbreak", str(value))
     return rf"{sign}\frac{{{abs(value.numerator)}}}{{{value.denominator}}}"
 
 
