@@ -24,7 +24,7 @@ finish <- function(centres) repeat {
     if (fit$ifault == 0) return(fit)
     centres <- fit$centers
 }
-times <- sapply(1:3, function(i) system.time(fit <<- finish(start))[["elapsed"]])
+times <- sapply(1:7, function(i) system.time(fit <<- finish(start))[["elapsed"]])
 writeLines(as.character(fit$cluster), "labels.txt")
 cat(median(times))
 """
@@ -51,7 +51,7 @@ def main() -> None:
             np.savetxt(Path(folder, "centres.csv"), centres, delimiter=",")
             theirs = float(subprocess.check_output(["Rscript", "-e", R_SCRIPT], cwd=folder))
             their_end = run(points, labels=str(Path(folder, "labels.txt")), max_steps=0)
-        ours = seconds(partial(run, points, centres=centres))
+        ours = seconds(partial(run, points, centres=centres), 7)
         tracemalloc.start()
         our_end = run(points, centres=centres)
         peak = tracemalloc.get_traced_memory()[1]

@@ -26,7 +26,8 @@ def ring(procedures: int, path: Path) -> Path:
 
 def points(count: int, path: Path) -> Path:
     draw = random.Random(0)
-    path.write_text("".join(f"{draw.gauss():.6f},{draw.gauss():.6f}\n" for _ in range(count)))
+    with path.open("w") as file:  # line by line, as a child's peak memory starts at its parent's
+        file.writelines(f"{draw.gauss():.6f},{draw.gauss():.6f}\n" for _ in range(count))
     return path
 
 

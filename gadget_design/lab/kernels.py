@@ -77,8 +77,9 @@ def measure(points: Floats, labels: Ints, k: int) -> Clusters:
 @compiled
 def _distances(c: Clusters, points: Floats, point: int, squares: Floats) -> None:
     anchors, centres = c.anchors, c.centres
-    squares[:] = 0.0
-    for axis in range(points.shape[1]):
+    for cluster in range(len(squares)):
+        squares[cluster] = ((points[point, 0] - anchors[0, cluster]) - centres[0, cluster]) ** 2
+    for axis in range(1, points.shape[1]):
         x = points[point, axis]
         for cluster in range(len(squares)):
             squares[cluster] += ((x - anchors[axis, cluster]) - centres[axis, cluster]) ** 2
@@ -108,16 +109,15 @@ def _gain(c: Clusters, squares: Floats, source: int, target: int, weighted: bool
 
 
 @compiled
-def _cheapest(c: Clusters, squares: Floats, source: int, weighted: bool) -> tuple[int, float]:
-    """The best target, and the least squared distance to any other centre than the source's."""
-    target, price, nearest = source, np.inf, np.inf
+def _cheapest(c: Clusters, squares: Floats, source: int, weighted: bool) -> int:
+    """The best target."""
+    target, price = source, np.inf
     for cluster in range(len(squares)):
         if cluster != source:
             cost = squares[cluster] * (c.joining[cluster] if weighted else 1.0)
-            nearest = min(nearest, squares[cluster])
             if cost < price:
                 target, price = cluster, cost
-    return target, nearest
+    return target
 
 
 @compiled
@@ -142,9 +142,14 @@ def sweep(points: Floats, labels: Ints, k: int, point: int, most: int) -> tuple[
         )
         if other <= 0 or own * own * size > other * other * joining * (size - 1.0):
             _distances(c, points, point, squares)
-            target, nearest = _cheapest(c, squares, source, True)
-            near[point], far[point] = np.sqrt(squares[source]) - travel[source], np.sqrt(nearest)
-            visited_drift[point] = drift
+            square, squares[source] = squares[source], np.inf
+            nearest = np.inf
+            for cluster in range(k):
+                nearest = min(nearest, squares[cluster])
+            near[point], far[point] = np.sqrt(square) - travel[source], np.sqrt(nearest)
+            visited_drift[point], squares[source], target = drift, square, source
+            if square * size >= nearest * joining * (size - 1.0):
+                target = _cheapest(c, squares, source, True)
             if _gain(c, squares, source, target, True) > 0:
                 for cluster, sign in ((source, -1), (target, 1)):
                     shift = _add(c, points, point, cluster, sign)
@@ -206,7 +211,7 @@ def lloyd_round(points: Floats, labels: Ints, k: int) -> int:
     for point in range(len(points)):
         _distances(c, points, point, squares)
         source = labels[point]
-        target = _cheapest(c, squares, source, False)[0]
+        target = _cheapest(c, squares, source, False)
         if _gain(c, squares, source, target, False) > 0:
             labels[point], moves = target, moves + 1
             c.sizes[source] -= 1
@@ -223,8 +228,8 @@ def assess(points: Floats, labels: Ints, k: int) -> tuple[float, bool, bool]:
         _distances(c, points, point, squares)
         source = labels[point]
         cost += squares[source]
-        hartigan &= _gain(c, squares, source, _cheapest(c, squares, source, True)[0], True) == 0
-        lloyd &= _gain(c, squares, source, _cheapest(c, squares, source, False)[0], False) == 0
+        hartigan &= _gain(c, squares, source, _cheapest(c, squares, source, True), True) == 0
+        lloyd &= _gain(c, squares, source, _cheapest(c, squares, source, False), False) == 0
     return cost, hartigan, lloyd
 
 
