@@ -42,7 +42,17 @@ def main() -> None:
     if sys.argv[1:2] == ["test"]:
         set_up("[test]")
         os.chdir(ROOT)
-        command = [str(PYTHON), "-m", "pytest", "-q", "-n", "auto", *sys.argv[2:]]
+        command = [
+            str(PYTHON),
+            "-m",
+            "pytest",
+            "-q",
+            "-n",
+            "auto",
+            "--dist",
+            "worksteal",
+            *sys.argv[2:],
+        ]
     else:
         set_up("")
         command = [str(PYTHON), "-m", "gadget_design", *sys.argv[1:]]

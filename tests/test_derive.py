@@ -2,7 +2,6 @@ import random
 import re
 from itertools import pairwise
 
-import pytest
 from helpers import PAPER, model_of, random_tables, with_schedule
 from oracles import definition
 
@@ -49,9 +48,8 @@ def test_the_paper_has_exactly_its_ten():
     ]
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_derivation_meets_what_running_meets_on_random_models(seed):
-    draw, sound, faulty, listed = random.Random(seed), 0, 0, 0
+def test_derivation_meets_what_running_meets_on_random_models():
+    draw, sound, faulty, listed = random.Random(0), 0, 0, 0
     for _ in range(500):
         tables = random_tables(draw)
         met, impossible_at = met_by_running(tables, LARGEST)

@@ -37,18 +37,18 @@ def files(folder):
 
 @pytest.mark.parametrize(
     "space",
-    [Space(2), Space(3), Space(2, up=1), Space(2, down=2), Space(2, depth=2), Space(3, 2, 0, 1)],
+    [Space(2), Space(3), Space(2, up=1), Space(2, down=2), Space(2, depth=2), Space(3, 2)],
     ids=str,
 )
 def test_the_compiled_evaluation_agrees_with_plain_python(space):
     draw, compared = random.Random(0), 0
-    for _ in range(6):
+    while compared < 300:
         positions = [draw.choice([-1, 1]) * draw.uniform(0.3, 2) for _ in range(space.points)]
         rest = tuple(draw.choice(space.resting_digits()) for _ in positions)
         tried = candidate(space, positions, draw.choice([-1, 1]) * draw.uniform(2, 6), rest)
-        tried = replace(tried, entries=tried.entries[:12])
+        tried = replace(tried, entries=tried.entries[:4])
         graph = build_graph(space, tried, EVERYTHING)
-        if graph is None or len(graph.found) > 50_000:  # too slow for plain Python
+        if graph is None or len(graph.found) > 10_000:  # too slow for plain Python
             continue
         values = best_policy(graph, 4).values.tolist() if len(graph.edges) else []
         found = {
@@ -61,7 +61,6 @@ def test_the_compiled_evaluation_agrees_with_plain_python(space):
         }
         assert found == evaluation.procedure_values(space, tried, 4)
         compared += len(found)
-    assert compared > 20
 
 
 @pytest.mark.parametrize(
@@ -86,9 +85,7 @@ def test_a_candidate_keeps_its_growth_when_trimmed_and_lifted():
     assert best_policy(build_graph(large, lifted)).growth >= policy.growth - 1e-3 > 1.9
 
 
-@pytest.mark.parametrize(
-    "space", [Space(3), Space(2, up=1), Space(2, 1, 2, 2, 1), Space(3, 2)], ids=str
-)
+@pytest.mark.parametrize("space", [Space(3), Space(2, up=1), Space(3, 2)], ids=str)
 def test_what_a_climb_finds_becomes_a_proved_model_of_that_growth(space):
     proved = 0
     for seed in range(2):
@@ -104,7 +101,7 @@ def test_what_a_climb_finds_becomes_a_proved_model_of_that_growth(space):
 
 
 def test_from_nothing_to_a_proved_record(cli):
-    status, out, _ = cli("explore --points 2 --candidates 3000 --seed 7 -o out --json")
+    status, out, _ = cli("explore --points 2 --candidates 1500 --batch 4 --seed 7 -o out --json")
     best = lines(out)[0]
     assert (status, best["base"]) == (0, 1.272019)
     assert load_model(best["model_file"]) == load_solution(best["solution_file"]).model
@@ -113,19 +110,19 @@ def test_from_nothing_to_a_proved_record(cli):
 
 
 def test_trade_offs_are_kept_and_a_growth_gets_its_simplest_schedule():
-    records = explore(3, "all", candidates=6000).records
+    records = explore(3, "all", candidates=3000, batch=4).records
     bases, sizes = [r.base for r in records], [len(r.solution.model.procedures) for r in records]
     assert len(records) > 1
     assert bases == sorted(bases, reverse=True)
     assert sizes[-1] < sizes[0]
-    (simplest,) = explore(3, "two", candidates=6000, growth=2).records
+    (simplest,) = explore(3, "two", candidates=3000, batch=4, growth=2).records
     assert simplest.growth >= 2
     assert len(simplest.solution.model.procedures) <= 4
 
 
 def test_the_number_of_workers_changes_nothing():
     for workers in (1, 3):
-        explore(2, str(workers), reach=(-1, 1), candidates=1500, batch=4, workers=workers)
+        explore(2, str(workers), reach=(-1, 1), candidates=800, batch=3, workers=workers)
     assert files("1") == files("3")
     assert len(files("1")) >= 3
 

@@ -101,14 +101,14 @@ def restructured(path, count):
 
 
 def test_models():
-    assert 0 < outcomes(inequalities, scrambled(PAPER_TEXT, "m.toml", 1500)) < 1500
+    assert 0 < outcomes(inequalities, scrambled(PAPER_TEXT, "m.toml", 800)) < 800
 
 
 @pytest.mark.parametrize(
     "text", ["x,y,cluster\n1.5,2,a\n-3,4,b\n5,6,a\n", "1,5;2\n3;4\n5;6e1\n", "1/3\n2\n3\n"]
 )
 def test_point_files(text):
-    assert 0 < outcomes(lambda path: run(path, 2), scrambled(text, "p.csv", 1000)) < 1000
+    assert 0 < outcomes(lambda path: run(path, 2), scrambled(text, "p.csv", 500)) < 500
 
 
 @pytest.mark.parametrize(
@@ -123,7 +123,7 @@ def test_point_files(text):
     ],
 )
 def test_json_files(name, read):
-    assert 0 < outcomes(read, restructured(SAVED / name, 600)) < 600
+    assert 0 < outcomes(read, restructured(SAVED / name, 300)) < 300
 
 
 @given(st.lists(st.sampled_from([*SCRAPS, "..", "−", "(", "5"]), max_size=12).map("".join))

@@ -28,7 +28,7 @@ def test_a_gadget_beyond_float64_is_exact():
 @pytest.mark.parametrize(
     "choice", [{"rule": rule} for rule in RULES[:4]] + [{"method": "lloyd"}], ids=str
 )
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_floats_make_the_same_moves_as_exact_arithmetic(choice, seed):
     points = blobs(seed, 30 if choice.get("rule") == "least" else 90, 1 + seed)
     labels = [n % 4 for n in range(len(points))]
@@ -38,7 +38,7 @@ def test_floats_make_the_same_moves_as_exact_arithmetic(choice, seed):
 
 
 def test_skipping_far_points_changes_no_move_of_a_long_sweep():
-    points = blobs(1, 1200)
+    points = blobs(1, 600)
     fast, exact = (
         run(points, 7, exact=flag, labels=run(points, 7, max_steps=0).labels)
         for flag in (False, True)

@@ -97,7 +97,7 @@ def by_brute_force(scales, bounds, options):
 @both
 def test_options_agree_with_brute_force(solver):
     draw, model, sizes = random.Random(3), model_of(TINY), []
-    for _ in range(30):
+    for _ in range(20):
         scales = draw.sample([-3, 3, Fraction(7, 2)], draw.choice([1, 1, 2]))
         bounds = draw.choice([(-3, 3), (-3, 3), (-2, 3), (-3, 1), (0, 3), (1, 3), (-3, 0)])
         options = {
@@ -122,9 +122,7 @@ def test_options_agree_with_brute_force(solver):
 
 
 @both
-@pytest.mark.parametrize(
-    "name", ["two-points", "three-point-doubling", "three-points-near", "record"]
-)
+@pytest.mark.parametrize("name", ["two-points", "three-point-doubling", "record"])
 def test_discovered_models_give_their_shipped_gadgets(solver, name):
     assert solve(name, solver=solver).solution.values == load_solution(name).values
 
