@@ -28,7 +28,7 @@ def set_up(extras: str) -> None:
     try:
         if not (ENVIRONMENT / "pyvenv.cfg").exists() or not any(PYTHON.parent.glob("pip*")):
             venv.create(ENVIRONMENT, with_pip=True)
-        install = ["-m", "pip", "install", "--quiet", "--no-compile", "--editable", f".{extras}"]
+        install = ["-m", "pip", "install", "--quiet", "--editable", f".{extras}"]
         subprocess.run([str(PYTHON), *install], cwd=ROOT, stdout=sys.stderr, check=True)
         stamp.touch()
     except (OSError, subprocess.CalledProcessError) as error:

@@ -111,7 +111,7 @@ def test_the_smallest_workable_scale(cli, low, expected):
 def test_a_bracket_can_lack_an_end_or_be_negative():
     assert bracket_scale(between="2..3").solution is None
     assert bracket_scale(between="5..6").certificate is None
-    bracket = bracket_scale(between="-4..-1/2", precision="0.1", bounds=(-1, 1))
+    bracket = bracket_scale(between="-17..-1", precision="0.1", bounds=(-1, 1))
     assert 0 < bracket.certificate.scale - bracket.solution.scale <= Fraction(1, 10)
 
 

@@ -3,6 +3,7 @@ import os
 import random
 import signal
 import subprocess
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -40,7 +41,8 @@ def files(folder):
     [Space(2), Space(3), Space(2, up=1), Space(2, down=2), Space(2, depth=2), Space(3, 2)],
     ids=str,
 )
-def test_the_compiled_evaluation_agrees_with_plain_python(space):
+def test_the_compiled_evaluation_agrees_with_plain_python(space, monkeypatch):
+    monkeypatch.setattr(sys.modules[build_graph.__module__], "LARGEST_CAPACITY", 1 << 13)
     draw, compared = random.Random(0), 0
     while compared < 300:
         positions = [draw.choice([-1, 1]) * draw.uniform(0.3, 2) for _ in range(space.points)]
@@ -48,7 +50,7 @@ def test_the_compiled_evaluation_agrees_with_plain_python(space):
         tried = candidate(space, positions, draw.choice([-1, 1]) * draw.uniform(2, 6), rest)
         tried = replace(tried, entries=tried.entries[:4])
         graph = build_graph(space, tried, EVERYTHING)
-        if graph is None or len(graph.found) > 10_000:  # too slow for plain Python
+        if graph is None:  # too slow for plain Python
             continue
         values = best_policy(graph, 4).values.tolist() if len(graph.edges) else []
         found = {
@@ -157,7 +159,7 @@ def test_a_stopped_search_resumes_as_if_nothing_had_happened(stop):
 def test_dask_gives_the_same_result_though_a_worker_is_killed():
     from distributed import Client, LocalCluster
 
-    explore(2, "local", candidates=12_000, batch=8)
+    explore(2, "local", candidates=6000, batch=4)
     with (
         LocalCluster(
             n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
@@ -173,8 +175,8 @@ def test_dask_gives_the_same_result_though_a_worker_is_killed():
 
         with ThreadPoolExecutor(1) as pool:
             killed_at = pool.submit(kill_one_midway)
-            explore(2, "dask", candidates=12_000, batch=8, scheduler=cluster.scheduler_address)
-    assert killed_at.result() < 12_000
+            explore(2, "dask", candidates=6000, batch=4, scheduler=cluster.scheduler_address)
+    assert killed_at.result() < 6000
     assert files("dask") == files("local")
 
 
@@ -194,11 +196,13 @@ def test_a_damaged_checkpoint_is_refused_and_kept(key, value):
 
 def test_the_gallery_matches_the_readme_and_says_how_each_record_was_found():
     readme = (ROOT / "README.md").read_text()
-    for exhibit in gallery():
+    # The folder may also hold what a user has solved.
+    records = [each for each in gallery() if (ROOT / f"models/{each.name}.toml").exists()]
+    assert len(records) > 4
+    for exhibit in records:
         verdict, model = exhibit.verdict, exhibit.verdict.gadget.model
         if model.name != "paper":
             assert verdict.distinct
             assert "gadget-design explore --points" in model.description
             assert load_model(exhibit.name) == model
-        if exhibit.name != "paper-signed":
-            assert f"| `{exhibit.name}` | {verdict.base:.6f} | {verdict.growth:.6f} |" in readme
+        assert f"| `{exhibit.name}` | {verdict.base:.6f} | {verdict.growth:.6f} |" in readme

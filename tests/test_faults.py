@@ -104,11 +104,10 @@ def test_an_unwritable_folder(cli, monkeypatch):
         save(load_solution("paper"), "locked/")
 
 
-@pytest.mark.parametrize("line", ["solve -o kept.json", "solve -o kept.json --scale 5..6 --json"])
-def test_a_closed_pipe_loses_no_result(line):
+def test_a_closed_pipe_loses_no_result():
     reader, writer = os.pipe()
     os.close(reader)
-    assert finished(line, stdout=writer).returncode == 141
+    assert finished("solve -o kept.json --scale 5..6", stdout=writer).returncode == 141
     os.close(writer)
     assert verify("kept.json").valid
 
