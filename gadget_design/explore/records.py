@@ -14,7 +14,7 @@ from gadget_design.model.errors import InputError
 from gadget_design.model.files import write_text
 from gadget_design.model.model import Model
 from gadget_design.model.model_file import model_to_toml
-from gadget_design.model.solution import Solution, content_name
+from gadget_design.model.solution import Solution
 from gadget_design.solve.store import require_valid, save
 
 # A record is kept if it has at most this share of the procedures of the next stronger one.
@@ -77,6 +77,6 @@ def _grows(model: Model, least: float | None) -> bool:
 
 def _written(solution: Solution, folder: Path) -> Record:
     verdict = require_valid(solution)
-    path = save(solution, folder / content_name(solution.model, solution.to_table()))
+    path = save(solution, f"{folder}/")
     write_text(path.with_suffix(".toml"), model_to_toml(solution.model))
     return Record(solution, verdict.growth, verdict.base, path.with_suffix(".toml"), path)

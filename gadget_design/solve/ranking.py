@@ -73,11 +73,9 @@ class Ranking:
 
     def _solution(self, search: Search, rank: int | None) -> Solution:
         problem, point = search.problem, _incumbent(search)
-        domain, reach = problem.domain, search.reach(point)
+        domain, needed = problem.domain, problem.resized(search.reach(point)).domain
         # Nothing as good lies outside the box if the box holds all values up to the reach.
-        beyond = domain.min <= -reach * (domain.sign < 1) and domain.max >= reach * (
-            domain.sign > -1
-        )
+        beyond = domain.min <= needed.min and needed.max <= domain.max
         if self.smallest_scale:
             smaller = self.searches[: self.searches.index(search)]
             beyond &= all(isinstance(other.real, Certificate) for other in smaller)
