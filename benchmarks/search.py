@@ -9,12 +9,12 @@ from pathlib import Path
 
 from measure import seconds
 
-from gadget_design.explore.evaluate import ROUNDS, best_policy, build_graph
-from gadget_design.explore.evolve import run_generation
-from gadget_design.explore.population import Population, Settings
-from gadget_design.explore.rules import first_entries
-from gadget_design.explore.space import Candidate, Space
-from gadget_design.explore.tabulate import Widening
+from gadget_design.searching.evaluate import ROUNDS, best_policy, build_graph
+from gadget_design.searching.evolve import run_generation
+from gadget_design.searching.population import Population, Settings
+from gadget_design.searching.rules import first_entries
+from gadget_design.searching.space import Candidate, Space
+from gadget_design.searching.tabulate import Widening
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from oracles.evaluation import procedure_values

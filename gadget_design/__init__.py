@@ -7,9 +7,9 @@ from gadget_design.check.certificate import check_certificate
 from gadget_design.check.derive import inequalities
 from gadget_design.check.proof import Verdict, verify
 from gadget_design.check.simulate import Simulation, simulate
-from gadget_design.explore.api import explore
-from gadget_design.explore.gallery import gallery
-from gadget_design.export.api import export, figure
+from gadget_design.exploring.api import explore
+from gadget_design.exploring.gallery import gallery
+from gadget_design.exporting.api import export, figure
 from gadget_design.lab.compare import compare
 from gadget_design.lab.exact import Improvement
 from gadget_design.lab.paths import paths
@@ -21,10 +21,10 @@ from gadget_design.model.gadget import make_gadget
 from gadget_design.model.model import Model
 from gadget_design.model.model_file import load_model
 from gadget_design.model.solution import Solution, load_solution
-from gadget_design.solve.api import solve
-from gadget_design.solve.result import SolveResult
-from gadget_design.solve.store import save
-from gadget_design.solve.threshold import bracket_scale
+from gadget_design.solving.api import solve
+from gadget_design.solving.result import SolveResult
+from gadget_design.solving.store import save
+from gadget_design.solving.threshold import bracket_scale
 
 __all__ = [
     "Improvement",

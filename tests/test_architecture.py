@@ -10,13 +10,15 @@ import gadget_design
 LAYERS = {
     "model": 0,
     "check": 1,
-    "solve": 2,
+    "solving": 2,
     "compiled": 2,
     "drawing": 2,
-    "explore": 3,
-    "export": 3,
+    "searching": 3,
     "lab": 3,
-    "cli": 4,
+    "constructing": 4,
+    "exporting": 4,
+    "exploring": 5,
+    "cli": 6,
 }
 SOURCES = [
     path for path in (ROOT / "gadget_design").rglob("*.py") if not path.stem.startswith("__")
@@ -67,7 +69,12 @@ def test_verify_loads_nothing_heavy():
     assert not loaded & {"ortools", "pulp", "numpy", "numba", "matplotlib", "distributed", "scipy"}
 
 
-def test_functions_named_like_their_packages_stay_functions_and_print_nothing(capfd):
+def test_no_public_name_hides_a_package():
+    assert not LAYERS.keys() & set(gadget_design.__all__)
+    assert {layer(path) for path in SOURCES} == LAYERS.keys()
+
+
+def test_functions_print_nothing(capfd):
     assert gadget_design.verify(gadget_design.solve(solver="cbc")).valid
     assert gadget_design.simulate(gadget_design.solve(), 3).moves == 16
     assert all(callable(getattr(gadget_design, name)) for name in gadget_design.__all__)

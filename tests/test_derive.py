@@ -6,7 +6,7 @@ from helpers import PAPER, model_of, random_tables, with_schedule
 from oracles import definition
 
 from gadget_design import InputError, inequalities, make_gadget, verify
-from gadget_design.export.induction import induction
+from gadget_design.exporting.induction import induction
 
 LARGEST = 9
 

@@ -14,14 +14,14 @@ from helpers import COMMAND, ROOT, lines
 from oracles import evaluation
 
 from gadget_design import InputError, explore, gallery, load_model, load_solution, verify
-from gadget_design.explore.climb import Task, climb
-from gadget_design.explore.construct import constructions
-from gadget_design.explore.evaluate import best_policy, build_graph, trimmed
-from gadget_design.explore.extract import extract
-from gadget_design.explore.realise import realise
-from gadget_design.explore.rules import first_entries
-from gadget_design.explore.space import Candidate, Space
-from gadget_design.explore.tabulate import CURRENT, Widening
+from gadget_design.constructing.construct import constructions
+from gadget_design.constructing.extract import extract
+from gadget_design.constructing.realise import realise
+from gadget_design.searching.climb import Task, climb
+from gadget_design.searching.evaluate import best_policy, build_graph, trimmed
+from gadget_design.searching.rules import first_entries
+from gadget_design.searching.space import Candidate, Space
+from gadget_design.searching.tabulate import CURRENT, Widening
 
 EVERYTHING = Widening(0, 1.0, 10**6, 1.0)
 

@@ -10,7 +10,7 @@ from helpers import NASTY, PAPER_TUPLE, ROOT, model_of, nasty_gadget, needs, wit
 from ortools.linear_solver.python import model_builder
 
 from gadget_design import InputError, export, figure, load_solution, make_gadget, run, solve
-from gadget_design.export.axis import Axis
+from gadget_design.exporting.axis import Axis
 from gadget_design.model.model_file import model_to_toml
 
 

@@ -12,12 +12,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gadget_design import InputError, check_certificate, inequalities, make_gadget, run, verify
-from gadget_design.explore.checkpoint import load_checkpoint
-from gadget_design.explore.population import Settings
-from gadget_design.explore.space import Space
 from gadget_design.lab.smooth import read_sigmas
 from gadget_design.model.model_file import load_model
-from gadget_design.solve.scales import read_scales
+from gadget_design.searching.checkpoint import load_checkpoint
+from gadget_design.searching.population import Settings
+from gadget_design.searching.space import Space
+from gadget_design.solving.scales import read_scales
 
 SAVED = ROOT / "tests/formats/1"
 ODD = [

@@ -13,9 +13,9 @@ from helpers import PAPER_TEXT, PAPER_TUPLE, ROOT, SMALL, TINY, lines, model_of
 from oracles import definition
 
 from gadget_design import UndecidedError, load_solution, solve, verify
-from gadget_design.solve import cbc
-from gadget_design.solve.api import SOLVERS, load_backend
-from gadget_design.solve.program import Outcome, Program, Status
+from gadget_design.solving import cbc
+from gadget_design.solving.api import SOLVERS, load_backend
+from gadget_design.solving.program import Outcome, Program, Status
 
 both = pytest.mark.parametrize("solver", SOLVERS)
 

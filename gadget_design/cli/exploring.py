@@ -7,7 +7,7 @@ from typer import Argument, Option
 import gadget_design
 from gadget_design.cli import options, wording
 from gadget_design.cli.output import Exit, emit, note, progress, say, table
-from gadget_design.explore.api import DEFAULT_BATCH
+from gadget_design.exploring.api import DEFAULT_BATCH
 from gadget_design.model.gadget import Gadget
 
 _SHAPE = (">points", ">clusters", ">procedures")

@@ -13,8 +13,8 @@ from gadget_design.cli.output import Exit, emit, note, progress, say, table
 from gadget_design.model.errors import InputError
 from gadget_design.model.model_file import DEFAULT_MODEL
 from gadget_design.model.solution import Solution
-from gadget_design.solve.result import ScaleResult, SolveResult
-from gadget_design.solve.store import is_folder
+from gadget_design.solving.result import ScaleResult, SolveResult
+from gadget_design.solving.store import is_folder
 
 _STATUS = {
     "optimal": Exit.YES,

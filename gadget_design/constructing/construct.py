@@ -1,0 +1,173 @@
+"""From a draft to an ordinary model: names, a leaf, a start for the top, and base cases."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import product
+from string import ascii_lowercase
+
+from gadget_design.check.faults import check_start
+from gadget_design.constructing.extract import Body, Draft, Procedure, merged
+from gadget_design.model.domain import Domain
+from gadget_design.model.errors import InputError
+from gadget_design.model.model import Call, Level, Model, Move, Procedures, Ref, Step
+from gadget_design.searching.space import AWAY
+
+ENTRY = "main"
+_POINT_NAMES = ascii_lowercase.replace("f", "").replace("t", "")
+_MOST_PROCEDURES_WITHOUT_BASE = 40
+
+
+def constructions(draft: Draft) -> Iterator[Model]:
+    """Models to try, the simplest first.
+
+    The first bets that a motionless leaf can stand in for the levels below. The second needs no
+    luck: its base cases keep every move away from the clusters that the leaf spoils.
+    """
+    plain = {n: replace(each, base=each.body) for n, each in draft.procedures.items()}
+    for procedures in (plain, draft.procedures):
+        model = next(_started(draft, procedures, procedures is plain), None)
+        if model and (model.base_cases or len(model.procedures) <= _MOST_PROCEDURES_WITHOUT_BASE):
+            yield model
+
+
+def _started(draft: Draft, procedures: dict[int, Procedure], plain: bool) -> Iterator[Model]:
+    """A model for each entry whose start leaves no cluster empty, whatever m is."""
+    space = draft.space
+    tops = {entry: _top(draft, state) for entry, state in draft.entries.items()}
+    entries = sorted(tops, key=lambda n: (tops[n][0], len(tops[n][1]), procedures[n].body_level))
+    for prop, entry in product((False, True), entries):
+        height, top_start = tops[entry]
+        gadget = Level(_points(draft), _clusters(draft), _resting(draft))
+        model = Model("", "", gadget, _leaf(draft, plain, prop), top_start, ENTRY, {}, {}, Domain())
+        try:
+            for gadgets in range(2, height - space.bottom + space.down + 6):
+                check_start(model, gadgets)
+        except InputError:
+            continue
+        # The lowest level whose clusters hold what they would in an endless tower.
+        sound = 1 + (prop or any(to.level > 0 for to in gadget.start.values()))
+        yield _scheduled(draft, model, procedures, entry, height, None if plain else sound)
+
+
+def _scheduled(
+    draft: Draft,
+    model: Model,
+    procedures: dict[int, Procedure],
+    entry: int,
+    height: int,
+    sound: int | None,
+) -> Model:
+    points, clusters = model.gadget.points, model.gadget.clusters
+
+    def steps(body: Body) -> tuple[Step, ...]:
+        return tuple(
+            Call(f"P{step + 1}", -1)
+            if isinstance(step, int)
+            else Move(
+                Ref(points[step.point], step.point_level),
+                Ref(clusters[step.cluster], step.cluster_level),
+            )
+            for step in body
+        )
+
+    distinct = merged(procedures, entry)
+    bodies: Procedures = {ENTRY: (Call("P1", -height),)}
+    bodies |= {f"P{n + 1}": steps(each.body) for n, each in distinct.items()}
+    cases: dict[int, Procedures] = {}
+    if sound is None:
+        if height == 0:
+            del bodies[ENTRY]
+        return replace(model, entry=next(iter(bodies)), procedures=bodies)
+    for n, each in distinct.items():
+        if each.base != each.body and sound + each.body_level > 1:
+            cases.setdefault(sound + each.body_level - 1, {})[f"P{n + 1}"] = steps(each.base)
+    # Nothing runs until the top's start fits in whole, and the entry has room below it.
+    deepest = max((-ref.level for pair in model.top_start.items() for ref in pair), default=0)
+    idle = sound - 1 + max(height + procedures[entry].base_level, deepest)
+    cases.setdefault(max(1, idle), {})[ENTRY] = ()
+    return _pruned(replace(model, procedures=bodies, base_cases=dict(sorted(cases.items()))))
+
+
+def _pruned(model: Model) -> Model:
+    """Without the procedures and base cases that no run reaches."""
+    high = model.last_base_level + 1  # stands for all higher levels too
+    waiting = [(model.entry, level) for level in range(1, high + 1)]
+    reached = set(waiting)
+    for name, level in waiting:
+        for step, _ in model.written(name, level):
+            if isinstance(step, Call):
+                below = level + step.level
+                levels = range(max(1, below), (high if level == high else below) + 1)
+                new = {(step.procedure, each) for each in levels} - reached
+                reached |= new
+                waiting += new
+    names = {name for name, _ in reached}
+    cases = {
+        top: {
+            name: steps
+            for name, steps in case.items()
+            if any((name, n + 1) in reached for n in range(top))
+        }
+        for top, case in model.base_cases.items()
+    }
+    procedures = {name: steps for name, steps in model.procedures.items() if name in names}
+    return replace(
+        model, procedures=procedures, base_cases={top: c for top, c in cases.items() if c}
+    )
+
+
+def _points(draft: Draft) -> tuple[str, ...]:
+    return tuple(_POINT_NAMES[: draft.space.points])
+
+
+def _clusters(draft: Draft) -> tuple[str, ...]:
+    count = draft.space.clusters
+    return ("C",) if count == 1 else tuple(f"C{index}" for index in range(count))
+
+
+def _resting(draft: Draft) -> dict[str, Ref]:
+    places = map(draft.space.place, draft.candidate.rest)
+    clusters = _clusters(draft)
+    return {
+        p: Ref(clusters[k], offset) for p, (offset, k) in zip(_points(draft), places, strict=True)
+    }
+
+
+def _leaf(draft: Draft, plain: bool, prop: bool) -> Level:
+    """A point for each cluster; if ``prop``, also one to keep each cluster of level 1 filled."""
+    resting = list(_resting(draft).values())
+    starts = [
+        Ref(cluster)
+        for cluster in _clusters(draft)
+        for _ in range(max(1, plain * resting.count(Ref(cluster))))
+    ]
+    starts += [Ref(cluster, 1) for cluster in _clusters(draft) if prop]
+    names = ["f"] if len(starts) == 1 else [f"f{n + 1}" for n in range(len(starts))]
+    return Level(tuple(names), _clusters(draft), dict(zip(names, starts, strict=True)))
+
+
+def _top(draft: Draft, state: int) -> tuple[int, dict[Ref, Ref]]:
+    """How many motionless levels a procedure needs above it, and the start that sets the scene."""
+    space, points, clusters = draft.space, _points(draft), _clusters(draft)
+    digits = {space.point(slot): digit for slot, digit in enumerate(space.digits(state))}
+    height = max(
+        max(level, 0) if digit else int(level <= 0) for (level, _), digit in digits.items()
+    )
+    start = {}
+    for level, index in product(range(space.bottom, height + 1), range(space.points)):
+        if (digit := digits.get((level, index), AWAY)) == AWAY:
+            start[Ref(points[index], level)] = Ref(clusters[index % len(clusters)], max(level, 1))
+        else:
+            offset, cluster = space.place(digit)
+            start[Ref(points[index], level)] = Ref(clusters[cluster], level + offset)
+    needed = [Ref(cluster, level) for level in range(1, height + 1) for cluster in clusters]
+    if empty := [cluster for cluster in needed if cluster not in start.values()]:
+        height += 1
+        homes = [Ref(clusters[index % len(clusters)], height) for index in range(space.points)]
+        start |= zip((Ref(point, height) for point in points), empty + homes, strict=False)
+    resting = _resting(draft)
+    return height, {
+        point.up(-height): to.up(-height)
+        for point, to in start.items()
+        if to != resting[point.name].up(point.level)
+    }

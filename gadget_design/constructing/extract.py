@@ -1,0 +1,158 @@
+"""From a candidate's best policy to procedures with base cases, merged where they are equal."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from gadget_design.searching.evaluate import ROUNDS, Graph, Policy, best_policy, build_graph
+from gadget_design.searching.iterate import best_bodies, call_graph, power_iteration
+from gadget_design.searching.space import Candidate, Space
+from gadget_design.searching.tabulate import CURRENT, NONE, Ids
+
+
+class OwnMove(NamedTuple):
+    """Levels are counted from the procedure's."""
+
+    point: int
+    point_level: int
+    cluster: int
+    cluster_level: int
+
+
+Body = tuple[OwnMove | int, ...]
+"""A number is a call one level down."""
+
+
+@dataclass(frozen=True)
+class Procedure:
+    body: Body
+    base: Body  # between the same two states, and needs as few levels as any body does
+    # The lowest levels on which the two run, counted from the lowest that the leaf leaves alone.
+    body_level: int
+    base_level: int
+
+
+@dataclass(frozen=True)
+class Draft:
+    space: Space
+    candidate: Candidate
+    procedures: dict[int, Procedure]
+    entries: dict[int, int]  # the procedures that have the full growth, with their first states
+    growth: float
+
+
+def extract(space: Space, candidate: Candidate) -> Draft | None:
+    graph = build_graph(space, candidate)
+    if graph is None or not len(graph.edges):
+        return None
+    policy = max(
+        (best_policy(graph, rounds) for rounds in (ROUNDS, ROUNDS + 1, 2 * ROUNDS, 4 * ROUNDS)),
+        key=lambda policy: (round(policy.growth, 4), -len(policy.procedures)),
+    )
+    recursive, entries = _core(graph, policy)
+    reader = _Reader(space, graph)
+    procedures: dict[int, Procedure] = {}
+    for vertex, last_edge in _base_cases(graph, recursive):
+        base, level = reader.body(vertex, last_edge, procedures)
+        procedures[vertex] = Procedure(base, base, level, level)
+    for vertex in recursive:
+        body, level = reader.body(vertex, policy.last_edge, procedures)
+        old = procedures[vertex]
+        procedures[vertex] = Procedure(body, old.base, level, min(level, old.base_level))
+    states = {vertex: int(graph.states[graph.vertices[vertex] >> 32]) for vertex in entries}
+    return Draft(space, candidate, procedures, states, policy.growth)
+
+
+def _core(graph: Graph, policy: Policy) -> tuple[list[int], list[int]]:
+    """The smallest closed set of procedures with the full growth, and those that need all of it."""
+    needs = {
+        vertex: call_graph(
+            graph.edges, policy.last_edge, graph.origin, np.array([vertex], np.int32)
+        )
+        for vertex in policy.procedures.tolist()
+    }
+    groups: dict[frozenset[int], list[int]] = {}
+    for vertex, (procedures, _) in needs.items():
+        groups.setdefault(frozenset(procedures.tolist()), []).append(vertex)
+    growths = {group: power_iteration(needs[groups[group][0]][1], len(group)) for group in groups}
+    best = max(growths.values())
+    core = min((group for group in groups if growths[group] > best - 1e-4), key=len)
+    return sorted(core), groups[core]
+
+
+def _base_cases(graph: Graph, recursive: list[int]) -> Iterator[tuple[int, Ids]]:
+    """Each procedure, callees first, with the round that first gives it a body: a short one."""
+    finished = graph.vertices & 1 == 1
+    worth = np.where(finished, graph.origin, -np.inf)
+    # A call costs more if it brings in a procedure that the schedule does not have anyway.
+    price = np.full(len(worth), -5.0)
+    price[recursive] = -1.0
+    while np.isinf(worth[recursive]).any():
+        values, last_edge = best_bodies(graph.edges, graph.origin, worth, -0.1)
+        new = np.flatnonzero(finished & np.isinf(worth) & np.isfinite(values))
+        worth[new] = price[new]
+        yield from ((vertex, last_edge) for vertex in new.tolist())
+
+
+@dataclass(frozen=True)
+class _Reader:
+    space: Space
+    graph: Graph
+
+    def body(self, vertex: int, last_edge: Ids, known: dict[int, Procedure]) -> tuple[Body, int]:
+        """A procedure's steps, and the lowest level on which they can run."""
+        space, graph = self.space, self.graph
+        steps: list[OwnMove | int] = []
+        level = 0
+        while graph.origin[vertex] < 0:
+            vertex, _, callee, move = graph.edges[last_edge[vertex]].tolist()
+            if move != NONE:
+                slot, digit = divmod(move, 1 << space.bits)
+                point_level, point = space.point(slot)
+                offset, cluster = space.place(digit)
+                entry = int(graph.states[graph.vertices[callee] >> 32])
+                change = (self._state(callee) - entry) >> space.bits * space.points
+                source = space.place(space.digits(self._state(vertex) + change)[slot])[0]
+                steps.append(OwnMove(point, point_level, cluster, point_level + offset))
+                level = max(level, -point_level - min(0, offset, source))
+            if graph.origin[callee] < 0:
+                steps.append(callee)
+                level = max(level, known[callee].base_level + 1)
+        return tuple(reversed(steps)), level
+
+    def _state(self, vertex: int) -> int:
+        return int(self.graph.states[self.graph.vertices[vertex] >> 1 & CURRENT])
+
+
+def merged(procedures: dict[int, Procedure], entry: int) -> dict[int, Procedure]:
+    """What ``entry`` needs, with one procedure for all that do the same. The entry is number 0.
+
+    Classes are split until their members' steps agree, as when an automaton is minimised.
+    """
+    order = [entry]
+    for vertex in order:
+        steps = procedures[vertex].body + procedures[vertex].base
+        order += dict.fromkeys(s for s in steps if isinstance(s, int) and s not in order)
+    classes = dict.fromkeys(order, 0)
+
+    def renamed(body: Body) -> Body:
+        return tuple(classes[step] if isinstance(step, int) else step for step in body)
+
+    while True:
+        numbers: dict[tuple[Body, Body], int] = {}
+        finer = {
+            vertex: numbers.setdefault(
+                (renamed(procedures[vertex].body), renamed(procedures[vertex].base)), len(numbers)
+            )
+            for vertex in order
+        }
+        if finer == classes:
+            break
+        classes = finer
+    # A base case does its job on every level above its own, so it may serve the whole class.
+    levels = dict.fromkeys(numbers.values(), 0)
+    for vertex in order:
+        levels[classes[vertex]] = max(levels[classes[vertex]], procedures[vertex].body_level)
+    return {n: Procedure(body, base, levels[n], 0) for (body, base), n in numbers.items()}

@@ -1,1 +1,0 @@
-"""Finding new constructions: geometry first, schedule second, small integers last."""

@@ -1,0 +1,1 @@
+"""``explore`` and ``gallery``: search, construct, prove, and keep the records."""

@@ -1,0 +1,74 @@
+"""``export`` and ``figure``."""
+
+import os
+from pathlib import Path
+
+from gadget_design.check.proof import valid_verdict
+from gadget_design.drawing import figure_format, save_figure
+from gadget_design.exporting.charts import growth_chart, timeline
+from gadget_design.exporting.interchange import instance_csv, program_text
+from gadget_design.exporting.latex import latex_proof
+from gadget_design.exporting.page import page
+from gadget_design.exporting.sizes import shown_size
+from gadget_design.exporting.storyboard import storyboard
+from gadget_design.model import documents
+from gadget_design.model.errors import InputError
+from gadget_design.model.files import FilePath, write_text
+from gadget_design.model.numbers import whole_range
+from gadget_design.model.solution import GadgetLike, as_gadget
+
+FORMATS = ("latex", "lp", "mps", "csv", "html")
+FIGURES = ("storyboard", "timeline", "growth")
+
+
+def export(solution: GadgetLike, to: str, output: FilePath, gadgets: int | None = None) -> Path:
+    """Write a proof, the integer program, an instance, or a page that plays the run.
+
+    ``gadgets`` sizes the last two; by default it is enough for 40 moves. A proof and a page need a
+    valid gadget.
+    """
+    if Path(output).suffix.lower() == ".pdf":
+        raise InputError(
+            f"{output}: export writes no PDF; write a .tex file and run pdflatex on it"
+        )
+    match documents.choice(to, "to", FORMATS):
+        case "latex":
+            text = latex_proof(valid_verdict(solution))
+        case "html":
+            text = page(valid_verdict(solution), gadgets)
+        case "csv":
+            gadget = as_gadget(solution)
+            text = instance_csv(
+                gadget, shown_size(gadget, None, 40, 10**18) if gadgets is None else gadgets
+            )
+        case _:
+            text = program_text(as_gadget(solution), to)
+    write_text(output, text)
+    return Path(output)
+
+
+def figure(
+    kind: str,
+    *solutions: GadgetLike,
+    output: FilePath,
+    gadgets: int | None = None,
+    moves: str | tuple[int, int] = (1, 16),
+) -> Path:
+    """Draw one solution's storyboard of ``moves`` or its timeline, or the growth of several."""
+    documents.choice(kind, "figure", FIGURES)
+    figure_format(output)
+    if not solutions or (kind != "growth" and len(solutions) > 1):
+        raise InputError(f"{kind}: expected one solution{' or more' * (kind == 'growth')}")
+    verdicts = [valid_verdict(solution) for solution in solutions]
+    if kind == "storyboard":
+        drawn = storyboard(verdicts[0].gadget, gadgets, whole_range(moves, "moves"))
+    elif kind == "timeline":
+        drawn = timeline(verdicts[0].gadget, gadgets)
+    else:
+        names = [
+            Path(given).stem if isinstance(given, str | os.PathLike) else verdict.gadget.model.name
+            for given, verdict in zip(solutions, verdicts, strict=True)
+        ]
+        drawn = growth_chart(list(zip(names, verdicts, strict=True)))
+    save_figure(drawn, output)
+    return Path(output)

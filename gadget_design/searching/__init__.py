@@ -1,0 +1,1 @@
+"""The floating-point search for geometries with long schedules. It proves nothing."""

@@ -1,0 +1,108 @@
+"""``solve``: the smallest integer gadgets of a model."""
+
+import importlib
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+from gadget_design.check.growth import growth
+from gadget_design.model import documents
+from gadget_design.model.domain import Domain
+from gadget_design.model.errors import InputError, UndecidedError
+from gadget_design.model.model import Model
+from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, load_model
+from gadget_design.model.numbers import Rational
+from gadget_design.solving.clock import Clock
+from gadget_design.solving.problem import Problem
+from gadget_design.solving.program import Backend
+from gadget_design.solving.ranking import Ranking
+from gadget_design.solving.result import SolveResult
+from gadget_design.solving.scales import Scales, read_scales
+from gadget_design.solving.search import Search
+from gadget_design.solving.store import require_valid
+
+SOLVERS = ("cpsat", "cbc")
+MAX_COUNT = 1_000
+
+Bounds = tuple[int | str | None, int | str | None]
+
+
+def solve(
+    model: ModelLike = DEFAULT_MODEL,
+    scale: Scales = None,
+    bounds: Bounds | None = None,
+    solver: str = "cpsat",
+    *,
+    denominator: int = 1,
+    smallest_scale: bool = False,
+    count: int = 1,
+    up_to_symmetry: bool = False,
+    distinct: bool | None = None,
+    fix: Mapping[str, int | str] | None = None,
+    order: Sequence[str] | None = None,
+    margin: Rational | None = None,
+    objective: str | None = None,
+    time_limit: float | None = None,
+    cross_check: bool = False,
+    progress: Callable[[str], None] | None = None,
+) -> SolveResult:
+    """Find the ``count`` best gadgets. What is left at None comes from the model's domain.
+
+    ``scale`` is one scale, several, or a range such as ``"2..10"``, which takes in fractions up to
+    ``denominator``. Every solution has passed the proof and the simulator. A time limit, a failing
+    solver and Ctrl-C end the search with what it has, and ``stopped`` says so.
+    """
+    model = load_model(model)
+    domain = read_domain(
+        model, bounds, distinct=distinct, fix=fix, order=order, margin=margin, objective=objective
+    )
+    if not 1 <= count <= MAX_COUNT:
+        raise InputError(f"count: expected 1 to {MAX_COUNT:,}, not {count}")
+    problems = [Problem(model, each, domain) for each in read_scales(model, scale, denominator)]
+    growth(model)  # refuses a schedule beyond the limits before any time is spent on it
+
+    def run(backend: Backend, clock: Clock) -> SolveResult:
+        report = progress or (lambda text: None)
+        searches = [Search(problem, backend, clock, report, up_to_symmetry) for problem in problems]
+        return Ranking(searches, count, smallest_scale).run()
+
+    result = run(load_backend(solver), Clock.start(time_limit))
+    if cross_check and not result.stopped:
+        other = next(name for name in SOLVERS if name != solver)
+        result = _compared(result, run(load_backend(other), Clock.start(time_limit)), solver, other)
+    for solution in result.solutions:
+        require_valid(solution)
+    return result
+
+
+def read_domain(model: Model, bounds: Bounds | None, **conditions: object) -> Domain:
+    """The model's domain, with each argument that is not None in place of its own."""
+    given = dict(zip(("min", "max"), bounds or (None, None), strict=True)) | conditions
+    changes = {key: value for key, value in given.items() if value is not None}
+    return replace(model.domain, scale=None).updated(changes, model.points)
+
+
+def load_backend(name: str) -> Backend:
+    documents.choice(name, "solver", SOLVERS)
+    try:
+        backend: Backend = importlib.import_module(f"gadget_design.solving.{name}").BACKEND
+    except ImportError as error:
+        raise UndecidedError(f"the solver {name} cannot be loaded: {error}") from None
+    return backend
+
+
+def _compared(first: SolveResult, second: SolveResult, name: str, other: str) -> SolveResult:
+    if second.stopped:
+        stopped = f"the cross-check by {other} did not finish: {second.stopped}"
+        return replace(first, stopped=stopped, interrupted=second.interrupted)
+
+    def answers(result: SolveResult) -> list[str]:
+        found = [(each.scale, each.values) for each in result.scales]
+        found += [(each.scale, each.values) for each in result.solutions]
+        return [f"{values or 'nothing'} at scale {scale}" for scale, values in found] + ["no more"]
+
+    for mine, theirs in zip(answers(first), answers(second), strict=False):
+        if mine != theirs:
+            raise UndecidedError(f"THE SOLVERS DISAGREE: {name} finds {mine}, and {other} {theirs}")
+    both = " and ".join(SOLVERS)
+    agreed = (replace(s, claim=replace(s.claim, solver=both)) for s in first.solutions)
+    return replace(first, solutions=tuple(agreed))

@@ -1,0 +1,94 @@
+"""The back end for the CBC that PuLP bundles.
+
+PuLP writes the problem and reads the answer. The process is run from here, because PuLP cannot
+stop it, and breaks on a temporary folder with a space in its path.
+"""
+
+import signal
+import subprocess
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+import pulp
+
+from gadget_design.model.errors import UndecidedError
+from gadget_design.solving.program import Backend, Outcome, Program, Status
+from gadget_design.solving.pulp_problem import pulp_problem
+
+# With preprocessing, CBC 2.10.3 gives false optima and false infeasibilities. Its cuts and
+# heuristics only slow these small programs down.
+_OPTIONS = (
+    "-preprocess off -presolve off -cuts off -heuristics off -ratio 0 -allow 0 "
+    "-integerTolerance 1e-9"
+)
+_SOLVE = ("in.mps", *_OPTIONS.split(), "-solve")
+_EMPTY = "Problem is infeasible - tightenPrimalBounds!"
+# No further integer point fits into this, and CBC no longer loses one that lies exactly on a row.
+_SLACK = 1e-3
+_GRACE_SECONDS = 1.0
+
+
+def run(program: Program, seconds: float | None) -> Outcome:
+    problem, variables = pulp_problem(program, _SLACK)
+    cbc = pulp.COIN_CMD(path=pulp.PULP_CBC_CMD.pulp_cbc_path)
+    try:
+        with tempfile.TemporaryDirectory(prefix="gadget-design-") as folder:
+            names = problem.writeMPS(str(Path(folder, "in.mps")), rename=True)[:3]
+            stopped, code, _ = _call([cbc.path, *_SOLVE, "-solution", "out.txt"], folder, seconds)
+            answer = Path(folder, "out.txt")
+            if code != 0 or not answer.exists():
+                if stopped:
+                    return Outcome(stopped)
+                # When its bounds alone show infeasibility, CBC crashes while writing the answer.
+                if (
+                    code == -signal.SIGSEGV
+                    and _EMPTY in _call([cbc.path, *_SOLVE], folder, seconds)[2]
+                ):
+                    return Outcome(Status.INFEASIBLE)
+                raise UndecidedError(f"CBC ended without an answer (exit status {code})")
+            _, values, *_, status = cbc.readsol_MPS(str(answer), problem, *names)
+            verdict = answer.read_text().partition(" -")[0]
+    except OSError as error:
+        raise UndecidedError(f"CBC could not run: {error}") from None
+
+    found = status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible)
+    point = tuple(round(values[variable.name]) for variable in variables) if found else None
+    if stopped:
+        return Outcome(stopped, point)
+    if verdict == "Optimal":
+        return Outcome(Status.OPTIMAL, point)
+    if verdict in ("Infeasible", "Integer infeasible"):
+        return Outcome(Status.INFEASIBLE)
+    raise UndecidedError(f"CBC gave up: {verdict}")
+
+
+def _call(command: list[str], folder: str, seconds: float | None) -> tuple[Status | None, int, str]:
+    """Why CBC was stopped, if it was; its exit status; and what it printed."""
+    stopped, log = None, ""
+    with subprocess.Popen(
+        command,
+        cwd=folder,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        errors="replace",
+    ) as process:
+        try:
+            log = process.communicate(timeout=seconds)[0]
+        except (subprocess.TimeoutExpired, KeyboardInterrupt) as cause:
+            stopped = (
+                Status.INTERRUPTED if isinstance(cause, KeyboardInterrupt) else Status.TIME_LIMIT
+            )
+            with suppress(
+                subprocess.TimeoutExpired, ValueError
+            ):  # ValueError: Windows has no SIGINT
+                process.send_signal(signal.SIGINT)  # CBC then writes the best point it has
+                process.communicate(timeout=_GRACE_SECONDS)
+        finally:
+            process.kill()
+    return stopped, process.returncode, log
+
+
+BACKEND = Backend("cbc", run, largest_value=10**4, largest_row=10**7)

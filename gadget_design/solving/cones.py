@@ -1,0 +1,222 @@
+"""Whether any real positions work at a scale, with a point or a certificate to show it.
+
+Once the sign of each u is chosen, the positions that work form a cone. The search takes a point
+deep inside the current cone, finds a move that fails there, and splits on that move's sign.
+"""
+
+import math
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import combinations, product
+
+from gadget_design.check.certificate import (
+    SIGNS,
+    Certificate,
+    Fact,
+    check_certificate,
+    domain_facts,
+    gain_fact,
+    gap_facts,
+    move_facts,
+    product_fact,
+)
+from gadget_design.check.derive import derive
+from gadget_design.check.forms import Condition, Form, dot
+from gadget_design.check.inequality import Inequality
+from gadget_design.model import limits
+from gadget_design.model.documents import Table
+from gadget_design.model.errors import UndecidedError
+from gadget_design.solving.problem import Point, Problem
+from gadget_design.solving.simplex import decide
+from gadget_design.solving.slope import slope_below
+
+MAX_CASES = 10_000
+_APART = -1
+_MOST_PATTERNS = 32
+_MOST_PRODUCTS = 50_000
+_DENOMINATORS = (10**3, 10**9, 10**27)
+
+Tick = Callable[[], None]
+"""Called often; it raises to stop the search."""
+
+
+@dataclass(frozen=True)
+class Impossible:
+    """No real positions work. The conflict's moves alone rule them out."""
+
+    certificate: Certificate
+    conflict: tuple[Inequality, ...]
+    minimal: bool  # shown: without any one of them, real positions exist
+
+
+class _Cones:
+    def __init__(self, problem: Problem, moves: Collection[int], tick: Tick) -> None:
+        self.problem, self.moves, self.tick = problem, moves, tick
+        self.cases = 0
+
+    def search(self) -> Form | Table:
+        """A point whose last coordinate is its denominator, or else a certificate's tree."""
+        return self._split(domain_facts(self.problem.model, self.problem.domain), ())
+
+    def _split(self, facts: list[Fact], path: tuple[int, ...]) -> Form | Table:
+        feasible, numbers = decide(facts, self.tick)
+        if not feasible:
+            return _leaf(map(str, range(len(facts))), numbers)
+        point, problem = numbers[:-1], self.problem
+        self.cases += 1
+        if len(path) >= limits.NESTING or self.cases > MAX_CASES:
+            raise UndecidedError(
+                f"a certificate would have over {MAX_CASES:,} cases, or {limits.NESTING} in a row"
+            )
+        node: Table
+        if (move := self._next_move(point, path)) is not None:
+            repeats = [path.count(other) for other in path if other != _APART]
+            first_stall = path.count(move) == 2 == max(repeats, default=0)
+            if first_stall and (leaf := self._refute_by_products(facts, path)):
+                return leaf
+            condition = problem.conditions[move]
+            slope = slope_below(
+                condition.ratio, problem.domain.margin, _DENOMINATORS[path.count(move)]
+            )
+            node = {"move": str(derive(problem.model)[move]), "slope": str(slope)}
+            cases = {case: move_facts(condition, slope, sign) for case, sign in SIGNS.items()}
+            leaning = dot(condition.u, point)
+        elif pair := problem.clash(point):
+            node, move, leaning = {"apart": [each.label for each in pair]}, _APART, 1
+            cases = {case: gap_facts(problem.gap(pair), sign) for case, sign in SIGNS.items()}
+        else:
+            return numbers
+        for case in sorted(cases, reverse=leaning >= 0):
+            below = self._split(facts + cases[case], (*path, move))
+            if isinstance(below, tuple):
+                return below
+            node[case] = below
+        return node
+
+    def _refute_by_products(self, facts: list[Fact], path: tuple[int, ...]) -> Table | None:
+        """For a cone that finer slopes only make thinner, as when gains sum to 0 round a cycle."""
+        first = len(domain_facts(self.problem.model, self.problem.domain))
+        coarse = list(range(first))
+        for depth, move in enumerate(path):
+            added = 1 if move == _APART else 2
+            if move == _APART or move not in path[:depth]:
+                coarse += range(first, first + added)
+            first += added
+        terms = {
+            f"{i}*{j}": product_fact(facts[i], facts[j])
+            for i, j in [(0, 0), *combinations(coarse[1:], 2)]
+        }
+        inequalities = derive(self.problem.model)
+        terms |= {str(inequalities[n]): gain_fact(self.problem.conditions[n]) for n in self.moves}
+        if len(terms) * len(terms["0*0"].form) > _MOST_PRODUCTS:
+            return None
+        feasible, weights = decide(list(terms.values()), self.tick)
+        return None if feasible else _leaf(terms, weights)
+
+    def _next_move(self, point: Point, path: tuple[int, ...]) -> int | None:
+        """A move to split on, or None if the point satisfies them all."""
+
+        def urgency(move: int) -> tuple[int, float | Fraction]:
+            return path.count(move), _room(self.problem.conditions[move], point)
+
+        broken = [move for move in self.problem.broken_moves(point) if move in self.moves]
+        if not broken:
+            return None
+        if path.count(worst := min(broken, key=urgency)) < len(_DENOMINATORS):
+            return worst
+        # Irrational slopes can close a cone exactly, and no fraction shows it. Another move may.
+        if unused := [move for move in self.moves if move not in path]:
+            return min(unused, key=urgency)
+        raise UndecidedError(
+            f"the scale {self.problem.scale} is too close to a threshold to decide"
+        )
+
+
+def _room(condition: Condition, point: Form) -> float | Fraction:
+    """The first term of a gain over the second."""
+    u, v = dot(condition.u, point), dot(condition.v, point)
+    if v == 0:
+        return math.inf if u else 0
+    return u * u / (condition.ratio * v * v)
+
+
+def _leaf(terms: Iterable[str], weights: Form) -> Table:
+    return {"weights": {term: str(w) for term, w in zip(terms, weights, strict=True) if w}}
+
+
+def real_point(problem: Problem, tick: Tick) -> tuple[Fraction, ...] | Certificate:
+    """Positions that work, of any size, or a checked certificate that there are none."""
+    found = _Cones(problem, range(len(problem.conditions)), tick).search()
+    if isinstance(found, tuple):
+        return tuple(Fraction(x, found[-1]) for x in found[:-1])
+    return _checked(problem, found)
+
+
+def sign_patterns(problem: Problem, moves: Iterable[int], tick: Tick) -> list[dict[int, int]]:
+    """The signs that u can take together in these moves, or in the first few if there are many."""
+    cones: list[tuple[list[Fact], dict[int, int], Form]] = [
+        (domain_facts(problem.model, problem.domain), {}, ())
+    ]
+    for move in moves:
+        if len(cones) > _MOST_PATTERNS:
+            break
+        condition, narrower = problem.conditions[move], []
+        slope = slope_below(condition.ratio, problem.domain.margin, _DENOMINATORS[0])
+        for (facts, signs, point), sign in product(cones, SIGNS.values()):
+            added = move_facts(condition, slope, sign)
+            still_inside = all(dot(fact.form, point) > 0 for fact in added)
+            feasible, inside = (True, point) if still_inside else decide(facts + added, tick)
+            if feasible:
+                narrower.append((facts + added, signs | {move: sign}, inside))
+        cones = narrower
+    return [signs for _, signs, _ in cones]
+
+
+def explain(problem: Problem, certificate: Certificate, tick: Tick) -> Impossible:
+    """Drop each move that a refutation can do without."""
+    inequalities, tree = derive(problem.model), certificate.tree
+    numbers = {str(inequality): number for number, inequality in enumerate(inequalities)}
+    needed, doubtful = {numbers[move] for move in _moves_in(tree)}, False
+    for move in sorted(needed, reverse=True):
+        try:
+            found = _Cones(problem, needed - {move}, tick).search() if move in needed else ()
+        except UndecidedError:
+            doubtful = True
+            continue
+        if isinstance(found, dict):
+            tree, needed = found, {numbers[move] for move in _moves_in(found)}
+    conflict = tuple(inequalities[number] for number in sorted(needed))
+    return Impossible(_checked(problem, tree), conflict, minimal=not doubtful)
+
+
+def _moves_in(tree: Table) -> Iterator[str]:
+    if "move" in tree:
+        yield tree["move"]
+    yield from (term for term in tree.get("weights", ()) if not term[0].isdigit())
+    for case in SIGNS.keys() & tree.keys():
+        yield from _moves_in(tree[case])
+
+
+def _checked(problem: Problem, tree: Table) -> Certificate:
+    certificate = Certificate(problem.model, problem.scale, problem.domain, tree)
+    if flaw := check_certificate(certificate):
+        raise UndecidedError(f"no certificate passed the check: {flaw}")
+    return certificate
+
+
+def integer_point(problem: Problem, real: Sequence[Fraction]) -> Point | None:
+    """A small multiple of a real point, rounded, that works in a large enough box."""
+    unbounded = problem.resized(10**limits.DIGITS - 1)
+    multiples = (tuple(round(x * factor) for x in real) for factor in _factors(problem, real))
+    return next(filter(unbounded.accepts, multiples), None)
+
+
+def _factors(problem: Problem, real: Sequence[Fraction]) -> Iterator[Fraction]:
+    if any(problem.domain.fix.values()):  # a fixed value other than 0 rules out multiples
+        yield Fraction(1)
+        return
+    size, largest = 1, max(map(abs, real)) or Fraction(1)
+    while size < 10**limits.DIGITS:
+        yield size / largest
+        size += 1 + size // 128

@@ -1,0 +1,43 @@
+"""What ``solve`` returns."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from gadget_design.model.solution import Solution
+from gadget_design.solving.cones import Impossible
+
+
+@dataclass(frozen=True)
+class ScaleResult:
+    """What is known at one scale."""
+
+    scale: Fraction
+    status: str  # optimal, feasible, infeasible (in the box) or undecided
+    values: tuple[int, ...] | None = None  # the best gadget in the box
+    objective: int | None = None
+    impossible: Impossible | None = None  # there is no gadget at any size
+    working_box: tuple[int, int] | None = None  # a wider box that holds a gadget
+
+
+@dataclass(frozen=True)
+class SolveResult:
+    solutions: tuple[Solution, ...]  # verified, the best first
+    scales: tuple[ScaleResult, ...]
+    stopped: str | None = None  # why the search ended early, if it did
+    interrupted: bool = False
+
+    @property
+    def solution(self) -> Solution | None:
+        return self.solutions[0] if self.solutions else None
+
+    @property
+    def objective(self) -> int | None:
+        return self.solutions[0].objective if self.solutions else None
+
+    @property
+    def status(self) -> str:
+        """One of optimal, feasible, infeasible (in the box) and undecided."""
+        if self.solutions:
+            return self.solutions[0].status
+        settled = all(result.status == "infeasible" for result in self.scales)
+        return "infeasible" if settled else "undecided"

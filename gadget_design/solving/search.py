@@ -1,0 +1,193 @@
+"""The gadgets of one scale, from the best on.
+
+The box starts small and grows until it holds a gadget, so that coefficients stay small. That
+gadget's objective then bounds every value of a better one, however wide the box, and one more
+question to the solver settles the optimum and its ties together.
+"""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+
+from gadget_design.check.certificate import Certificate
+from gadget_design.check.forms import negated
+from gadget_design.model.errors import UndecidedError
+from gadget_design.solving.clock import Clock
+from gadget_design.solving.cones import integer_point, real_point, sign_patterns
+from gadget_design.solving.encode import Encoding, opposite
+from gadget_design.solving.problem import Point, Problem
+from gadget_design.solving.program import Backend, Program, Status
+
+FIRST_RADIUS = 16
+WIDENING = 4
+CONES_AFTER_RADIUS = 64
+
+
+class Search:
+    def __init__(
+        self,
+        problem: Problem,
+        backend: Backend,
+        clock: Clock,
+        report: Callable[[str], None],
+        up_to_symmetry: bool = False,
+    ) -> None:
+        self.problem, self.backend, self.clock, self.report = problem, backend, clock, report
+        self.up_to_symmetry = up_to_symmetry
+        self.encoding = Encoding(problem, backend.largest_row)
+        self.incumbent: Point | None = None  # the best that passed the test and is not yet taken
+        self.real: tuple[Fraction, ...] | Certificate | None = None
+        domain = problem.domain
+        self.full_radius = max(-domain.min, domain.max)
+        self.radius = max(FIRST_RADIUS, domain.min, -domain.max, *map(abs, domain.fix.values()))
+
+    def best(self) -> Point | None:
+        """The best gadget in the box that has not been taken, or None if there is none."""
+        if self._find_any():
+            self._improve()
+        return self.incumbent
+
+    def take(self) -> None:
+        """Rule out the incumbent, so that ``best`` finds the next one."""
+        assert self.incumbent is not None
+        forms = self.problem.coordinates(self.up_to_symmetry)
+        self.encoding.forbid(forms, self.incumbent)
+        if self.up_to_symmetry:
+            self.encoding.forbid(forms, negated(self.incumbent))
+        self.incumbent = None
+
+    def key(self, point: Point) -> tuple[int, Point]:
+        """Smaller is better: the objective, then the lexicographically largest tuple."""
+        return self.problem.domain.measure(point), negated(point)
+
+    def reach(self, point: Point) -> int:
+        """How far from 0 a value of any gadget as good as this one can be."""
+        objective = self.problem.domain.measure(point)
+        return objective if self.problem.domain.objective == "max" else math.isqrt(objective)
+
+    def settle_reals(self) -> tuple[Fraction, ...] | Certificate:
+        """Whether gadgets of any size exist. Asked late, as most problems never need it."""
+        if self.real is None:
+            self.report(f"scale {self.problem.scale}: looking at all sizes")
+            self.real = real_point(self.problem, self.clock.tick)
+            if isinstance(self.real, tuple) and (point := integer_point(self.problem, self.real)):
+                self._offer(point)
+        return self.real
+
+    def gadget_near(self, real: tuple[Fraction, ...]) -> Point | None:
+        """An integer gadget in a box of any size, given real positions that work."""
+        if point := integer_point(self.problem, real):
+            return point
+        wider = self.problem.resized(WIDENING**2 * (1 + int(max(map(abs, real)))))
+        return Search(wider, self.backend, self.clock, self.report).best()
+
+    def _find_any(self) -> bool:
+        while not isinstance(self.real, Certificate):
+            radius = min(self.radius, self.full_radius)
+            if self._ask(radius):
+                return True
+            if self.incumbent and max(map(abs, self.incumbent)) <= radius:
+                raise UndecidedError(f"{self.backend.name} overlooked the gadget {self.incumbent}")
+            if radius == self.full_radius:
+                break
+            if self.encoding.patterns == [{}]:
+                # No small gadget means thin cones, where knowing the signs saves the solver most.
+                patterns = sign_patterns(self.problem, self.encoding.precision, self.clock.tick)
+                if not patterns:
+                    break
+                self.encoding.patterns = patterns
+            if radius >= CONES_AFTER_RADIUS and self.real is None:
+                try:
+                    self.settle_reals()
+                except UndecidedError:  # only a short cut was lost
+                    self.clock.tick()
+            limit = self.backend.largest_value
+            self.radius = min(WIDENING * radius, limit) if radius < limit else limit + 1
+        return False
+
+    def _improve(self) -> None:
+        assert self.incumbent is not None
+        first = self.incumbent
+        objective = self.key(first)[0]
+
+        def better(program: Program) -> None:
+            smaller = program.variable("smaller", 0, 1)
+            program.require(opposite(program.objective) | {smaller: -1}, -objective)
+            cases = [[({smaller: 1}, 1)]]
+            cases += [
+                [({k: 1}, first[k] + (k == last)) for k in range(last + 1)]
+                for last in range(len(first))
+            ]
+            program.require_any("better", cases)
+
+        found = self._ask(self.reach(first), first, better)
+        if found and self.key(found)[0] < objective:
+            self._improve()
+        elif found:
+            self._break_ties()
+
+    def _break_ties(self) -> None:
+        """Among the optima, raise each value in turn as far as it goes."""
+        assert self.incumbent is not None
+        for index in range(len(self.incumbent)):
+            best = self.incumbent
+
+            def raised(program: Program, best: Point = best, index: int = index) -> None:
+                for k in range(index + 1):
+                    program.require({k: 1}, best[k] + (k == index))
+                program.objective = {index: -1}
+
+            self._ask(self.reach(best), best, raised)
+
+    def _ask(
+        self,
+        radius: int,
+        to_beat: Point | None = None,
+        narrow: Callable[[Program], None] = lambda program: None,
+    ) -> Point | None:
+        """The optimum of a program, refined until its answer passes the exact test."""
+        radius = min(radius, self.full_radius)
+        if radius > self.backend.largest_value:
+            raise UndecidedError(
+                f"values beyond ±{self.backend.largest_value:,} are too large for the arithmetic "
+                f"of {self.backend.name}"
+            )
+        ceiling = self.key(to_beat)[0] if to_beat else None
+        rejected: set[Point] = set()
+        while True:
+            best = f", best so far {self.key(self.incumbent)[0]}" if self.incumbent else ""
+            self.report(f"scale {self.problem.scale}: values up to {radius}{best}")
+            program = self.encoding.program(radius, ceiling)
+            narrow(program)
+            status, values = self.backend.run(program, self.clock.remaining())
+            point = values[: len(self.problem.model.unknowns)] if values else None
+            passes = point is not None and self._offer(point)
+            if status is Status.INTERRUPTED:
+                raise KeyboardInterrupt
+            if status is Status.TIME_LIMIT:
+                raise UndecidedError("the time limit was reached")
+            if point is None:
+                return None
+            if passes and self.encoding.refine_objective(point):
+                continue
+            if passes and (to_beat is None or self.key(point) < self.key(to_beat)):
+                return point
+            if passes or point in rejected:
+                raise UndecidedError(f"{self.backend.name} proposed the excluded point {point}")
+            if not self.encoding.refine(point):
+                rejected.add(point)
+                self.encoding.forbid(self.problem.coordinates(False), point)
+
+    def _offer(self, point: Point) -> bool:
+        """Keep a point, or its mirror image, if it is the best so far. True if the point passes."""
+        if self.encoding.is_forbidden(point) or not self.problem.accepts(point):
+            return False
+        mirror = negated(point)
+        if (
+            mirror > point
+            and not self.encoding.is_forbidden(mirror)
+            and self.problem.accepts(mirror)
+        ):
+            point = mirror
+        self.incumbent = min(point, self.incumbent or point, key=self.key)
+        return True

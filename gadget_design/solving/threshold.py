@@ -1,0 +1,103 @@
+"""``bracket_scale``: where gadgets begin to exist, between a certificate and a verified gadget."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from gadget_design.check.certificate import Certificate
+from gadget_design.model.errors import InputError, UndecidedError
+from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, load_model
+from gadget_design.model.numbers import Rational, interval, rational
+from gadget_design.model.solution import Solution
+from gadget_design.solving.api import Bounds, load_backend, read_domain
+from gadget_design.solving.clock import Clock
+from gadget_design.solving.cones import real_point
+from gadget_design.solving.problem import Problem
+from gadget_design.solving.scales import simplest_between
+from gadget_design.solving.search import Search
+from gadget_design.solving.store import require_valid
+
+SAMPLES = 60
+FINEST = Fraction(1, 10**12)
+
+
+@dataclass(frozen=True)
+class Bracket:
+    """Each end speaks for its own scale only: a model may work on several separate intervals."""
+
+    certificate: Certificate | None  # None if the first scale that was decided works
+    solution: Solution | None  # None if no scale that was tried works
+    refuted: tuple[Fraction, ...]  # every scale that was proved impossible
+    undecided: tuple[Fraction, ...] = ()  # neither a certificate nor an integer gadget was found
+    stopped: str | None = None
+    interrupted: bool = False
+
+
+def bracket_scale(
+    model: ModelLike = DEFAULT_MODEL,
+    between: str = "1..16",
+    precision: Rational = "0.001",
+    bounds: Bounds | None = None,
+    *,
+    distinct: bool | None = None,
+    fix: Mapping[str, int | str] | None = None,
+    order: Sequence[str] | None = None,
+    margin: Rational | None = None,
+    time_limit: float | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> Bracket:
+    """Step away from 0 through ``between`` until a scale works, then bisect.
+
+    Of ``bounds`` only the sign counts: gadgets may be of any size.
+    """
+    model = load_model(model)
+    domain = read_domain(model, bounds, distinct=distinct, fix=fix, order=order, margin=margin)
+    near, far = sorted(interval(between, "between"), key=abs)
+    if near * far <= 0:
+        raise InputError("between: the range must lie on one side of 0, as 1..16 and -16..-1 do")
+    if (width := rational(precision, "precision")) < FINEST:
+        raise InputError("precision: expected at least 1e-12")
+    backend = load_backend("cpsat")
+    clock, bracket = Clock.start(time_limit), Bracket(None, None, ())
+
+    def attempt(scale: Fraction) -> bool:
+        """Move one end of the bracket to this scale. False if the scale cannot be decided."""
+        nonlocal bracket
+        if progress:
+            progress(f"scale {float(scale):.12g}")
+        problem = Problem(model, scale, domain)
+        search = Search(problem, backend, clock, lambda text: None)
+        try:
+            found = real_point(problem, clock.tick)
+        except UndecidedError:
+            clock.tick()
+            found = None
+        if isinstance(found, Certificate):
+            bracket = replace(bracket, certificate=found, refuted=(*bracket.refuted, scale))
+            return True
+        if found and (point := search.gadget_near(found)):
+            box = problem.resized(max(map(abs, point))).domain
+            require_valid(solution := Solution(model, scale, point, box))
+            bracket = replace(bracket, solution=solution)
+            return True
+        bracket = replace(bracket, undecided=(*bracket.undecided, scale))
+        return False
+
+    try:
+        for step in range(SAMPLES + 1 if near != far else 1):
+            if attempt(near + (far - near) * step / SAMPLES) and bracket.solution:
+                break
+        while bracket.certificate and bracket.solution:
+            low, high = sorted((bracket.certificate.scale, bracket.solution.scale))
+            if high - low <= width:
+                break
+            fifths = [low + (high - low) * k / 5 for k in range(6)]
+            if not any(attempt(simplest_between(*fifths[k : k + 2])) for k in (2, 1, 3)):
+                raise UndecidedError(f"no scale between {low} and {high} could be decided")
+        if bracket.undecided and not bracket.solution:
+            raise UndecidedError(f"{len(bracket.undecided)} of the scales could not be decided")
+    except UndecidedError as error:
+        return replace(bracket, stopped=str(error))
+    except KeyboardInterrupt:
+        return replace(bracket, stopped="interrupted", interrupted=True)
+    return bracket
