@@ -11,7 +11,7 @@ from gadget_design.exploring.api import explore
 from gadget_design.exploring.gallery import gallery
 from gadget_design.exporting.api import export, figure
 from gadget_design.lab.compare import compare
-from gadget_design.lab.exact import Improvement
+from gadget_design.lab.exact_clustering import Improvement
 from gadget_design.lab.paths import paths
 from gadget_design.lab.plots import plot
 from gadget_design.lab.run import run

@@ -1,6 +1,7 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 
 import pytest
 from helpers import ROOT
@@ -44,6 +45,17 @@ def test_imports_point_down_the_layers():
             if package == "gadget_design":
                 used = parts[0] if parts else "cli"
                 assert used == layer(path) or LAYERS[used] < LAYERS[layer(path)], path
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    def used(path):
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom):
+                yield node.module
+                yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+    graph = {".".join(p.relative_to(ROOT).with_suffix("").parts): set(used(p)) for p in SOURCES}
+    assert graph.keys() <= set(TopologicalSorter(graph).static_order())
 
 
 @pytest.mark.parametrize("name", ["model", "check"])

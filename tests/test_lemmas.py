@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from oracles.definition import cost, total_cost
 
 from gadget_design import run
-from gadget_design.lab.dataset import ExactInstance
-from gadget_design.lab.exact import ExactClustering
+from gadget_design.lab.exact_clustering import ExactClustering
+from gadget_design.lab.instance import ExactInstance
 
 SIDE = 20
 

@@ -6,7 +6,7 @@ import pytest
 from helpers import lines
 
 from gadget_design import InputError, compare, run
-from gadget_design.lab.run import RULES
+from gadget_design.lab.algorithm import RULES
 
 
 def blobs(seed, count, dimension=2):

@@ -10,30 +10,42 @@ from itertools import product
 
 import typer
 
-from gadget_design.cli import checking, exploring, measuring, publishing, solving
+from gadget_design.cli.compare import compare
+from gadget_design.cli.explore import explore
+from gadget_design.cli.export import export
+from gadget_design.cli.figure import figure
+from gadget_design.cli.gallery import gallery
+from gadget_design.cli.inequalities import inequalities
 from gadget_design.cli.output import Exit, note
+from gadget_design.cli.paths import paths
+from gadget_design.cli.run import run
+from gadget_design.cli.simulate import simulate
+from gadget_design.cli.smooth import smooth
+from gadget_design.cli.solve import solve
+from gadget_design.cli.threshold import threshold
+from gadget_design.cli.verify import verify
 from gadget_design.model.errors import InputError, InvalidGadgetError, UndecidedError
 
 EXAMPLES: dict[Callable[..., Exit], str] = {
-    solving.solve: "solve paper --solver cbc --scale 4..6",
-    checking.verify: "verify --gadget 9,6,5,13,0,8",
-    checking.simulate: "simulate paper --gadgets 10 --trace run.jsonl",
-    checking.inequalities: "inequalities paper",
-    solving.threshold: "threshold paper --precision 0.001",
-    exploring.explore: "explore --points 2 --candidates 5000 -o found",
-    exploring.gallery: "gallery",
-    measuring.run: "run paper --gadgets 6 --rule least",
-    measuring.compare: "compare paper --gadgets 2..6 --plot rules.svg",
-    measuring.paths: "paths paper --gadgets 3 --show",
-    measuring.smooth: "smooth paper --gadgets 3 --sigma 1e-4..1e-1 -o noise.csv",
-    publishing.export: "export paper --to latex -o proof.tex",
-    publishing.figure: "figure timeline paper --gadgets 7 -o counter.svg",
+    solve: "solve paper --solver cbc --scale 4..6",
+    verify: "verify --gadget 9,6,5,13,0,8",
+    simulate: "simulate paper --gadgets 10 --trace run.jsonl",
+    inequalities: "inequalities paper",
+    threshold: "threshold paper --precision 0.001",
+    explore: "explore --points 2 --candidates 5000 -o found",
+    gallery: "gallery",
+    run: "run paper --gadgets 6 --rule least",
+    compare: "compare paper --gadgets 2..6 --plot rules.svg",
+    paths: "paths paper --gadgets 3 --show",
+    smooth: "smooth paper --gadgets 3 --sigma 1e-4..1e-1 -o noise.csv",
+    export: "export paper --to latex -o proof.tex",
+    figure: "figure timeline paper --gadgets 7 -o counter.svg",
 }
 
 
 def _guarded(command: Callable[..., Exit]) -> Callable[..., None]:
     @wraps(command)
-    def run(**arguments: object) -> None:
+    def guarded(**arguments: object) -> None:
         try:
             try:
                 _protect_inputs(arguments)
@@ -44,7 +56,7 @@ def _guarded(command: Callable[..., Exit]) -> Callable[..., None]:
             status = _failure(error)
         raise typer.Exit(status)
 
-    return run
+    return guarded
 
 
 def _protect_inputs(arguments: dict[str, object]) -> None:

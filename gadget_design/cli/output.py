@@ -44,6 +44,14 @@ def emit(document: object) -> None:
     print(json.dumps(document))
 
 
+def written(path: object, json: bool) -> Exit:
+    if json:
+        emit({"file": str(path)})
+    else:
+        note(f"Written to {path}")
+    return Exit.YES
+
+
 def table(columns: Sequence[str], rows: Iterable[Sequence[object]], aside: bool = False) -> None:
     """A column whose title starts with > is aligned to the right. ``aside``: on standard error."""
     stream = sys.stderr if aside else sys.stdout

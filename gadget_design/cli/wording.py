@@ -16,6 +16,12 @@ def tuple_line(gadget: Gadget) -> str:
     return f"({names}) = {gadget.values} at scale {gadget.scale}"
 
 
+def shape(gadget: Gadget) -> dict[str, int]:
+    model = gadget.model
+    sizes = len(model.gadget.points), len(model.gadget.clusters), len(model.procedures)
+    return dict(zip(("points", "clusters", "procedures"), sizes, strict=True))
+
+
 def standing(solution: Solution) -> str:
     """What is known about a solution's objective, and on whose word."""
     claim, domain = solution.claim, solution.domain

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from gadget_design.check.growth import run_length
 from gadget_design.check.proof import valid_verdict
-from gadget_design.lab.dataset import gadget_instance
-from gadget_design.lab.run import MAX_STEPS_IN_A_STUDY, RULES, Method, Run
+from gadget_design.lab.algorithm import MAX_STEPS_IN_A_STUDY, RULES, Algorithm, Run
+from gadget_design.lab.instance import gadget_instance
 from gadget_design.model.numbers import whole_range
 from gadget_design.model.solution import GadgetLike
 
@@ -29,8 +29,8 @@ def compare(
 ) -> tuple[Comparison, ...]:
     """All start from the designed clustering, and all are exact. One number M means 2..M."""
     gadget = valid_verdict(solution).gadget
-    methods = {rule: Method("hartigan", rule, seed, max_steps) for rule in RULES}
-    methods["lloyd"] = Method("lloyd", max_steps=max_steps)
+    methods = {rule: Algorithm("hartigan", rule, seed, max_steps) for rule in RULES}
+    methods["lloyd"] = Algorithm("lloyd", max_steps=max_steps)
     if isinstance(gadgets, int | str):
         low, high = whole_range(f"{'' if '..' in str(gadgets) else '2..'}{gadgets}", "gadgets")
         gadgets = range(low, high + 1)

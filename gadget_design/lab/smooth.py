@@ -17,9 +17,9 @@ from typing import NamedTuple
 
 from gadget_design.check.proof import valid_verdict
 from gadget_design.check.simulate import checked_length, designed_moves
-from gadget_design.lab.dataset import ExactInstance, gadget_instance, in_integers
-from gadget_design.lab.exact import ExactClustering
-from gadget_design.lab.run import MAX_STEPS_IN_A_STUDY, RULES, Method
+from gadget_design.lab.algorithm import MAX_STEPS_IN_A_STUDY, RULES, Algorithm
+from gadget_design.lab.exact_clustering import ExactClustering
+from gadget_design.lab.instance import ExactInstance, gadget_instance, in_integers
 from gadget_design.model.errors import InputError
 from gadget_design.model.numbers import Rational, log10, rational, scientific
 from gadget_design.model.solution import GadgetLike
@@ -101,7 +101,7 @@ def smooth(
         raise InputError(f"trials: expected 2 to {MAX_TRIALS:,}, not {trials}")
     if not 1 <= dimension <= MAX_DIMENSION:
         raise InputError(f"dimension: expected 1 to {MAX_DIMENSION}, not {dimension}")
-    Method(seed=seed, max_steps=max_steps)
+    Algorithm(seed=seed, max_steps=max_steps)
     designed = checked_length(gadget, gadgets, MAX_DESIGNED)
     instance = gadget_instance(gadget, gadgets)
     xs = [x for (x,) in instance.points]
@@ -133,7 +133,9 @@ def smooth(
             noisy = replace(instance, points=points, unit=unit)
             counts[SURVIVING].append(_surviving(noisy, script))
             for rule in RULES:
-                run = Method("hartigan", rule, draw.getrandbits(32), max_steps).run_exactly(noisy)
+                run = Algorithm("hartigan", rule, draw.getrandbits(32), max_steps).run_exactly(
+                    noisy
+                )
                 counts[rule].append(run.moves)
                 unfinished[rule] += not run.converged
         moves = {

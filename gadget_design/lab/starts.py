@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from gadget_design.lab.kernels import Floats, Ints, nearest_centres
+from gadget_design.lab.float_kernels import Floats, Ints, nearest_centres
 from gadget_design.lab.sheet import is_missing
 from gadget_design.model.errors import InputError
 

@@ -1,4 +1,4 @@
-"""The commands export and figure."""
+"""The command figure."""
 
 from typing import Annotated
 
@@ -6,18 +6,7 @@ from typer import Argument, Option
 
 import gadget_design
 from gadget_design.cli import options
-from gadget_design.cli.output import Exit, emit, note
-
-
-def export(
-    solution: options.Solution,
-    to: Annotated[str, Option(metavar="latex|lp|mps|csv|html", help="What to write.")],
-    output: options.OutputFile,
-    gadgets: options.SomeGadgets = None,
-    json: options.Json = False,
-) -> Exit:
-    """Write a typeset proof, the integer program, an instance, or a page that plays the run."""
-    return _written(gadget_design.export(solution, to, output, gadgets), json)
+from gadget_design.cli.output import Exit, written
 
 
 def figure(
@@ -29,14 +18,6 @@ def figure(
     json: options.Json = False,
 ) -> Exit:
     """Draw the moves on the line, the clusters over time, or moves against n (SVG, PDF or PNG)."""
-    return _written(
+    return written(
         gadget_design.figure(kind, *solutions, output=output, gadgets=gadgets, moves=moves), json
     )
-
-
-def _written(path: object, json: bool) -> Exit:
-    if json:
-        emit({"file": str(path)})
-    else:
-        note(f"Written to {path}")
-    return Exit.YES

@@ -1,18 +1,15 @@
-"""The commands solve and threshold."""
+"""The command solve."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
 import gadget_design
-from gadget_design.check.certificate import Certificate
 from gadget_design.cli import options, wording
 from gadget_design.cli.output import Exit, emit, note, progress, say, table
-from gadget_design.model.errors import InputError
+from gadget_design.cli.saving import save_all
 from gadget_design.model.model_file import DEFAULT_MODEL
-from gadget_design.model.solution import Solution
 from gadget_design.solving.result import ScaleResult, SolveResult
 from gadget_design.solving.store import is_folder
 
@@ -85,7 +82,7 @@ def solve(
             cross_check=cross_check,
             progress=report,
         )
-    files = _save_all(result.solutions, output)
+    files = save_all(result.solutions, output)
     if len(result.scales) > 1:
         table(("scale", "status", ">objective", "gadget"), map(_scale_row, result.scales), json)
     for solution, path in zip(result.solutions, files, strict=True):
@@ -111,23 +108,6 @@ def solve(
     return Exit.UNDECIDED if cross_check and result.stopped else _STATUS[result.status]
 
 
-def _save_all(results: Sequence[Solution | Certificate], output: str | None) -> list[Path]:
-    """Further results get numbered names beside the first."""
-    paths = []
-    try:
-        for number, result in enumerate(results, 1):
-            path: str | Path | None = output
-            if output and number > 1 and not is_folder(output):
-                path = Path(output).with_stem(f"{Path(output).stem}-{number}")
-            paths.append(gadget_design.save(result, path))
-    except InputError:
-        note("So that nothing is lost, each result follows as a line of JSON, ready to be saved.")
-        for result in results:
-            emit(result.to_table())
-        raise
-    return paths
-
-
 def _scale_row(result: ScaleResult) -> tuple[object, ...]:
     if result.values:
         return result.scale, result.status, result.objective, result.values
@@ -149,7 +129,7 @@ def _report_nothing(result: SolveResult, output: str | None, json: bool) -> None
     # A certificate must never take the place of a solution at the path meant for one.
     folder = output if output is None or is_folder(output) else f"{Path(output).parent}/"
     proofs = [each.impossible for each in result.scales if each.impossible]
-    files = iter(_save_all([proof.certificate for proof in proofs], folder))
+    files = iter(save_all([proof.certificate for proof in proofs], folder))
     for each in result.scales:
         proof = each.impossible
         path = proof and next(files)
@@ -178,72 +158,3 @@ def _report_nothing(result: SolveResult, output: str | None, json: bool) -> None
             say(f"Infeasible at scale {each.scale}, on the solver's word: {_reason(each)}.")
     if result.status == "undecided" and not json:
         say("Undecided: no gadget was found, and one may exist.")
-
-
-def threshold(
-    model: options.Model = DEFAULT_MODEL,
-    between: Annotated[
-        str, Option(metavar="LO..HI", help="The scales to look through, all of one sign.")
-    ] = "1..16",
-    precision: Annotated[
-        str, Option(metavar="E", help="The greatest width of the bracket.")
-    ] = "0.0001",
-    low: options.Min = None,
-    high: options.Max = None,
-    distinct: options.Distinct = None,
-    fix: options.Fix = None,
-    order: options.Order = None,
-    margin: options.Margin = None,
-    time_limit: options.TimeLimit = None,
-    output: Annotated[
-        str | None, Option("--output", "-o", metavar="DIR", help="A folder for both files.")
-    ] = None,
-    json: options.Json = False,
-) -> Exit:
-    """Bracket the smallest workable scale. Of --min and --max, only the sign counts."""
-    with progress() as report:
-        bracket = gadget_design.bracket_scale(
-            model,
-            between,
-            precision,
-            (low, high),
-            distinct=distinct,
-            fix=options.assignments(fix),
-            order=order,
-            margin=margin,
-            time_limit=time_limit,
-            progress=report,
-        )
-    certificate, solution = bracket.certificate, bracket.solution
-    files = _save_all([end for end in (certificate, solution) if end], output and f"{output}/")
-    if json:
-        emit(
-            {
-                "impossible": certificate and str(certificate.scale),
-                "workable": solution and str(solution.scale),
-                "certificate": certificate and str(files[0]),
-                "solution": solution and str(files[-1]),
-            }
-        )
-    else:
-        if certificate:
-            say(f"Impossible at {float(certificate.scale):.13g}. {wording.impossible(certificate)}")
-            say(f"  Written to {files[0]}")
-        if solution:
-            say(f"Workable at {float(solution.scale):.13g}: {wording.tuple_line(solution)}")
-            say(f"  Written to {files[-1]}")
-        elif not bracket.stopped:
-            say("No scale that was tried works.")
-        if certificate:
-            say(
-                f"{len(bracket.refuted)} scales up to there were proved impossible; "
-                "nothing is proved of those between them."
-            )
-        elif solution:
-            say("No smaller scale was refuted; begin --between nearer to 0.")
-    if bracket.undecided:
-        note(f"Neither refuted nor solved in integers: {', '.join(map(str, bracket.undecided))}.")
-    if bracket.stopped:
-        note(f"Stopped early: {bracket.stopped}.")
-        return Exit.INTERRUPTED if bracket.interrupted else Exit.UNDECIDED
-    return Exit.YES if solution else Exit.NO

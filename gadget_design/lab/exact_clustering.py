@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from gadget_design.lab.dataset import ExactInstance
+from gadget_design.lab.instance import ExactInstance
 from gadget_design.model.errors import InputError
 
 

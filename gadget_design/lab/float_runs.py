@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
-from gadget_design.lab import kernels
-from gadget_design.lab.kernels import Floats, Ints
+from gadget_design.lab import float_kernels
+from gadget_design.lab.float_kernels import Floats, Ints
 from gadget_design.model.errors import InputError
 
 _RULES = {
-    "best": kernels.BEST,
-    "least": kernels.LEAST,
-    "first": kernels.FIRST,
-    "random": kernels.RANDOM,
+    "best": float_kernels.BEST,
+    "least": float_kernels.LEAST,
+    "first": float_kernels.FIRST,
+    "random": float_kernels.RANDOM,
 }
 _OPERATIONS_PER_STRETCH = 10**8
 _WIDEST_RANGE = 2.0**-450
@@ -36,12 +36,14 @@ def hartigan(points: Floats, labels: Ints, k: int, rule: str, seed: int, most: i
     generator, moves, point = np.random.default_rng(seed), 0, 0
     while moves < most:
         if rule == "sweep":
-            made, point = kernels.sweep(points, labels, k, point, min(most - moves, len(points)))
+            made, point = float_kernels.sweep(
+                points, labels, k, point, min(most - moves, len(points))
+            )
         else:
             stretch = min(
                 most - moves, len(points), 1 + _OPERATIONS_PER_STRETCH // (points.size * k)
             )
-            made = kernels.pivot(points, labels, k, _RULES[rule], generator.random(stretch))
+            made = float_kernels.pivot(points, labels, k, _RULES[rule], generator.random(stretch))
         if not made:
             break
         moves += made
@@ -51,6 +53,6 @@ def hartigan(points: Floats, labels: Ints, k: int, rule: str, seed: int, most: i
 def lloyd(points: Floats, labels: Ints, k: int, most: int) -> tuple[int, int]:
     """Change ``labels`` in place, and return the numbers of moves and of rounds."""
     moves = rounds = 0
-    while rounds < most and (made := kernels.lloyd_round(points, labels, k)):
+    while rounds < most and (made := float_kernels.lloyd_round(points, labels, k)):
         moves, rounds = moves + made, rounds + 1
     return moves, rounds

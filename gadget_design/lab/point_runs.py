@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gadget_design.lab import floats, kernels, starts
-from gadget_design.lab.dataset import ExactInstance, in_integers
-from gadget_design.lab.kernels import Floats, Ints
+from gadget_design.lab import float_kernels, float_runs, starts
+from gadget_design.lab.algorithm import Algorithm, Run
+from gadget_design.lab.float_kernels import Floats, Ints
+from gadget_design.lab.instance import ExactInstance, in_integers
 from gadget_design.lab.pointfile import Layout, read_labels, read_points
-from gadget_design.lab.run import Method, Run
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath
 
@@ -28,7 +28,7 @@ class _Table:
 
 
 def run_on_points(
-    method: Method,
+    algorithm: Algorithm,
     source: object,
     k: int | None,
     labels: FilePath | Sequence[Hashable] | None,
@@ -60,7 +60,7 @@ def run_on_points(
     elif not 1 <= k <= len(rows):
         raise InputError(f"k: expected 1 to {len(rows)}, the number of points, not {k}")
     else:
-        start = starts.from_seed(_for_start(rows), k, method.seed)
+        start = starts.from_seed(_for_start(rows), k, algorithm.seed)
     names = names or tuple(map(str, range(start.max() + 1)))
     if k not in (None, len(names)):
         raise InputError(
@@ -68,9 +68,9 @@ def run_on_points(
         )
     if exact:
         instance = ExactInstance(*in_integers(rows.tolist()), tuple(start.tolist()), (), names)
-        result = method.run_exactly(instance)
+        result = algorithm.run_exactly(instance)
     else:
-        result = _run_in_floats(method, rows, start, len(names))
+        result = _run_in_floats(algorithm, rows, start, len(names))
     return replace(result, clusters=names, notes=table.notes + notes)
 
 
@@ -126,22 +126,24 @@ def _table(source: object, layout: Layout, exact: bool, place: str) -> _Table:
 def _for_start(rows: NDArray[Any]) -> Floats:
     """Floats of about size 1. A start need not be exact."""
     if rows.dtype != object:
-        return floats.normalised(rows)[0]
+        return float_runs.normalised(rows)[0]
     centred = rows - rows[0]
     return np.asarray(centred / (np.abs(centred).max() or 1), np.float64)
 
 
-def _run_in_floats(method: Method, rows: Floats, labels: Ints, k: int) -> Run:
-    points, exponent = floats.normalised(rows)
+def _run_in_floats(algorithm: Algorithm, rows: Floats, labels: Ints, k: int) -> Run:
+    points, exponent = float_runs.normalised(rows)
     steps: tuple[int, int | None]
-    if method.name == "lloyd":
-        steps = floats.lloyd(points, labels, k, method.max_steps)
+    if algorithm.name == "lloyd":
+        steps = float_runs.lloyd(points, labels, k, algorithm.max_steps)
     else:
         steps = (
-            floats.hartigan(points, labels, k, str(method.rule), method.seed, method.max_steps),
+            float_runs.hartigan(
+                points, labels, k, str(algorithm.rule), algorithm.seed, algorithm.max_steps
+            ),
             None,
         )
-    cost, hartigan, lloyd = kernels.assess(points, labels, k)
+    cost, hartigan, lloyd = float_kernels.assess(points, labels, k)
     if cost and not -1000 < math.frexp(cost)[1] + 2 * exponent < 1024:
         raise InputError("the cost is beyond the range of floating point; rescale, or run exactly")
-    return method.result(steps, labels.tolist(), math.ldexp(cost, 2 * exponent), hartigan, lloyd)
+    return algorithm.result(steps, labels.tolist(), math.ldexp(cost, 2 * exponent), hartigan, lloyd)

@@ -1,4 +1,4 @@
-"""The commands inequalities, verify and simulate."""
+"""The command verify."""
 
 from typing import Annotated
 
@@ -7,29 +7,11 @@ from typer import Argument, Option
 import gadget_design
 from gadget_design.check.certificate import Certificate, parse_certificate
 from gadget_design.check.proof import Verdict
-from gadget_design.check.simulate import MAX_MOVES, checked_length
 from gadget_design.cli import options, wording
-from gadget_design.cli.output import Exit, emit, note, progress, say, table
+from gadget_design.cli.output import Exit, emit, note, say, table
 from gadget_design.model.errors import InputError
 from gadget_design.model.model_file import DEFAULT_MODEL
-from gadget_design.model.numbers import readable
 from gadget_design.model.solution import parse_solution, read_result
-
-_LONG_RUN = 10**7
-
-
-def inequalities(model: options.Model = DEFAULT_MODEL, json: options.Json = False) -> Exit:
-    """Print the inequalities that cover every move, for every number of gadgets."""
-    found = gadget_design.inequalities(model)
-    if json:
-        for each in found:
-            sets = {"source": list(map(str, each.source)), "target": list(map(str, each.target))}
-            step = {"step": str(each.place), "first_gadgets": each.first_gadgets}
-            emit({"point": str(each.point), **sets, **step})
-    else:
-        rows = [(n, e.place, e.move, f"{e} > 0", e.first_gadgets) for n, e in enumerate(found, 1)]
-        table((">", "step", "move", "inequality", ">from m"), rows)
-    return Exit.YES
 
 
 def verify(
@@ -116,36 +98,3 @@ def _report_certificate(certificate: Certificate, name: str, json: bool) -> Exit
     else:
         say(f"{name}: the certificate holds. {wording.impossible(certificate)}")
     return Exit.NO if flaw else Exit.YES
-
-
-def simulate(
-    solution: options.Solution,
-    gadgets: options.Gadgets,
-    trace: Annotated[
-        str | None, Option(metavar="FILE", help="Stream the run as JSON Lines.")
-    ] = None,
-    max_moves: Annotated[int, Option(metavar="N", help="Refuse a longer run.")] = MAX_MOVES,
-    json: options.Json = False,
-) -> Exit:
-    """Build one instance and make every move, in exact arithmetic."""
-    gadget = gadget_design.load_solution(solution)
-    length = checked_length(gadget, gadgets, max_moves, ", or raise --max-moves")
-    if length > _LONG_RUN:
-        note(f"This run has {readable(length)} moves; a second covers a million or two.")
-    with progress(length) as report:
-        run = gadget_design.simulate(
-            gadget, gadgets, trace=trace, max_moves=max_moves, progress=report
-        )
-    failure = run.failure and run.failure.to_table()
-    if json:
-        emit(vars(run) | {"valid": run.valid, "failure": failure})
-    else:
-        say(
-            f"{gadgets} gadgets: {run.points} points, {run.clusters} clusters, "
-            f"{run.moves:,} improving moves."
-        )
-        if failure:
-            outcome = f"gains {failure['gain']}" if failure["gain"] else "cannot be made"
-            say(f"Move {run.moves + 1:,} fails: {failure['point']} -> {failure['to']} {outcome}.")
-        say(f"The final clustering is {'' if run.local_optimum else 'not '}a local optimum.")
-    return Exit.YES if run.valid else Exit.NO

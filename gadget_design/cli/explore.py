@@ -1,22 +1,13 @@
-"""The commands explore and gallery."""
+"""The command explore."""
 
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
 import gadget_design
 from gadget_design.cli import options, wording
 from gadget_design.cli.output import Exit, emit, note, progress, say, table
 from gadget_design.exploring.api import DEFAULT_BATCH
-from gadget_design.model.gadget import Gadget
-
-_SHAPE = (">points", ">clusters", ">procedures")
-
-
-def _shape(gadget: Gadget) -> dict[str, int]:
-    model = gadget.model
-    sizes = len(model.gadget.points), len(model.gadget.clusters), len(model.procedures)
-    return dict(zip(("points", "clusters", "procedures"), sizes, strict=True))
 
 
 def explore(
@@ -72,7 +63,7 @@ def explore(
     if json:
         for record in result.records:
             solution = record.solution
-            figures = {"base": record.base, "growth": record.growth} | _shape(solution)
+            figures = {"base": record.base, "growth": record.growth} | wording.shape(solution)
             files = {
                 "model_file": str(record.model_file),
                 "solution_file": str(record.solution_file),
@@ -95,38 +86,3 @@ def explore(
     return (
         Exit.INTERRUPTED if result.interrupted else Exit.YES if result.records else Exit.UNDECIDED
     )
-
-
-def gallery(
-    folders: Annotated[list[str] | None, Argument(help="Folders with more solutions.")] = None,
-    json: options.Json = False,
-) -> Exit:
-    """Verify the shipped records and the paper's gadget, and list them side by side."""
-    with progress() as report:
-        report("verifying")
-        exhibits = gadget_design.gallery(*folders or ())
-    rows = []
-    for exhibit in exhibits:
-        verdict, gadget = exhibit.verdict, exhibit.verdict.gadget
-        if json:
-            facts = {
-                "valid": verdict.valid,
-                "distinct": verdict.distinct,
-                "dominated": exhibit.dominated,
-            }
-            figures = {"name": exhibit.name, "base": verdict.base, "growth": verdict.growth}
-            emit(figures | _shape(gadget) | facts | {"description": gadget.model.description})
-        marks = "*" * (verdict.valid and not exhibit.dominated) + "=" * (not verdict.distinct)
-        base, growth = (
-            f"{x:.6f}" if verdict.valid else "INVALID" for x in (verdict.base, verdict.growth)
-        )
-        rows.append((exhibit.name, base, growth, *_shape(gadget).values(), marks))
-    if not json:
-        table(("solution", "base", "growth", *_SHAPE, ""), rows)
-        say(
-            "",
-            "Proved: for every m, an improving run of about base^n moves exists, on the line.",
-            "* no other is as good in base, points, clusters and procedures at once",
-            "= some points coincide",
-        )
-    return Exit.YES if all(exhibit.verdict.valid for exhibit in exhibits) else Exit.NO

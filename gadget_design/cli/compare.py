@@ -1,0 +1,48 @@
+"""The command compare."""
+
+from typing import Annotated
+
+from typer import Option
+
+import gadget_design
+from gadget_design.cli import options
+from gadget_design.cli.output import Exit, emit, progress, say, table
+from gadget_design.drawing import figure_format
+from gadget_design.lab.algorithm import MAX_STEPS_IN_A_STUDY
+
+
+def compare(
+    solution: options.Solution,
+    gadgets: Annotated[
+        str, Option(metavar="LO..HI", help="The numbers of gadgets; M means 2..M.")
+    ] = "2..10",
+    seed: options.Seed = 0,
+    max_steps: options.MaxSteps = MAX_STEPS_IN_A_STUDY,
+    plot: options.Plot = None,
+    json: options.Json = False,
+) -> Exit:
+    """Count the moves of every rule, and of Lloyd's method, beside the designed run."""
+    if plot:
+        figure_format(plot)
+    with progress() as report:
+        rows = gadget_design.compare(
+            solution, gadgets, seed=seed, max_steps=max_steps, progress=report
+        )
+    if json:
+        for row in rows:
+            runs = {
+                name: {"moves": r.moves, "converged": r.converged} for name, r in row.runs.items()
+            }
+            emit(vars(row) | {"runs": runs})
+    else:
+        cells = [
+            [row.gadgets, row.points, f"{row.designed:,}"]
+            + [f"{'>' * (not r.converged)}{r.moves:,}" for r in row.runs.values()]
+            for row in rows
+        ]
+        table([f">{title}" for title in ("m", "n", "designed", *rows[0].runs)], cells)
+        if not all(r.converged for row in rows for r in row.runs.values()):
+            say("", "> marks a run that met the step limit before it converged.")
+    if plot:
+        gadget_design.plot(rows, plot)
+    return Exit.YES

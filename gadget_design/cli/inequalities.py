@@ -1,0 +1,20 @@
+"""The command inequalities."""
+
+import gadget_design
+from gadget_design.cli import options
+from gadget_design.cli.output import Exit, emit, table
+from gadget_design.model.model_file import DEFAULT_MODEL
+
+
+def inequalities(model: options.Model = DEFAULT_MODEL, json: options.Json = False) -> Exit:
+    """Print the inequalities that cover every move, for every number of gadgets."""
+    found = gadget_design.inequalities(model)
+    if json:
+        for each in found:
+            sets = {"source": list(map(str, each.source)), "target": list(map(str, each.target))}
+            step = {"step": str(each.place), "first_gadgets": each.first_gadgets}
+            emit({"point": str(each.point), **sets, **step})
+    else:
+        rows = [(n, e.place, e.move, f"{e} > 0", e.first_gadgets) for n, e in enumerate(found, 1)]
+        table((">", "step", "move", "inequality", ">from m"), rows)
+    return Exit.YES

@@ -1,0 +1,28 @@
+"""Saving a command's results, with none lost if that fails."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import gadget_design
+from gadget_design.check.certificate import Certificate
+from gadget_design.cli.output import emit, note
+from gadget_design.model.errors import InputError
+from gadget_design.model.solution import Solution
+from gadget_design.solving.store import is_folder
+
+
+def save_all(results: Sequence[Solution | Certificate], output: str | None) -> list[Path]:
+    """Further results get numbered names beside the first."""
+    paths = []
+    try:
+        for number, result in enumerate(results, 1):
+            path: str | Path | None = output
+            if output and number > 1 and not is_folder(output):
+                path = Path(output).with_stem(f"{Path(output).stem}-{number}")
+            paths.append(gadget_design.save(result, path))
+    except InputError:
+        note("So that nothing is lost, each result follows as a line of JSON, ready to be saved.")
+        for result in results:
+            emit(result.to_table())
+        raise
+    return paths

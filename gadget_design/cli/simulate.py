@@ -1,0 +1,46 @@
+"""The command simulate."""
+
+from typing import Annotated
+
+from typer import Option
+
+import gadget_design
+from gadget_design.check.simulate import MAX_MOVES, checked_length
+from gadget_design.cli import options
+from gadget_design.cli.output import Exit, emit, note, progress, say
+from gadget_design.model.numbers import readable
+
+_LONG_RUN = 10**7
+
+
+def simulate(
+    solution: options.Solution,
+    gadgets: options.Gadgets,
+    trace: Annotated[
+        str | None, Option(metavar="FILE", help="Stream the run as JSON Lines.")
+    ] = None,
+    max_moves: Annotated[int, Option(metavar="N", help="Refuse a longer run.")] = MAX_MOVES,
+    json: options.Json = False,
+) -> Exit:
+    """Build one instance and make every move, in exact arithmetic."""
+    gadget = gadget_design.load_solution(solution)
+    length = checked_length(gadget, gadgets, max_moves, ", or raise --max-moves")
+    if length > _LONG_RUN:
+        note(f"This run has {readable(length)} moves; a second covers a million or two.")
+    with progress(length) as report:
+        run = gadget_design.simulate(
+            gadget, gadgets, trace=trace, max_moves=max_moves, progress=report
+        )
+    failure = run.failure and run.failure.to_table()
+    if json:
+        emit(vars(run) | {"valid": run.valid, "failure": failure})
+    else:
+        say(
+            f"{gadgets} gadgets: {run.points} points, {run.clusters} clusters, "
+            f"{run.moves:,} improving moves."
+        )
+        if failure:
+            outcome = f"gains {failure['gain']}" if failure["gain"] else "cannot be made"
+            say(f"Move {run.moves + 1:,} fails: {failure['point']} -> {failure['to']} {outcome}.")
+        say(f"The final clustering is {'' if run.local_optimum else 'not '}a local optimum.")
+    return Exit.YES if run.valid else Exit.NO

@@ -1,0 +1,80 @@
+"""The command threshold."""
+
+from typing import Annotated
+
+from typer import Option
+
+import gadget_design
+from gadget_design.cli import options, wording
+from gadget_design.cli.output import Exit, emit, note, progress, say
+from gadget_design.cli.saving import save_all
+from gadget_design.model.model_file import DEFAULT_MODEL
+
+
+def threshold(
+    model: options.Model = DEFAULT_MODEL,
+    between: Annotated[
+        str, Option(metavar="LO..HI", help="The scales to look through, all of one sign.")
+    ] = "1..16",
+    precision: Annotated[
+        str, Option(metavar="E", help="The greatest width of the bracket.")
+    ] = "0.0001",
+    low: options.Min = None,
+    high: options.Max = None,
+    distinct: options.Distinct = None,
+    fix: options.Fix = None,
+    order: options.Order = None,
+    margin: options.Margin = None,
+    time_limit: options.TimeLimit = None,
+    output: Annotated[
+        str | None, Option("--output", "-o", metavar="DIR", help="A folder for both files.")
+    ] = None,
+    json: options.Json = False,
+) -> Exit:
+    """Bracket the smallest workable scale. Of --min and --max, only the sign counts."""
+    with progress() as report:
+        bracket = gadget_design.bracket_scale(
+            model,
+            between,
+            precision,
+            (low, high),
+            distinct=distinct,
+            fix=options.assignments(fix),
+            order=order,
+            margin=margin,
+            time_limit=time_limit,
+            progress=report,
+        )
+    certificate, solution = bracket.certificate, bracket.solution
+    files = save_all([end for end in (certificate, solution) if end], output and f"{output}/")
+    if json:
+        emit(
+            {
+                "impossible": certificate and str(certificate.scale),
+                "workable": solution and str(solution.scale),
+                "certificate": certificate and str(files[0]),
+                "solution": solution and str(files[-1]),
+            }
+        )
+    else:
+        if certificate:
+            say(f"Impossible at {float(certificate.scale):.13g}. {wording.impossible(certificate)}")
+            say(f"  Written to {files[0]}")
+        if solution:
+            say(f"Workable at {float(solution.scale):.13g}: {wording.tuple_line(solution)}")
+            say(f"  Written to {files[-1]}")
+        elif not bracket.stopped:
+            say("No scale that was tried works.")
+        if certificate:
+            say(
+                f"{len(bracket.refuted)} scales up to there were proved impossible; "
+                "nothing is proved of those between them."
+            )
+        elif solution:
+            say("No smaller scale was refuted; begin --between nearer to 0.")
+    if bracket.undecided:
+        note(f"Neither refuted nor solved in integers: {', '.join(map(str, bracket.undecided))}.")
+    if bracket.stopped:
+        note(f"Stopped early: {bracket.stopped}.")
+        return Exit.INTERRUPTED if bracket.interrupted else Exit.UNDECIDED
+    return Exit.YES if solution else Exit.NO
