@@ -25,7 +25,7 @@ MAX_LEVELS = 2_000
 MAX_WORK = 100_000_000
 _ELSEWHERE = Ref("")
 
-State = tuple[Ref | None, ...]
+Window = tuple[Ref | None, ...]
 """A cluster for each point of the window. None: above the top, or, in an effect, not moved."""
 
 
@@ -59,7 +59,7 @@ def derive(model: Model) -> tuple[Inequality, ...]:
     return tuple(sorted(tower.found.values(), key=order))
 
 
-def _after(state: State, effect: State | None) -> State:
+def _after(state: Window, effect: Window | None) -> Window:
     if effect is None:
         return state
     return tuple([moved or old for moved, old in zip(effect, state, strict=True)])
@@ -103,10 +103,10 @@ class _Tower:
 
     def _effects(
         self, level: int, window: list[Ref]
-    ) -> tuple[dict[tuple[Step, int], State], int, int]:
+    ) -> tuple[dict[tuple[Step, int], Window], int, int]:
         """The effect of each step on each level, and two levels from which on all is alike."""
-        effects: dict[tuple[Step, int], State] = {}
-        nothing: State = (None,) * len(window)
+        effects: dict[tuple[Step, int], Window] = {}
+        nothing: Window = (None,) * len(window)
         for move in self.moves:
             for point in window:
                 if point.name == move.point.name:
@@ -115,8 +115,8 @@ class _Tower:
                     effects[move, at] = tuple(to if other == point else None for other in window)
         highest = level + self.span + self.model.mover_depth + self.model.top_depth
         steady = max(highest, self.model.last_base_level) + self.model.call_depth
-        rows: list[tuple[State, ...]] = []
-        first_seen: dict[tuple[tuple[State, ...], ...], int] = {}
+        rows: list[tuple[Window, ...]] = []
+        first_seen: dict[tuple[tuple[Window, ...], ...], int] = {}
         at = max(0, window[0].level - 1)
         while True:
             at += 1
@@ -137,12 +137,12 @@ class _Tower:
 
     def _moves(
         self, level: int, window: list[Ref]
-    ) -> Iterator[tuple[Move, Place, int, State, int]]:
+    ) -> Iterator[tuple[Move, Place, int, Window, int]]:
         """Each move of a point of ``level``, its procedure's level, the state before it, and m."""
         effects, loop_start, loop_end = self._effects(level, window)
         period, lowest = loop_end - loop_start, max(1, level)
         # Contexts by their distance below the top, so that each is met with its smallest m.
-        waiting: defaultdict[int, list[tuple[int, str, State]]] = defaultdict(list)
+        waiting: defaultdict[int, list[tuple[int, str, Window]]] = defaultdict(list)
         for top in range(lowest, loop_end + 1):
             start = self.model.start(min(top, level + self.span + self.model.top_depth + 1) + 1)
             state = tuple(self._seen_from(level, start.get(point)) for point in window)

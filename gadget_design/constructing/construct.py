@@ -6,7 +6,7 @@ from itertools import product
 from string import ascii_lowercase
 
 from gadget_design.check.faults import check_start
-from gadget_design.constructing.extract import Body, Draft, Procedure, merged
+from gadget_design.constructing.extract import Draft, DraftSteps, Procedure, merged
 from gadget_design.model.domain import Domain
 from gadget_design.model.errors import InputError
 from gadget_design.model.model import Call, Level, Model, Move, Procedures, Ref, Step
@@ -59,7 +59,7 @@ def _scheduled(
 ) -> Model:
     points, clusters = model.gadget.points, model.gadget.clusters
 
-    def steps(body: Body) -> tuple[Step, ...]:
+    def steps(body: DraftSteps) -> tuple[Step, ...]:
         return tuple(
             Call(f"P{step + 1}", -1)
             if isinstance(step, int)
@@ -126,7 +126,7 @@ def _clusters(draft: Draft) -> tuple[str, ...]:
 
 
 def _resting(draft: Draft) -> dict[str, Ref]:
-    places = map(draft.space.place, draft.candidate.rest)
+    places = map(draft.space.seat, draft.candidate.rest)
     clusters = _clusters(draft)
     return {
         p: Ref(clusters[k], offset) for p, (offset, k) in zip(_points(draft), places, strict=True)
@@ -158,7 +158,7 @@ def _top(draft: Draft, state: int) -> tuple[int, dict[Ref, Ref]]:
         if (digit := digits.get((level, index), AWAY)) == AWAY:
             start[Ref(points[index], level)] = Ref(clusters[index % len(clusters)], max(level, 1))
         else:
-            offset, cluster = space.place(digit)
+            offset, cluster = space.seat(digit)
             start[Ref(points[index], level)] = Ref(clusters[cluster], level + offset)
     needed = [Ref(cluster, level) for level in range(1, height + 1) for cluster in clusters]
     if empty := [cluster for cluster in needed if cluster not in start.values()]:

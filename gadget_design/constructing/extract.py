@@ -21,14 +21,14 @@ class OwnMove(NamedTuple):
     cluster_level: int
 
 
-Body = tuple[OwnMove | int, ...]
+DraftSteps = tuple[OwnMove | int, ...]
 """A number is a call one level down."""
 
 
 @dataclass(frozen=True)
 class Procedure:
-    body: Body
-    base: Body  # between the same two states, and needs as few levels as any body does
+    body: DraftSteps
+    base: DraftSteps  # between the same two states, and needs as few levels as any body does
     # The lowest levels on which the two run, counted from the lowest that the leaf leaves alone.
     body_level: int
     base_level: int
@@ -101,7 +101,9 @@ class _Reader:
     space: Space
     graph: Graph
 
-    def body(self, vertex: int, last_edge: Ids, known: dict[int, Procedure]) -> tuple[Body, int]:
+    def body(
+        self, vertex: int, last_edge: Ids, known: dict[int, Procedure]
+    ) -> tuple[DraftSteps, int]:
         """A procedure's steps, and the lowest level on which they can run."""
         space, graph = self.space, self.graph
         steps: list[OwnMove | int] = []
@@ -111,10 +113,10 @@ class _Reader:
             if move != NONE:
                 slot, digit = divmod(move, 1 << space.bits)
                 point_level, point = space.point(slot)
-                offset, cluster = space.place(digit)
+                offset, cluster = space.seat(digit)
                 entry = int(graph.states[graph.vertices[callee] >> 32])
                 change = (self._state(callee) - entry) >> space.bits * space.points
-                source = space.place(space.digits(self._state(vertex) + change)[slot])[0]
+                source = space.seat(space.digits(self._state(vertex) + change)[slot])[0]
                 steps.append(OwnMove(point, point_level, cluster, point_level + offset))
                 level = max(level, -point_level - min(0, offset, source))
             if graph.origin[callee] < 0:
@@ -137,11 +139,11 @@ def merged(procedures: dict[int, Procedure], entry: int) -> dict[int, Procedure]
         order += dict.fromkeys(s for s in steps if isinstance(s, int) and s not in order)
     classes = dict.fromkeys(order, 0)
 
-    def renamed(body: Body) -> Body:
+    def renamed(body: DraftSteps) -> DraftSteps:
         return tuple(classes[step] if isinstance(step, int) else step for step in body)
 
     while True:
-        numbers: dict[tuple[Body, Body], int] = {}
+        numbers: dict[tuple[DraftSteps, DraftSteps], int] = {}
         finer = {
             vertex: numbers.setdefault(
                 (renamed(procedures[vertex].body), renamed(procedures[vertex].base)), len(numbers)

@@ -18,15 +18,15 @@ State = frozenset[tuple[Ref, Ref | None]]
 """None: in a cluster too high to matter, or, for a point above the top, nowhere."""
 
 
-class Claim(NamedTuple):
+class Lemma(NamedTuple):
     procedure: str
     before: State
 
 
 class Case(NamedTuple):
-    """Each move has the number of its inequality, and each call its claim, or None if idle."""
+    """Each move has the number of its inequality, and each call its lemma, or None if idle."""
 
-    steps: tuple[tuple[Move, int] | tuple[Call, Claim | None], ...]
+    steps: tuple[tuple[Move, int] | tuple[Call, Lemma | None], ...]
     after: State
 
 
@@ -34,8 +34,8 @@ class Case(NamedTuple):
 class Induction:
     height: int  # a procedure on level i only touches clusters up to level i + height
     last_level: int  # stands for all higher ones too
-    entries: dict[Claim, list[int]]  # the run itself, with the top levels
-    claims: dict[Claim, dict[Case, list[int]]]  # the levels on which each case occurs
+    entries: dict[Lemma, list[int]]  # the run itself, with the top levels
+    lemmas: dict[Lemma, dict[Case, list[int]]]  # the levels on which each case occurs
 
 
 class _TooHighError(Exception):
@@ -67,34 +67,34 @@ class _Prover:
             (each.point, frozenset(each.source), frozenset(each.target)): number
             for number, each in enumerate(derive(model), 1)
         }
-        self.cases: dict[tuple[Claim, int], Case] = {}
+        self.cases: dict[tuple[Lemma, int], Case] = {}
 
     def prove(self, steady: int) -> Induction | None:
-        """Succeeds if the claims that recur have one case on all levels from ``steady`` on."""
+        """Succeeds if the lemmas that recur have one case on all levels from ``steady`` on."""
         last = steady + self.model.call_depth
-        entries: dict[Claim, list[int]] = {}
+        entries: dict[Lemma, list[int]] = {}
         for top in range(1, last + 1):
             entries.setdefault(entry := self._entry(top), []).append(top)
             self._case(entry, top)
         recurring, seen = [entry], {entry}
-        for claim in recurring:
-            case, *others = (self._case(claim, level) for level in range(steady, last + 1))
-            lowest = min((point.level for point, _ in claim.before | case.after), default=0)
+        for lemma in recurring:
+            case, *others = (self._case(lemma, level) for level in range(steady, last + 1))
+            lowest = min((point.level for point, _ in lemma.before | case.after), default=0)
             if any(other != case for other in others) or steady + lowest <= self.model.call_depth:
                 return None
             for _, called in case.steps:
-                if isinstance(called, Claim) and called not in seen:
+                if isinstance(called, Lemma) and called not in seen:
                     seen.add(called)
                     recurring.append(called)
-        claims: dict[Claim, dict[Case, list[int]]] = {claim: {} for claim in [*entries, *recurring]}
-        for (claim, level), case in sorted(self.cases.items(), key=lambda item: -item[0][1]):
-            claims.setdefault(claim, {}).setdefault(case, []).insert(0, level)
+        lemmas: dict[Lemma, dict[Case, list[int]]] = {lemma: {} for lemma in [*entries, *recurring]}
+        for (lemma, level), case in sorted(self.cases.items(), key=lambda item: -item[0][1]):
+            lemmas.setdefault(lemma, {}).setdefault(case, []).insert(0, level)
         used = {n for case in self.cases.values() for _, n in case.steps if isinstance(n, int)}
         if used != set(self.numbers.values()):
             raise UndecidedError(
                 "the induction and the derivation disagree; please report this bug"
             )
-        return Induction(self.height, last, entries, claims)
+        return Induction(self.height, last, entries, lemmas)
 
     def _start(self, point: Ref) -> Ref:
         return self.model.level(point.level).start[point.name].up(point.level)
@@ -103,9 +103,9 @@ class _Prover:
         levels = range(max(0, low), high + 1)
         return [Ref(name, level) for level in levels for name in self.model.level(level).points]
 
-    def _entry(self, top: int) -> Claim:
+    def _entry(self, top: int) -> Lemma:
         above = dict.fromkeys(self._points(top + 1, top + self.height + self.down))
-        return Claim(self.model.entry, self._state(above | self.model.start(top + 1), top))
+        return Lemma(self.model.entry, self._state(above | self.model.start(top + 1), top))
 
     def _state(self, places: dict[Ref, Ref | None], level: int) -> State:
         def seen(cluster: Ref | None) -> Ref | None:
@@ -117,20 +117,20 @@ class _Prover:
             if seen(cluster) != seen(self._start(point))
         )
 
-    def _case(self, claim: Claim, level: int) -> Case:
-        if (claim, level) in self.cases:
-            return self.cases[claim, level]
+    def _case(self, lemma: Lemma, level: int) -> Case:
+        if (lemma, level) in self.cases:
+            return self.cases[lemma, level]
         if len(self.cases) > MAX_CASES:
             raise _TooManyError
-        places = _absolute(claim.before, level)
-        steps: list[tuple[Move, int] | tuple[Call, Claim | None]] = []
-        for step, _ in self.model.body(claim.procedure, level):
+        places = _absolute(lemma.before, level)
+        steps: list[tuple[Move, int] | tuple[Call, Lemma | None]] = []
+        for step, _ in self.model.body(lemma.procedure, level):
             if isinstance(step, Move):
                 steps.append((step, self._move(places, step, level)))
             elif (below := level + step.level) < 1:
                 steps.append((step, None))
             else:
-                called = Claim(step.procedure, self._state(places, below))
+                called = Lemma(step.procedure, self._state(places, below))
                 before = _absolute(called.before, below)
                 after = _absolute(self._case(called, below).after, below)
                 for point in before.keys() | after.keys():
@@ -139,8 +139,8 @@ class _Prover:
                     ):
                         places[point] = now
                 steps.append((step, called))
-        self.cases[claim, level] = Case(tuple(steps), self._state(places, level))
-        return self.cases[claim, level]
+        self.cases[lemma, level] = Case(tuple(steps), self._state(places, level))
+        return self.cases[lemma, level]
 
     def _move(self, places: dict[Ref, Ref | None], move: Move, level: int) -> int:
         point, target = move.point.up(level), move.to.up(level)

@@ -94,7 +94,7 @@ def _counting(model: Model) -> list[str]:
 
 
 def _induction(proof: Induction, long: bool) -> dict[str, object]:
-    numbers = {claim: number for number, claim in enumerate(proof.claims, 1)}
+    numbers = {lemma: number for number, lemma in enumerate(proof.lemmas, 1)}
 
     def levels(listed: list[int]) -> str:
         parts = []
@@ -117,27 +117,27 @@ def _induction(proof: Induction, long: bool) -> dict[str, object]:
             )
             yield why if long else f"${_step(step)}$~{why}"
 
-    claims = []
-    for claim, cases in proof.claims.items():
+    lemmas = []
+    for lemma, cases in proof.lemmas.items():
         ends = [_state(case.after) for case in cases]
         lines = [(levels(cases[case]), list(reasons(case))) for case in cases]
         if len(set(ends)) == 1:
-            claims.append(
-                (claim.procedure, _state(claim.before), ends[0], [(*line, "") for line in lines])
+            lemmas.append(
+                (lemma.procedure, _state(lemma.before), ends[0], [(*line, "") for line in lines])
             )
         else:
-            claims.append(
+            lemmas.append(
                 (
-                    claim.procedure,
-                    _state(claim.before),
+                    lemma.procedure,
+                    _state(lemma.before),
                     "",
                     [(*line, end) for line, end in zip(lines, ends, strict=True)],
                 )
             )
-    entries = [(numbers[claim], levels(tops)) for claim, tops in proof.entries.items()]
+    entries = [(numbers[lemma], levels(tops)) for lemma, tops in proof.entries.items()]
     return {
         "height": f"i + {proof.height}" if proof.height else "i",
-        "claims": claims,
+        "lemmas": lemmas,
         "entries": entries,
     }
 

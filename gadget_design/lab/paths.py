@@ -17,7 +17,7 @@ from gadget_design.model.solution import GadgetLike, as_gadget
 MAX_STATES = 1_000_000
 MAX_POINTS = 64
 
-State = tuple[int, ...]
+Partition = tuple[int, ...]
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def paths(
             f"gadgets: that makes {len(start.x)} points; the limit here is {MAX_POINTS}"
         )
     graph = _Graph(start.x)
-    lengths: dict[State, tuple[int, int]] = {}
+    lengths: dict[Partition, tuple[int, int]] = {}
     first = _state(_masks(start))
     stack = [(first, graph.successors(first))]
     shared: dict[tuple[int, int], tuple[int, int]] = {}
@@ -94,7 +94,7 @@ def _masks(clustering: Clustering) -> list[int]:
     return masks
 
 
-def _state(masks: list[int]) -> State:
+def _state(masks: list[int]) -> Partition:
     return tuple(sorted(masks))
 
 
@@ -103,7 +103,7 @@ class _Graph:
         self.x = positions
         self.exchanges = lru_cache(maxsize=1 << 20)(self._exchanges)
 
-    def moves(self, masks: Sequence[int]) -> Iterator[tuple[tuple[int, int, int], State]]:
+    def moves(self, masks: Sequence[int]) -> Iterator[tuple[tuple[int, int, int], Partition]]:
         """Each improving move, as a point's bit and two clusters, with the state it leads to."""
         for one, other in combinations(range(len(masks)), 2):
             for bit in self.exchanges(masks[one], masks[other]):
@@ -112,7 +112,7 @@ class _Graph:
                 after[other] ^= bit
                 yield (bit, one, other), _state(after)
 
-    def successors(self, state: State) -> list[State]:
+    def successors(self, state: Partition) -> list[Partition]:
         return [after for _, after in self.moves(state)]
 
     def _exchanges(self, first: int, second: int) -> tuple[int, ...]:

@@ -23,12 +23,12 @@ def rules_for(space: Space, rest: tuple[int, ...]) -> tuple[Rules, Ints, Ints]:
     digits = range(1, space.digit(space.up + 1, 0))
 
     def number(level: int, digit: int) -> int:
-        offset, index = space.place(digit)
+        offset, index = space.seat(digit)
         in_sight = lowest <= level + offset <= 0
         return (level + offset - lowest) * space.clusters + index if in_sight else NONE
 
     def rests(level: int, index: int, digit: int, boundary: int) -> bool:
-        free = level + max(0, space.place(digit)[0]) > boundary
+        free = level + max(0, space.seat(digit)[0]) > boundary
         return free or digit == space.settled(level, rest[index], boundary)
 
     points = [space.point(slot) for slot in range(space.slots)]
@@ -37,7 +37,7 @@ def rules_for(space: Space, rest: tuple[int, ...]) -> tuple[Rules, Ints, Ints]:
             cluster[slot, digit] = number(level, digit)
             at_rest[slot, digit] = rests(level, index, digit, -space.depth)
             for to in digits:
-                highest = level + max(0, space.place(digit)[0], space.place(to)[0])
+                highest = level + max(0, space.seat(digit)[0], space.seat(to)[0])
                 allowed = rests(level, index, to, -space.depth - 1)
                 own[slot, digit, to] = digit not in (AWAY, to) and highest == 0 and allowed
     deep = [(level, i) for level in range(lowest - 1, space.bottom) for i in range(space.points)]

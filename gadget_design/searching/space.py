@@ -16,7 +16,7 @@ AWAY = 0
 STATE_BITS = 63
 LARGEST_SCALE = 1000.0
 
-Place = tuple[int, int]
+Seat = tuple[int, int]
 """A cluster as a point sees it: (levels up from the point, index among the level's clusters)."""
 
 
@@ -75,7 +75,7 @@ class Space:
     def digit(self, offset: int, cluster: int) -> int:
         return 1 + (offset + self.down) * self.clusters + cluster
 
-    def place(self, digit: int) -> Place:
+    def seat(self, digit: int) -> Seat:
         row, cluster = divmod(digit - 1, self.clusters)
         return row - self.down, cluster
 
@@ -96,7 +96,7 @@ class Space:
 
         One that would rest in a cluster above the boundary is free to leave it, and waits at home.
         """
-        offset, cluster = self.place(rest)
+        offset, cluster = self.seat(rest)
         return rest if level + offset <= boundary else self.digit(0, cluster)
 
     def state(self, digits: Iterable[int]) -> int:
@@ -104,13 +104,11 @@ class Space:
 
     def lift(self, candidate: Candidate, smaller: "Space") -> Candidate:
         """A candidate of a space with less reach or depth, with its schedule, in this space."""
-        rest = tuple(self.digit(*smaller.place(digit)) for digit in candidate.rest)
+        rest = tuple(self.digit(*smaller.seat(digit)) for digit in candidate.rest)
         below = rest * (smaller.bottom - self.bottom)
 
         def lifted(state: int) -> int:
-            digits = [
-                digit and self.digit(*smaller.place(digit)) for digit in smaller.digits(state)
-            ]
+            digits = [digit and self.digit(*smaller.seat(digit)) for digit in smaller.digits(state)]
             return self.state([*below, *digits])
 
         entries, stops = (tuple(map(lifted, old)) for old in (candidate.entries, candidate.stops))
