@@ -26,6 +26,8 @@ from gadget_design.solving.result import SolveResult
 from gadget_design.solving.store import save
 from gadget_design.solving.threshold import bracket_scale
 
+__version__ = "0.2.0"
+
 __all__ = [
     "Improvement",
     "InputError",

@@ -17,6 +17,8 @@ ROOT = Path(__file__).parents[1]
 COMMAND = [sys.executable, "-m", "gadget_design"]
 PAPER_TEXT = (ROOT / "models/paper.toml").read_text()
 PAPER = tomllib.loads(PAPER_TEXT)
+PLANE_TEXT = (ROOT / "models/forced-plane.toml").read_text()
+PLANE = tomllib.loads(PLANE_TEXT)
 PAPER_TUPLE = (9, 6, 5, 13, 0, 8)
 
 # Four unknowns, so that every point of a box can be tried.
@@ -63,6 +65,9 @@ def needs(*programs):
     """Skip a test where a system program is missing; but never in CI, which installs them."""
     missing = [name for name in programs if not shutil.which(name)]
     return pytest.mark.skipif(bool(missing) and not os.environ.get("CI"), reason=f"needs {missing}")
+
+
+unix_only = pytest.mark.skipif(os.name == "nt", reason="needs signals as on Unix")
 
 
 def with_schedule(procedures, tables=PAPER, **more):

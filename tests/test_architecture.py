@@ -11,15 +11,18 @@ import gadget_design
 LAYERS = {
     "model": 0,
     "check": 1,
-    "solving": 2,
+    "fitting": 3,
+    "solving": 4,
+    "reading": 2,
     "compiled": 2,
     "drawing": 2,
-    "searching": 3,
-    "lab": 3,
-    "constructing": 4,
-    "exporting": 4,
-    "exploring": 5,
-    "cli": 6,
+    "searching": 5,
+    "embedding": 5,
+    "lab": 5,
+    "constructing": 6,
+    "exporting": 6,
+    "exploring": 7,
+    "cli": 8,
 }
 SOURCES = [
     path for path in (ROOT / "gadget_design").rglob("*.py") if not path.stem.startswith("__")

@@ -5,18 +5,20 @@ import shutil
 import pytest
 from helpers import ROOT
 
-from gadget_design import check_certificate, explore, load_model, load_solution, verify
+import gadget_design
+from gadget_design import check_certificate, explore, load_model, load_solution, save, verify
 from gadget_design.model.limits import FORMAT
 
-every_format = pytest.mark.parametrize(
-    "folder", [ROOT / f"tests/formats/{n + 1}" for n in range(FORMAT)], ids=lambda path: path.name
-)
+FIRST, SECOND = ROOT / "tests/formats/1", ROOT / "tests/formats/2"
 
 
-@every_format
-def test_a_model_a_solution_and_a_certificate_open_whole(folder):
-    solution = load_solution(folder / "solution.json")
-    assert solution.model == load_model(folder / "model.toml")
+def test_each_format_has_its_files():
+    assert {path.name for path in FIRST.parent.iterdir()} == {str(n + 1) for n in range(FORMAT)}
+
+
+def test_format_1_opens_whole_and_is_written_back_the_same():
+    solution = load_solution(FIRST / "solution.json")
+    assert solution.model == load_model(FIRST / "model.toml")
     assert solution.model.top_start
     assert solution.model.base_cases
     assert (solution.status, solution.domain.distinct, solution.claim.solver) == (
@@ -25,12 +27,45 @@ def test_a_model_a_solution_and_a_certificate_open_whole(folder):
         "cpsat",
     )
     assert (verify(solution).valid, verify(solution).base) == (True, 1.404945)
-    assert check_certificate(folder / "certificate.json") is None
+    assert check_certificate(FIRST / "certificate.json") is None
+    assert save(solution, "again.json").read_bytes() == (FIRST / "solution.json").read_bytes()
 
 
-@every_format
-def test_a_checkpoint_resumes_with_its_records(folder):
-    shutil.copytree(folder, "saved")
+def test_a_checkpoint_of_format_1_resumes_with_its_records():
+    shutil.copytree(FIRST, "saved")
     resumed = explore(2, "saved", reach=(-1, 1), batch=2, candidates=1)
     assert resumed.candidates > 1000
     assert resumed.records[0].base >= 1.404945
+
+
+def test_format_2_opens_whole():
+    solution = load_solution(SECOND / "solution.json")
+    model = solution.model
+    assert model == load_model(SECOND / "model.toml")
+    assert (
+        model.dimension,
+        model.own_lowest,
+        model.own_top,
+        model.gadget.size,
+        len(model.guess),
+    ) == (2, 1, 1, 74, 11)
+    assert verify(solution).forced
+    assert [check_certificate(SECOND / f"{name}.json") for name in ("optimal", "not-forced")] == [
+        None
+    ] * 2
+
+
+@pytest.mark.slow
+def test_a_checkpoint_of_format_2_resumes_with_its_record():
+    shutil.copytree(SECOND, "saved")
+    resumed = explore(None, "saved", forced=True, dimension=3, seed=1, batch=4, candidates=1)
+    assert (resumed.candidates, resumed.solution.model.gadget.size) == (2392, 9)
+
+
+def test_the_released_names_are_all_there():
+    released = """Improvement InputError Model Simulation Solution SolveResult UndecidedError
+    Verdict bracket_scale check_certificate compare explore export figure gallery inequalities
+    load_model load_solution make_gadget paths plot run save simulate smooth solve verify"""
+    assert set(released.split()) <= set(gadget_design.__all__)
+    paper = load_solution("paper")
+    assert (paper.positions["q"], paper.translation, paper.instance(3)["q", 2]) == (13, 8, 73)

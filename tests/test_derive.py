@@ -1,14 +1,25 @@
 import random
-import re
+from collections import Counter
+from contextlib import suppress
+from fractions import Fraction
 from itertools import pairwise
 
-from helpers import PAPER, model_of, random_tables, with_schedule
-from oracles import definition
+import pytest
+from agreement import compare
+from helpers import PAPER, model_of, with_schedule
+from oracles import definition, unrolling
+from random_models import whole_format_tables
 
-from gadget_design import InputError, inequalities, make_gadget, verify
+from gadget_design import (
+    InputError,
+    UndecidedError,
+    inequalities,
+    make_gadget,
+    simulate,
+    solve,
+    verify,
+)
 from gadget_design.exporting.induction import induction
-
-LARGEST = 9
 
 
 def met_by_running(tables, largest):
@@ -48,22 +59,53 @@ def test_the_paper_has_exactly_its_ten():
     ]
 
 
-def test_derivation_meets_what_running_meets_on_random_models():
-    draw, sound, faulty, listed = random.Random(0), 0, 0, 0
-    for _ in range(500):
-        tables = random_tables(draw)
-        met, impossible_at = met_by_running(tables, LARGEST)
-        try:
-            found = derived(tables, LARGEST)
-        except InputError as error:
-            said = int(re.search(r"m = (\d+)", str(error))[1])
-            assert said == impossible_at or (impossible_at is None and said > LARGEST), tables
-            faulty += 1
-            continue
-        assert (found, None) == (met, impossible_at), tables
-        sound += len(found) > 1
-        listed += induction(model_of(tables)) is not None  # raises if it meets other inequalities
-    assert min(sound, faulty, listed) > 20
+@pytest.mark.parametrize("first", [0, pytest.param(150, marks=pytest.mark.slow)])
+def test_derivation_meets_what_unrolling_meets_on_models_from_the_whole_format(first):
+    outcomes = Counter(map(compare, range(first, 10 * first or 150)))
+    assert min(outcomes["agrees"], outcomes["impossible"]) > 20
+
+
+def test_the_listed_induction_meets_the_same_inequalities():
+    listed = 0
+    for seed in range(150):
+        with suppress(InputError):
+            model = model_of(whole_format_tables(random.Random(seed), reach=2, base_levels=4))
+            listed += bool(inequalities(model) and induction(model))  # raises if they differ
+    assert listed > 20
+
+
+FAR_TOP = {
+    "format": 1,
+    "name": "far-top",
+    "gadget": {"points": [*"abz"], "clusters": ["C"], "start": {"a": "C[-1]", "b": "C", "z": "C"}},
+    "leaf": {"points": ["f"], "clusters": ["C"], "start": {"f": "C"}},
+    "top": {"start": {"a": "C[-4]", "b[-4]": "C[-8]"}},
+    "schedule": {"entry": "main", "procedures": {"main": ["a -> C"]}},
+}
+
+
+def test_a_level_where_a_top_entry_is_still_skipped_does_not_stand_for_higher_ones():
+    gadget = make_gadget((-3, -1, -2, 0, 0), model_of(FAR_TOP), "-1/2")
+    assert (verify(gadget).valid, verify(gadget).first_failing_gadgets) == (False, 9)
+    assert (simulate(gadget, 8).valid, simulate(gadget, 9).failure.gain) == (
+        True,
+        Fraction(-5, 98304),
+    )
+    found = solve(model_of(FAR_TOP), "1/2").solution
+    assert definition.works(FAR_TOP, found.values, found.scale, 20)
+
+
+def test_the_replay_would_have_caught_too_few_levels(monkeypatch):
+    monkeypatch.setattr("gadget_design.check.derive.last_mover_level", lambda model: 5)
+    with pytest.raises(UndecidedError, match="disagree at m = 9"):
+        verify(make_gadget((-3, -1, -2, 0, 0), model_of(FAR_TOP | {"name": "short"}), "-1/2"))
+
+
+@pytest.mark.parametrize("own", [{"lowest": 3}, {"top": 3}, {"lowest": 2, "top": 4}])
+def test_own_levels_are_told_from_regular_ones(own):
+    tables = PAPER | {"format": 2, "gadget": PAPER["gadget"] | {"own": own}}
+    met, *_ = unrolling.first_meetings(tables, 10, 10**4)
+    assert derived(tables, 1000) == met
 
 
 def chain(length, last):

@@ -9,16 +9,18 @@ from oracles import definition
 
 from gadget_design import InputError, load_solution, make_gadget, save, simulate, verify
 from gadget_design.check.coincidence import coincidence
+from gadget_design.model.files import shipped
 
 GAINS = ["89/150", "88/25", "1/2", "832/75", "551/50", "31/6", "1", "9/2", "23/2", "12"]
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "solutions").iterdir()), ids=lambda path: path.name)
-def test_everything_in_the_solutions_folder_is_valid(path):
+@pytest.mark.parametrize("path", shipped("solutions", ".json").values(), ids=lambda path: path.name)
+def test_every_shipped_solution_is_valid_and_is_replayed_far(path):
     verdict = verify(path)
     assert verdict.valid
     assert not verdict.warnings
-    assert verdict.replayed >= 4
+    assert verdict.replayed >= 30
+    assert verdict.forced == verdict.gadget.model.forced
 
 
 @pytest.mark.parametrize(

@@ -1,178 +1,171 @@
-"""An exact proof that no real positions work at a scale, and its checker.
+"""Certificates: exact proofs that gadgets on the line do not exist, or that none is better.
 
-The proof is a tree of cases. Each case adds linear forms that would have to be positive. Each leaf
-gives weights under which the forms on its path sum to zero, which positive numbers cannot
-(Motzkin's form of Farkas' lemma). A leaf may also weigh products of two forms and the gains
-themselves: that refutes cones which only irrational slopes close. ``docs/formats.md`` describes
-the file.
+They are about gadgets that do what the model asks, so forced ones if it demands that.
 """
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import combinations_with_replacement
 from typing import NamedTuple
 
+from gadget_design.check.cases import Refutation, moves_in, read_distance, region
 from gadget_design.check.derive import derive
-from gadget_design.check.forms import Condition, Form, conditions, gap_form, negated, order_forms
-from gadget_design.model import documents, limits
+from gadget_design.check.proof import valid_verdict
+from gadget_design.model import documents
 from gadget_design.model.documents import Table
 from gadget_design.model.domain import Domain
-from gadget_design.model.errors import InputError, located, quoted
+from gadget_design.model.errors import InputError, located
 from gadget_design.model.files import FilePath
-from gadget_design.model.model import Model, Ref
+from gadget_design.model.gadget import make_gadget
+from gadget_design.model.model import Model
 from gadget_design.model.model_file import model_to_table
-from gadget_design.model.numbers import nonzero_scale, rational
-from gadget_design.model.solution import embedded_model, read_result
-
-SIGNS = {"positive": 1, "negative": -1}
-_WEIGHT_DIGITS = 4_000
-
-
-class Fact(NamedTuple):
-    """``form`` > 0 if strict, else ≥ 0. The form's last coefficient is its constant term."""
-
-    form: Form
-    strict: bool
+from gadget_design.model.numbers import nonzero_scale, scale_order
+from gadget_design.model.solution import Solution, embedded_model, read_result
 
 
 @dataclass(frozen=True)
 class Certificate:
+    """No real positions work at this scale."""
+
     model: Model
     scale: Fraction
     domain: Domain  # of its box, only the sign counts
     tree: Table
+    distance: int | None = None  # the tree names no rival from further away
+
+    @property
+    def scales(self) -> list[Fraction]:
+        return [self.scale]
 
     def to_table(self) -> Table:
         return {
-            "format": limits.FORMAT,
+            "format": self.model.format,
             "scale": str(self.scale),
             "domain": replace(self.domain, scale=None).to_table(),
             "model": model_to_table(self.model),
+            **({} if self.distance is None else {"distance": self.distance}),
             "tree": self.tree,
         }
 
 
-def load_certificate(path: FilePath) -> Certificate:
-    """Read a certificate file. This does not check it."""
-    return parse_certificate(*read_result(path))
+class ScaleTree(NamedTuple):
+    scale: Fraction
+    tree: Table
+    distance: int | None = None
+    any_size: bool = False  # the tree argues over the reals, and needs no box
 
 
-def parse_certificate(document: Table, path: FilePath) -> Certificate:
-    with located(path):
-        documents.check_format(document)
-        documents.fields(document, "", ("format", "scale", "domain", "model", "tree"))
-        model, domain = embedded_model(document, path)
-        return Certificate(model, nonzero_scale(document["scale"]), domain, document["tree"])
+@dataclass(frozen=True)
+class BoxCertificate:
+    """At these scales, no integer gadget in the domain is better than ``best``; or none exists."""
+
+    model: Model
+    domain: Domain
+    trees: tuple[ScaleTree, ...]
+    best: Solution | None = None
+    smallest_scale: bool = False  # any gadget at a smaller scale would count as better
+
+    @property
+    def scales(self) -> list[Fraction]:
+        return [each.scale for each in self.trees]
+
+    def to_table(self) -> Table:
+        document: Table = {
+            "format": 2,
+            "domain": replace(self.domain, scale=None).to_table(),
+            "model": model_to_table(self.model),
+        }
+        if self.best:
+            document["best"] = {"scale": str(self.best.scale), "values": list(self.best.values)}
+            document["smallest_scale"] = self.smallest_scale
+        trees = [each._asdict() | {"scale": str(each.scale)} for each in self.trees]
+        written = [
+            {key: value for key, value in each.items() if value is not None} for each in trees
+        ]
+        return document | {"trees": written}
 
 
-def domain_facts(model: Model, domain: Domain) -> list[Fact]:
-    """What holds before any case is taken: 1 > 0, the signs, the fixed values and the order."""
-
-    def unit(name: str, coefficient: int, constant: int = 0) -> Form:
-        return (*(coefficient * (other == name) for other in model.unknowns), constant)
-
-    facts = [Fact(unit("", 0, 1), True)]
-    facts += [Fact(unit(name, domain.sign), False) for name in model.unknowns if domain.sign]
-    for name in model.unknowns:
-        if name in domain.fix:
-            form = unit(name, 1, -domain.fix[name])
-            facts += [Fact(form, False), Fact(negated(form), False)]
-    return facts + [Fact((*form, 0), True) for form in order_forms(model, domain.order)]
+AnyCertificate = Certificate | BoxCertificate
 
 
-def move_facts(condition: Condition, slope: Fraction, sign: int) -> list[Fact]:
-    return [Fact((*form, 0), True) for form in condition.sides(sign, slope)]
+def objective_to_beat(best: Solution | None, scale: Fraction, smallest_scale: bool) -> int | None:
+    """None if any gadget at that scale would be better."""
+    if best is None or (smallest_scale and scale_order(scale) < scale_order(best.scale)):
+        return None
+    return best.objective
 
 
-def gap_facts(gap: Form, sign: int) -> list[Fact]:
-    return [Fact((*(sign * c for c in gap), 0), True)]
-
-
-def product_fact(first: Fact, second: Fact) -> Fact:
-    """The product, by its coefficients for each x_i·x_j with i ≤ j."""
-    a, b = first.form, second.form
-    pairs = combinations_with_replacement(range(len(a)), 2)
-    form = tuple(a[i] * b[j] + (a[j] * b[i] if i != j else 0) for i, j in pairs)
-    return Fact(form, first.strict and second.strict)
-
-
-def gain_fact(condition: Condition) -> Fact:
-    """A positive multiple of the gain, in the same terms as a product."""
-    u, v = (Fact((*form, 0), False) for form in (condition.u, condition.v))
-    squares = zip(product_fact(u, u).form, product_fact(v, v).form, strict=True)
-    ratio = condition.ratio
-    return Fact(tuple(ratio.denominator * a - ratio.numerator * b for a, b in squares), True)
-
-
-def check_certificate(certificate: Certificate | FilePath) -> str | None:
-    """The first flaw in a certificate, or None if it proves that no gadget exists."""
-    if not isinstance(certificate, Certificate):
-        certificate = load_certificate(certificate)
-    model = certificate.model
-    moves = dict(zip(map(str, derive(model)), conditions(model, certificate.scale), strict=True))
-    waiting = [(certificate.tree, domain_facts(model, certificate.domain), "tree")]
+def check_certificate(certificate: AnyCertificate | FilePath) -> str | None:
+    """The first flaw in a certificate, or None if it proves what it claims."""
+    if not isinstance(certificate, AnyCertificate):
+        certificate = parse_certificate(*read_result(certificate))
+    model, domain = certificate.model, certificate.domain
+    derive(model)  # an impossible schedule is bad input, and no flaw
     try:
-        while waiting:
-            node, facts, place = waiting.pop()
-            if "weights" in documents.table(node, place):
-                _check_leaf(node, facts, moves, place)
-                continue
-            for case, sign in SIGNS.items():
-                if "apart" in node:
-                    added = gap_facts(_gap(certificate, node, place), sign)
-                else:
-                    added = move_facts(*_move(certificate, moves, node, place), sign)
-                waiting.append((node[case], facts + added, f"{place}.{case}"))
+        if model.dimension > 1:
+            raise InputError("certificates are about the line, and this model has more dimensions")
+        if isinstance(certificate, Certificate):
+            refutation = Refutation(model, certificate.scale, domain, certificate.distance)
+            refutation.check(certificate.tree, "tree")
+        else:
+            _check_box(certificate)
     except InputError as flaw:
         return str(flaw)
     return None
 
 
-def _check_leaf(node: Table, facts: list[Fact], moves: dict[str, Condition], place: str) -> None:
-    numbered = {str(number): fact for number, fact in enumerate(facts)}
-    written = documents.table(documents.fields(node, place, ("weights",))["weights"], place)
-    weighted = []
-    for term, weight in written.items():
-        if not (isinstance(weight, str) and weight.isdecimal() and len(weight) <= _WEIGHT_DIGITS):
-            raise InputError(f"{place}: a weight must be a string of digits, not {quoted(weight)}")
-        first, times, second = term.partition("*")
-        if term in moves:
-            fact = gain_fact(moves[term])
-        elif first in numbered and (second in numbered or not times):
-            # Fact 0 is the constant 1.
-            fact = product_fact(numbered[first], numbered[second or "0"])
-        else:
-            raise InputError(f"{place}: {quoted(term)} is neither a move nor a fact on this path")
-        weighted.append((int(weight), fact))
-    if not any(weight and fact.strict for weight, fact in weighted):
-        raise InputError(f"{place}: no strict inequality has any weight")
-    if any(map(sum, zip(*([w * c for c in fact.form] for w, fact in weighted), strict=True))):
-        raise InputError(f"{place}: the weighted terms do not sum to zero")
+def _check_box(certificate: BoxCertificate) -> None:
+    model, domain, best = certificate.model, certificate.domain, certificate.best
+    if best:
+        best = Solution(model, best.scale, best.values, domain)
+        if warnings := valid_verdict(best).warnings:
+            raise InputError(f"best: {warnings[0]}")
+    if not certificate.trees or (best and best.scale not in certificate.scales):
+        raise InputError("trees: expected one for each scale, that of the best among them")
+    for number, (scale, tree, distance, any_size) in enumerate(certificate.trees, 1):
+        below = objective_to_beat(best, scale, certificate.smallest_scale)
+        within = None if any_size else region(model, domain, below)
+        Refutation(model, scale, domain, distance, within).check(tree, f"tree {number}")
 
 
-def _move(
-    certificate: Certificate, moves: dict[str, Condition], node: Table, place: str
-) -> tuple[Condition, Fraction]:
-    documents.fields(node, place, ("move", "slope", *SIGNS))
-    condition = moves[documents.choice(node["move"], f"{place}.move", moves)]
-    slope = rational(node["slope"], f"{place}.slope")
-    # Every gadget must have |u| > slope·|v| strictly; the margin only gives ≥.
-    with_margin = condition.ratio * (1 + certificate.domain.margin)
-    if not (slope**2 <= condition.ratio or slope**2 < with_margin):
-        raise InputError(f"{place}: the slope {slope} asks more than the move does")
-    return condition, slope
+def domain_is_empty(certificate: AnyCertificate) -> bool:
+    """For one that holds: whether the side conditions alone rule everything out."""
+    domain = certificate.domain
+    if isinstance(certificate, Certificate):
+        wrong_sign = any(value * domain.sign < 0 for value in domain.fix.values())
+        return wrong_sign or not any(moves_in(certificate.tree))
+    outside = any(not domain.min <= value <= domain.max for value in domain.fix.values())
+    uses_moves = any(any(moves_in(each.tree)) for each in certificate.trees)
+    return outside or not (certificate.best or uses_moves)
 
 
-def _gap(certificate: Certificate, node: Table, place: str) -> Form:
-    documents.fields(node, place, ("apart", *SIGNS))
-    model, points = certificate.model, []
-    for label in documents.items(node["apart"], f"{place}.apart"):
-        name, _, level = documents.text(label, f"{place}.apart").rpartition("_")
-        if not (level.isdecimal() and len(level) <= 3 and name in model.level(int(level)).points):
-            raise InputError(
-                f"{place}.apart: expected names of points, such as {model.points[0]}_1"
-            )
-        points.append(Ref(name, int(level)))
-    if not certificate.domain.distinct or len(points) != 2 or points[0] == points[1]:
-        raise InputError(f"{place}: nothing requires these points to lie apart")
-    return gap_form(model, certificate.scale, *points)
+def parse_certificate(document: Table, path: FilePath) -> AnyCertificate:
+    """This does not check it."""
+    with located(path):
+        documents.check_format(document)
+        if "trees" in document:
+            return _parse_box(document, path)
+        documents.fields(
+            document, "", ("format", "scale", "domain", "model", "tree"), ("distance",)
+        )
+        model, domain = embedded_model(document, path)
+        scale = nonzero_scale(document["scale"])
+        return Certificate(model, scale, domain, document["tree"], read_distance(document))
+
+
+def _parse_box(document: Table, path: FilePath) -> BoxCertificate:
+    required = ("format", "domain", "model", "trees")
+    documents.fields(document, "", required, ("best", "smallest_scale"))
+    model, domain = embedded_model(document, path)
+    trees, best = [], None
+    for each in documents.items(document["trees"], "trees"):
+        documents.fields(each, "trees", ("scale", "tree"), ("distance", "any_size"))
+        any_size = documents.flag(each.get("any_size", False), "trees.any_size")
+        scale = nonzero_scale(each["scale"], "trees.scale")
+        trees.append(ScaleTree(scale, each["tree"], read_distance(each), any_size))
+    if "best" in document:
+        given = documents.fields(document["best"], "best", ("scale", "values"))
+        scale = nonzero_scale(given["scale"], "best.scale")
+        gadget = make_gadget(documents.items(given["values"], "best.values"), model, scale)
+        best = Solution(model, scale, gadget.values, domain)
+    smallest = documents.flag(document.get("smallest_scale", False), "smallest_scale")
+    return BoxCertificate(model, domain, tuple(trees), best, smallest)

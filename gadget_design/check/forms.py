@@ -1,35 +1,43 @@
-"""The inequalities at a fixed scale, as linear forms in the unknowns.
+"""On the line, the inequalities at a fixed scale as linear forms in the unknowns.
 
-With u = |S|·x - ΣS and v = |T|·x - ΣT, a gain is u²/(|S|(|S|-1)) - v²/(|T|(|T|+1)). It is
-positive exactly when |u| is above a fixed multiple of |v|.
+With u and v as in ``model.method``, a move improves exactly when |u| is above a fixed multiple of
+|v|. A rival fails to improve when |v| is at least a multiple of |u|: the same kind of condition.
 """
 
 import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from functools import cache, partial
+from functools import cache
 from itertools import pairwise
 from operator import mul
 from typing import NamedTuple
 
 from gadget_design.check.derive import derive
-from gadget_design.model.gadget import level_map
+from gadget_design.check.inequality import Rival, Transfer
+from gadget_design.model.geometry import Number, power
 from gadget_design.model.model import Model, Ref
 
 Form = tuple[int, ...]
 
 
 class Condition(NamedTuple):
-    """The move improves when u² > ratio · v²."""
+    """u² > ratio · v² for a move. For a rival, u and v have changed places, and ≥ is enough."""
 
     u: Form
     v: Form
     ratio: Fraction
+    strict: bool = True
+
+    def margin(self, asked: Fraction) -> Fraction:
+        """A domain's margin is asked of moves only."""
+        return asked if self.strict else Fraction(0)
 
     def holds(self, values: Sequence[int], margin: Fraction) -> bool:
-        saved = dot(self.u, values) ** 2 * self.ratio.denominator
-        spent = dot(self.v, values) ** 2 * self.ratio.numerator
-        return saved > spent and (not margin or saved >= (1 + margin) * spent)
+        larger = dot(self.u, values) ** 2 * self.ratio.denominator
+        smaller = dot(self.v, values) ** 2 * self.ratio.numerator
+        if not self.strict:
+            return larger >= smaller
+        return larger > smaller and (not margin or larger >= (1 + margin) * smaller)
 
     def sides(self, sign: int, slope: Fraction) -> tuple[Form, Form]:
         """Two forms that are both positive exactly when sign · u > slope · |v|."""
@@ -47,7 +55,7 @@ def negated(form: Sequence[int]) -> Form:
     return tuple(-coefficient for coefficient in form)
 
 
-def primitive(form: Iterable[Fraction | int]) -> tuple[Form, Fraction]:
+def primitive(form: Iterable[Number]) -> tuple[Form, Fraction]:
     """Coprime integers, and the positive factor that gives the form back."""
     form = list(form)
     denominator = math.lcm(*(c.denominator for c in form))
@@ -56,10 +64,14 @@ def primitive(form: Iterable[Fraction | int]) -> tuple[Form, Fraction]:
     return tuple(c // divisor for c in whole), Fraction(divisor, denominator)
 
 
-def point_form(model: Model, scale: Fraction, point: Ref) -> tuple[Fraction, ...]:
-    """A point's position, with its level counted from the unit gadget."""
-    factor, shift = level_map(model, scale, point)
-    return (*(factor * (name == point.name) for name in model.points), shift)
+def point_form(model: Model, scale: Fraction, point: Ref) -> tuple[Number, ...]:
+    """A placed point's position, with its level counted from the unit gadget."""
+    mapped = power(model.step(scale, (1,)), model.steps_from_unit(point))
+    ((factor,),) = mapped.matrix
+    return (
+        *(factor if name == point.name else 0 for name in model.position_names),
+        *mapped.translation,
+    )
 
 
 def gap_form(model: Model, scale: Fraction, left: Ref, right: Ref) -> Form:
@@ -76,20 +88,31 @@ def order_forms(model: Model, order: Sequence[str]) -> list[Form]:
     ]
 
 
-def conditions(model: Model, scale: Fraction) -> list[Condition]:
-    """One for each derived inequality, in the same order."""
-    form = cache(partial(point_form, model, scale))
+def conditions(
+    model: Model, scale: Fraction, transfers: Sequence[Transfer] | None = None
+) -> list[Condition]:
+    """One for each transfer, in the same order; by default, for each derived inequality."""
+    transfers = derive(model) if transfers is None else transfers
+    points = {point for each in transfers for point in each.source + each.target}
+    exact = {point: point_form(model, scale, point) for point in points}
+    unit = math.lcm(*(c.denominator for form in exact.values() for c in form))
+    whole = {point: [int(c * unit) for c in form] for point, form in exact.items()}
 
     @cache
-    def offset(point: Ref, cluster: tuple[Ref, ...]) -> tuple[Form, Fraction]:
-        columns = zip(form(point), *map(form, cluster), strict=True)
-        return primitive(len(cluster) * x - sum(filter(None, rest)) for x, *rest in columns)
+    def offset(point: Ref, cluster: tuple[Ref, ...]) -> tuple[int, Form, Fraction]:
+        weights = [model.weight(member) for member in cluster]
+        columns = zip(whole[point], *(whole[member] for member in cluster), strict=True)
+        size = sum(weights)
+        return size, *primitive(size * x - dot(weights, rest) for x, *rest in columns)
 
     result = []
-    for inequality in derive(model):
-        s, t = len(inequality.source), len(inequality.target)
-        u, u_factor = offset(inequality.point, inequality.source)
-        v, v_factor = offset(inequality.point, inequality.target)
-        ratio = Fraction(s * (s - 1), t * (t + 1)) * (v_factor / u_factor) ** 2
-        result.append(Condition(u, v, ratio))
+    for each in transfers:
+        (s, u, u_factor), (t, v, v_factor) = (
+            offset(each.point, c) for c in (each.source, each.target)
+        )
+        ratio = (
+            Fraction(model.method.leaving(s), model.method.joining(t)) * (v_factor / u_factor) ** 2
+        )
+        is_rival = isinstance(each, Rival)
+        result.append(Condition(v, u, 1 / ratio, False) if is_rival else Condition(u, v, ratio))
     return result

@@ -17,8 +17,8 @@ def written_sum(terms: Iterable[Term]) -> str:
         if coefficient:
             number = "" if abs(coefficient) == 1 and factor else str(abs(coefficient))
             needs_dot = number and factor and ("/" in number or not factor[0].isalpha())
-            sign = (" + " if coefficient > 0 else " - ") if text else "-" * (coefficient < 0)
-            text += sign + number + "·" * bool(needs_dot) + factor
+            sign = (" + " if coefficient > 0 else " - ") if text else "-" if coefficient < 0 else ""
+            text += sign + number + ("·" if needs_dot else "") + factor
     return text or "0"
 
 

@@ -85,7 +85,7 @@ def growth(model: Model) -> Growth:
         tuple(lengths[first : first + order]),
         polynomial,
         largest_root(polynomial),
-        largest_root(polynomial, len(model.gadget.points)),
+        largest_root(polynomial, model.gadget.size),
         exponential,
     )
 

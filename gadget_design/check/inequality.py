@@ -1,33 +1,60 @@
-"""One move's condition: Δ_x(S, T) > 0, with the mover's gadget as the unit gadget.
+"""What a gadget must satisfy: a positive gain for each designed move, and none for a rival.
 
-Moving x from S to T lowers the k-means cost by (Telgarsky and Vattani, 2010)
-
-    Δ_x(S, T) = |S|/(|S|-1) · (x - mean S)² - |T|/(|T|+1) · (x - mean T)².
+Each is about one point and two sets of placed points. Levels count from the moving point's, which
+is the unit gadget; for a point of the leaf, level 1 is. ``model.method`` defines the gain.
 """
 
-from collections.abc import Callable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cache
 
+from gadget_design.model.gadget import Gadget
 from gadget_design.model.model import Move, Place, Ref
 
 
 @dataclass(frozen=True)
-class Inequality:
+class Transfer:
+    """Of ``point`` from ``source``, which holds it, to ``target``."""
+
     point: Ref
     source: tuple[Ref, ...]
     target: tuple[Ref, ...]
-    move: Move = field(compare=False)
-    place: Place = field(compare=False)
-    first_gadgets: int = field(compare=False)  # the smallest m whose run makes this move
-
-    def terms(self, position: Callable[[Ref], Fraction]) -> tuple[Fraction, Fraction]:
-        """What leaving saves, and what joining costs."""
-        x, s, t = position(self.point), len(self.source), len(self.target)
-        u = s * x - sum(map(position, self.source))
-        v = t * x - sum(map(position, self.target))
-        return u * u / (s * (s - 1)), v * v / (t * (t + 1))
 
     def __str__(self) -> str:
         source, target = (", ".join(map(str, points)) for points in (self.source, self.target))
         return f"Δ_{self.point}({{{source}}}, {{{target}}})"
+
+
+@dataclass(frozen=True)
+class Inequality(Transfer):
+    """A designed move."""
+
+    move: Move = field(compare=False)
+    place: Place = field(compare=False)
+    first_gadgets: int = field(compare=False)  # the smallest m whose run makes this move
+
+
+@dataclass(frozen=True)
+class Rival(Transfer):
+    """A transfer that some state of a run offers, and that the schedule does not make there."""
+
+    leaves: Ref
+    joins: Ref
+    first_gadgets: int = field(compare=False)  # the smallest m whose run has such a state
+    unit: int = field(compare=False)  # the level of the unit gadget in that run
+
+    @property
+    def distance(self) -> int:
+        return abs(self.leaves.level - self.joins.level)
+
+    def __str__(self) -> str:
+        return f"{super().__str__()} ≤ 0"
+
+
+def terms(gadget: Gadget, transfers: Iterable[Transfer]) -> Iterator[tuple[Fraction, Fraction]]:
+    """For each, what leaving saves and what joining costs."""
+    method, mass = gadget.model.method, cache(gadget.mass)
+    saved = cache(lambda point, source: method.saved(gadget.vector(point), mass(source)))
+    spent = cache(lambda point, target: method.spent(gadget.vector(point), mass(target)))
+    return ((saved(each.point, each.source), spent(each.point, each.target)) for each in transfers)

@@ -2,14 +2,17 @@
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import lru_cache
 from itertools import islice, pairwise
 
 from gadget_design.check.coincidence import coincidence
 from gadget_design.check.derive import derive
+from gadget_design.check.forcing import Forcing, forcing
 from gadget_design.check.growth import Growth, counts, growth
-from gadget_design.check.inequality import Inequality
+from gadget_design.check.inequality import Inequality, Rival, terms
+from gadget_design.check.replay import replay_all
 from gadget_design.check.simulate import simulate
+from gadget_design.model import limits
 from gadget_design.model.domain import Domain
 from gadget_design.model.errors import InvalidGadgetError, UndecidedError
 from gadget_design.model.gadget import Gadget
@@ -18,20 +21,24 @@ from gadget_design.model.model_file import ModelLike
 from gadget_design.model.numbers import Rational
 from gadget_design.model.solution import GadgetLike, Solution, as_gadget
 
-REPLAY_MOVES = 500_000
-REPLAY_GADGETS = 64
+WATCHED_MOVES = 3_000
+WATCHED_GADGETS = 12
+OPEN_QUESTION = (
+    f"no rival improves within {limits.RIVAL_DISTANCE} levels, and those further away cannot be "
+    "bounded"
+)
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """What holds for every number of gadgets m ≥ 2."""
+    """What holds for every number of gadgets m, from the model's least on."""
 
     gadget: Gadget
     inequalities: tuple[Inequality, ...]
     gains: tuple[Fraction, ...]
     length: Growth  # of the schedule; a run of the method only if the gadget is valid
     coincidence: tuple[Ref, Ref] | None
-    replayed: int = 1  # the simulator agrees for m = 2 up to this
+    replayed: int = 1  # the simulator agrees for each m up to this
     warnings: tuple[str, ...] = ()  # where a solution file misdescribes its own gadget
 
     @property
@@ -48,8 +55,27 @@ class Verdict:
         return min((inequality.first_gadgets for inequality in self.failing), default=None)
 
     @property
+    def forcing(self) -> Forcing:
+        """Worked out on first use."""
+        return _witnessed(_bare(self.gadget))[0] if self.valid else Forcing()
+
+    @property
+    def forced(self) -> bool:
+        """Proved: the designed move is always the only improving one, and the end has none."""
+        return self.forcing.distance is not None
+
+    @property
+    def rival(self) -> Rival | None:
+        return self.forcing.rival
+
+    @property
+    def watched(self) -> int:
+        """Up to this m, the simulator has tried every point against every cluster, and agrees."""
+        return _witnessed(_bare(self.gadget))[1] if self.valid else 1
+
+    @property
     def distinct(self) -> bool:
-        return self.coincidence is None
+        return self.coincidence is None and not self.gadget.model.weighted
 
     @property
     def growth(self) -> float:
@@ -65,27 +91,58 @@ def verify(
 ) -> Verdict:
     """Decide whether every move improves, for every m. ``model`` and ``scale`` go with a tuple."""
     gadget = as_gadget(solution, model, scale)
-    verdict = _judge(Gadget(gadget.model, gadget.scale, gadget.values))
+    verdict = _judge(_bare(gadget))
     warnings = _misdescriptions(gadget) if isinstance(gadget, Solution) else []
     return replace(verdict, gadget=gadget, warnings=tuple(warnings))
+
+
+def _bare(gadget: Gadget) -> Gadget:
+    return Gadget(gadget.model, gadget.scale, gadget.values)
 
 
 @lru_cache(maxsize=16)
 def _judge(gadget: Gadget) -> Verdict:
     inequalities = derive(gadget.model)
-    gains = tuple(saved - spent for saved, spent in _terms(gadget))
+    gains = tuple(saved - spent for saved, spent in terms(gadget, inequalities))
     verdict = Verdict(gadget, inequalities, gains, growth(gadget.model), coincidence(gadget))
-    return replace(verdict, replayed=_replay(verdict))
+    model, replayed = gadget.model, 1
+    lengths = islice(counts(model), model.least_gadgets - 1, None)
+    for (replayed, moves), length in zip(replay_all(gadget), lengths, strict=False):
+        fails = replayed == verdict.first_failing_gadgets
+        _require_agreement(moves == (None if fails else length[model.entry]), replayed)
+        if fails:
+            break
+    return replace(verdict, replayed=replayed)
 
 
-def _terms(gadget: Gadget) -> list[tuple[Fraction, Fraction]]:
-    position = cache(gadget.position)
-    return [inequality.terms(position) for inequality in derive(gadget.model)]
+@lru_cache(maxsize=16)
+def _witnessed(gadget: Gadget) -> tuple[Forcing, int]:
+    """The proof's answer, and the last m for which the simulator has confirmed it."""
+    model, found, watched, budget = gadget.model, forcing(gadget), 1, WATCHED_MOVES
+    first = found.rival.first_gadgets if found.rival else None
+    last = min(first or WATCHED_GADGETS, limits.RIVAL_DISTANCE, gadget.most_gadgets)
+    rows = islice(counts(model), model.least_gadgets - 1, last)
+    for gadgets, lengths in enumerate(rows, model.least_gadgets):
+        if (budget := budget - lengths[model.entry]) < 0:
+            break
+        _require_agreement(
+            simulate(gadget, gadgets, forced=True).forced == (gadgets != first), gadgets
+        )
+        watched = gadgets
+    return found, watched
+
+
+def _require_agreement(agreed: bool, gadgets: int) -> None:
+    if not agreed:
+        raise UndecidedError(
+            f"the proof and the simulator disagree at m = {gadgets}; please report this bug"
+        )
 
 
 def _misdescriptions(solution: Solution) -> list[str]:
     warnings, margin = unmet_conditions(solution, solution.domain), solution.domain.margin
-    if margin and any(spent < saved < (1 + margin) * spent for saved, spent in _terms(solution)):
+    pairs = terms(solution, derive(solution.model))
+    if margin and any(spent < saved < (1 + margin) * spent for saved, spent in pairs):
         warnings.append(f"a gain falls short of the margin {margin}")
     if solution.stored_objective not in (None, solution.objective):
         warnings.append(f"the stored objective is wrong; the values give {solution.objective}")
@@ -93,41 +150,27 @@ def _misdescriptions(solution: Solution) -> list[str]:
 
 
 def valid_verdict(solution: GadgetLike) -> Verdict:
-    """The verdict, for a caller that must not go on with an invalid gadget."""
+    """The verdict, for a caller that must not go on unless the gadget does what its model asks."""
     verdict = verify(solution)
+    values = verdict.gadget.values
     if not verdict.valid:
         raise InvalidGadgetError(
-            f"the gadget {verdict.gadget.values} is not valid: {verdict.failing[0]} is not positive"
+            f"the gadget {values} is not valid: {verdict.failing[0]} is not positive"
         )
+    if verdict.gadget.model.forced and not verdict.forced:
+        if not verdict.rival:
+            raise UndecidedError(f"the gadget {values} is not proved forced: {OPEN_QUESTION}")
+        raise InvalidGadgetError(f"the gadget {values} is not forced: {verdict.rival} fails")
     return verdict
 
 
 def unmet_conditions(gadget: Gadget, domain: Domain) -> list[str]:
     """The domain's conditions on positions that the gadget breaks."""
-    x = dict(zip(gadget.model.unknowns, gadget.values, strict=True))
-    unmet = [f"{name} is not {value}" for name, value in domain.fix.items() if x[name] != value]
+    x = gadget.coordinates
+    unmet = [f"{name} is not {value}" for name, value in domain.fix.items() if x[name] != (value,)]
     unmet += [f"{a} is not left of {b}" for a, b in pairwise(domain.order) if x[a] >= x[b]]
     if not domain.min <= min(gadget.values) <= max(gadget.values) <= domain.max:
         unmet.append(f"a value lies outside {domain.min}..{domain.max}")
     if domain.distinct and coincidence(gadget):
         unmet.append("the points are not distinct")
     return unmet
-
-
-def _replay(verdict: Verdict) -> int:
-    """Simulate m = 2, 3, ... until each inequality has occurred, or the runs grow too long."""
-    gadget, inequalities = verdict.gadget, verdict.inequalities
-    first_failure = verdict.first_failing_gadgets
-    enough = first_failure or max((each.first_gadgets for each in inequalities), default=2) + 2
-    last = min(enough, REPLAY_GADGETS, gadget.most_gadgets)
-    budget = REPLAY_MOVES
-    for gadgets, lengths in enumerate(islice(counts(gadget.model), 1, last), 2):
-        length = lengths[gadget.model.entry]
-        if (budget := budget - length) < 0:
-            return gadgets - 1
-        run = simulate(gadget, gadgets)
-        if run.valid == (gadgets == first_failure) or (run.valid and run.moves != length):
-            raise UndecidedError(
-                f"the proof and the simulator disagree at m = {gadgets}; please report this bug"
-            )
-    return last

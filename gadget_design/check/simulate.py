@@ -4,7 +4,6 @@ Nothing here uses the derived inequalities. Each gain comes from the clusters as
 """
 
 import json
-import math
 from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from dataclasses import dataclass
@@ -12,6 +11,7 @@ from fractions import Fraction
 from itertools import islice
 from typing import BinaryIO, NamedTuple
 
+from gadget_design.check.clustering import Block, Clustering, Lookout
 from gadget_design.check.growth import counts, run_length
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath, replacing
@@ -24,9 +24,6 @@ MAX_MOVES = 10**9
 _BLOCK = 1024
 _BLOCK_MEMORY = 1 << 22
 _REPORT_EVERY = 1 << 16
-
-Block = list[tuple[int, int]]
-"""Moves as (point, cluster), by number; (-1, -1) if one of the two does not exist."""
 
 
 class Played(NamedTuple):
@@ -50,70 +47,12 @@ class Simulation:
     moves: int  # made, up to any failure
     failure: Played | None
     local_optimum: bool  # no move would improve the final clustering
+    forced: bool | None = None  # no other move ever improved; None if that was not looked at
+    rival: Played | None = None  # another improving move, after ``moves`` designed ones
 
     @property
     def valid(self) -> bool:
         return self.failure is None
-
-
-class Clustering:
-    """An instance in integers: all positions times their common denominator."""
-
-    def __init__(self, gadget: Gadget, gadgets: int) -> None:
-        self.positions = gadget.instance(gadgets)
-        self.points = {point: index for index, point in enumerate(self.positions)}
-        self.clusters = {name: i for i, name in enumerate(gadget.model.clusters(gadgets))}
-        self.unit = math.lcm(*(x.denominator for x in self.positions.values()))
-        self.x = [int(x * self.unit) for x in self.positions.values()]
-        start = gadget.model.start(gadgets)
-        if set(start.values()) != set(self.clusters):
-            raise InputError(
-                f"{gadget.model.source}: start: with m = {gadgets} gadgets, a cluster starts "
-                "empty, or a point starts in a cluster that does not exist"
-            )
-        self.where = [self.clusters[start[point]] for point in self.points]
-        self.size, self.total = [0] * len(self.clusters), [0] * len(self.clusters)
-        for x, cluster in zip(self.x, self.where, strict=True):
-            self.size[cluster] += 1
-            self.total[cluster] += x
-
-    def gain(self, point: int, to: int) -> Fraction | None:
-        if point < 0 or to < 0 or to == self.where[point] or self.size[self.where[point]] < 2:
-            return None
-        x, source = self.x[point], self.where[point]
-        s, t = self.size[source], self.size[to]
-        u, v = s * x - self.total[source], t * x - self.total[to]
-        leave, join = s * (s - 1), t * (t + 1)
-        return Fraction(u * u * join - v * v * leave, leave * join * self.unit**2)
-
-    def play(self, block: Block) -> int:
-        """Make moves for as long as they improve, and tell how many that was."""
-        xs, where, size, total = self.x, self.where, self.size, self.total
-        moves = iter(block)
-        for point, to in moves:
-            x, source = xs[point], where[point]
-            s, t = size[source], size[to]
-            u, v = s * x - total[source], t * x - total[to]
-            if u * u * (t * t + t) <= v * v * (s * s - s) or source == to or to < 0:
-                return len(block) - len(list(moves)) - 1
-            where[point], size[source], size[to] = to, s - 1, t + 1
-            total[source] -= x
-            total[to] += x
-        return len(block)
-
-    def numbered(self, point: Ref, to: Ref) -> tuple[int, int]:
-        if point in self.points and to in self.clusters:
-            return self.points[point], self.clusters[to]
-        return -1, -1
-
-    def is_local_optimum(self) -> bool:
-        for x, source in zip(self.x, self.where, strict=True):
-            s = self.size[source]
-            saved = (s * x - self.total[source]) ** 2
-            for to, (t, total) in enumerate(zip(self.size, self.total, strict=True)):
-                if to != source and saved * (t * t + t) > (t * x - total) ** 2 * (s * s - s):
-                    return False
-        return True
 
 
 def designed_moves(model: Model, gadgets: int, skip: int = 0) -> Iterator[Played]:
@@ -141,7 +80,7 @@ def designed_moves(model: Model, gadgets: int, skip: int = 0) -> Iterator[Played
             )
 
 
-def replay(gadget: Gadget, gadgets: int) -> Iterator[Played]:
+def played_moves(gadget: Gadget, gadgets: int) -> Iterator[Played]:
     """The run with its gains. It ends after the first move that does not improve."""
     state = Clustering(gadget, gadgets)
     for move in designed_moves(gadget.model, gadgets):
@@ -197,44 +136,62 @@ def simulate(
     trace: FilePath | None = None,
     max_moves: int = MAX_MOVES,
     progress: Callable[[int], None] | None = None,
+    forced: bool | None = None,
 ) -> Simulation:
     """Run the instance with that many gadgets, until it ends or a move fails to improve.
 
     ``trace`` is a file for the run as JSON Lines. ``progress`` gets the number of moves so far.
+    With ``forced``, by default as the model demands, the run also ends where a rival improves.
     """
     gadget = as_gadget(solution)
     checked_length(gadget, gadgets, max_moves)
     state = Clustering(gadget, gadgets)
-    made, reported, failure = 0, 0, None
+    lookout = Lookout(state) if (gadget.model.forced if forced is None else forced) else None
+    made, reported, failure, rival = 0, 0, None, None
+    due = None
     with nullcontext() if trace is None else replacing(trace) as stream:
-        play = state.play if stream is None else _Trace(state, stream).play
+        play = (lookout or state).play
+        if stream is not None:
+            play = _Trace(state, play, stream).play
         for block in _blocks(gadget.model, gadgets, state):
             made += (played := play(block))
             if played < len(block):
-                failure = next(designed_moves(gadget.model, gadgets, skip=made))
-                failure = failure._replace(gain=state.gain(*block[played]))
+                due = block[played]
                 break
             if progress and made - reported >= _REPORT_EVERY:
                 progress(reported := made)
-    sizes = len(state.points), len(state.clusters)
-    return Simulation(gadgets, *sizes, made, failure, state.is_local_optimum())
+    if due and not state.improves(*due):
+        failure = next(designed_moves(gadget.model, gadgets, skip=made))
+        failure = failure._replace(gain=state.gain(*due))
+    elif lookout and (others := lookout.improving - {due}):
+        point, to = min(others)
+        rival = Played(list(state.points)[point], list(state.clusters)[to], state.gain(point, to))
+    sizes, stuck = (sum(state.weights), len(state.clusters)), not any(state.improving())
+    sole = not (failure or rival) if lookout else None
+    return Simulation(gadgets, *sizes, made, failure, stuck, sole, rival)
 
 
 class _Trace:
-    def __init__(self, state: Clustering, stream: BinaryIO) -> None:
-        self.state, self.stream = state, stream
+    def __init__(self, state: Clustering, play: Callable[[Block], int], stream: BinaryIO) -> None:
+        self.state, self.make, self.stream = state, play, stream
         points, clusters = [p.label for p in state.points], [c.label for c in state.clusters]
         members: dict[str, list[str]] = {cluster: [] for cluster in clusters}
         for point, cluster in zip(points, state.where, strict=True):
             members[clusters[cluster]].append(point)
-        positions = {point.label: str(x) for point, x in state.positions.items()}
-        stream.write(json.dumps({"points": positions, "clusters": members}).encode() + b"\n")
+        positions = {
+            point.label: str(x[0]) if len(x) == 1 else list(map(str, x))
+            for point, x in state.positions.items()
+        }
+        head: dict[str, object] = {"points": positions, "clusters": members}
+        if weights := {p: w for p, w in zip(points, state.weights, strict=True) if w > 1}:
+            head["weights"] = weights
+        stream.write(json.dumps(head).encode() + b"\n")
         self.points, self.clusters = list(map(json.dumps, points)), list(map(json.dumps, clusters))
 
     def play(self, block: Block) -> int:
         for played, (point, to) in enumerate(block):
             gain = self.state.gain(point, to)
-            if not self.state.play([(point, to)]):
+            if not self.make([(point, to)]):
                 return played
             line = (
                 f'{{"point": {self.points[point]}, "to": {self.clusters[to]}, "gain": "{gain}"}}\n'

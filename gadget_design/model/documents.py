@@ -3,6 +3,7 @@
 import json
 import re
 import tomllib
+import unicodedata
 from collections.abc import Callable, Collection
 from decimal import Decimal
 from typing import Any
@@ -48,21 +49,39 @@ def _read(path: FilePath, language: str, parse: Callable[[str], object], limit: 
         try:
             document = parse(content)
         except RecursionError:
-            raise InputError("the file is nested too deeply") from None
+            raise InputError(
+                "the file is nested too deeply: too many brackets or dots in a row"
+            ) from None
         except ArithmeticError:
             raise InputError("a number in it is far too large") from None
         except ValueError as error:
             cause = str(error).partition("; use")[0]  # the rest is advice for programmers
-            hint = '; names and fractions go in quotes, as in "9/2"' * (language == "TOML")
-            raise InputError(f"not valid {language}: {cause}{hint}") from None
+            raise InputError(
+                f"not valid {language}: {cause}{_hint(language, content, cause)}"
+            ) from None
         return table(document, "the top level")
 
 
-def to_json(document: Table) -> str:
-    return json.dumps(document, indent=2, ensure_ascii=False) + "\n"
+def _hint(language: str, content: str, cause: str) -> str:
+    """The parsers say where they stopped, and not what an editor may have put there."""
+    place = re.search(r"line (\d+),? column (\d+)", cause)
+    line = content.split("\n")[int(place[1]) - 1] if place else ""
+    bare = re.sub(r'"(?:[^"\\]|\\.)*"', '""', line)
+    if odd := re.search(
+        r"[^\S \t]|[\u200b-\u200d\u2060\ufeff\u2018-\u201e]", bare.partition("#")[0]
+    ):
+        name = unicodedata.name(odd[0], "control character").lower()
+        return f"; that line has a {name} (U+{ord(odd[0]):04X}), so type a plain one"
+    if language == "JSON":
+        return "; JSON allows no comments, so remove it" if re.search("//|/[*]|#", bare) else ""
+    return '; names and fractions go in quotes, as in "9/2"'
 
 
-def check_format(document: Table) -> None:
+def to_json(document: Table, compact: bool = False) -> str:
+    return json.dumps(document, indent=None if compact else 2, ensure_ascii=False) + "\n"
+
+
+def check_format(document: Table) -> int:
     if "format" not in document:
         raise InputError(f"the key 'format' is missing; add it with the value {limits.FORMAT}")
     number = integer(document["format"], "format")
@@ -73,6 +92,7 @@ def check_format(document: Table) -> None:
         )
     if number < 1:
         raise InputError(f"format: there is no format {number}; the first is 1")
+    return number
 
 
 def table(value: object, place: str) -> Table:

@@ -1,5 +1,6 @@
 """Where to look for a gadget: the box, the side conditions and the objective."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -41,6 +42,11 @@ class Domain:
         if self.objective == "max":
             return max(map(abs, values))
         return sum(value * value for value in values)
+
+    def reach(self, values: Sequence[int]) -> int:
+        """How far from 0 a value of any tuple as good as this one can be."""
+        objective = self.measure(values)
+        return objective if self.objective == "max" else math.isqrt(objective)
 
     def to_table(self) -> documents.Table:
         """The box, and all else that differs from the default."""

@@ -18,6 +18,10 @@ class UndecidedError(RuntimeError):
     """A limit or a failing solver left the question open."""
 
 
+class ContradictionError(UndecidedError):
+    """A solver's answers cannot all be right, so none of them can be relied on."""
+
+
 def quoted(value: object) -> str:
     """A user's value for a message: quoted, shortened, and free of control characters."""
     shortener = reprlib.Repr()

@@ -1,15 +1,16 @@
 """Finding, decoding and atomically writing files."""
 
 import codecs
+import io
 import os
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
+from typing import IO, BinaryIO
 
 from gadget_design.model import limits
-from gadget_design.model.errors import InputError, unknown
+from gadget_design.model.errors import InputError, located, unknown
 
 FilePath = str | os.PathLike[str]
 
@@ -21,16 +22,22 @@ _BYTE_ORDER_MARKS = (
 )
 
 
-def shipped(folder: str, suffix: str) -> dict[str, Path]:
-    """The shipped files by name. They lie inside the package in a wheel, beside it in a clone."""
+def _shipped_folder(folder: str) -> Path:
+    """It lies inside the package in a wheel, and beside it in a clone."""
     package = Path(__file__).resolve().parents[1]
-    root = package if (package / folder).is_dir() else package.parent
-    return {path.stem: path for path in sorted((root / folder).glob(f"*{suffix}"))}
+    return package / folder if (package / folder).is_dir() else package.parent / folder
+
+
+def shipped(folder: str, suffix: str) -> dict[str, Path]:
+    """By name. In a clone the folder may hold a user's own files too, so they are listed."""
+    root = _shipped_folder(folder)
+    return {name: root / (name + suffix) for name in (root / "shipped.txt").read_text().split()}
 
 
 def locate(name_or_path: FilePath, folder: str, suffix: str) -> Path:
-    """An existing file, or else the shipped file of that name."""
-    name, known = os.fspath(name_or_path), shipped(folder, suffix)
+    """An existing file, or else the file of that name among or beside the shipped ones."""
+    name = os.fspath(name_or_path)
+    known = {path.stem: path for path in sorted(_shipped_folder(folder).glob(f"*{suffix}"))}
     if name in known and not os.path.isfile(name):
         return known[name]
     if os.path.exists(name) or os.sep in name or "." in name:
@@ -40,15 +47,33 @@ def locate(name_or_path: FilePath, folder: str, suffix: str) -> Path:
     raise InputError(f"there is no such file, and it is an {unknown(folder[:-1], name, known)}")
 
 
-def read_text(path: FilePath, limit: int = limits.FILE_BYTES, fallback: str | None = None) -> str:
-    """Decode UTF-8, UTF-16 or UTF-32, else ``fallback`` if given, and make all line ends LF."""
+def read_up_to(stream: IO[bytes] | io.BufferedIOBase, limit: int) -> bytes:
+    """In pieces: one large read would claim the whole limit's memory, even for a small file."""
+    gathered = io.BytesIO()
+    while piece := stream.read(min(2**20, limit - gathered.tell())):
+        gathered.write(piece)
+    return gathered.getvalue()
+
+
+def read_bytes(path: FilePath, limit: int) -> bytes:
     try:
         with open(path, "rb") as file:
-            data = file.read(limit + 1)
+            data = read_up_to(file, limit + 1)
     except (OSError, ValueError) as error:
         raise InputError(f"{path}: cannot read it: {getattr(error, 'strerror', error)}") from None
     if len(data) > limit:
         raise InputError(f"{path}: the file is larger than the limit of {limit >> 20} MiB")
+    return data
+
+
+def read_text(path: FilePath, limit: int = limits.FILE_BYTES) -> str:
+    data = read_bytes(path, limit)
+    with located(path):
+        return decoded(data)
+
+
+def decoded(data: bytes, fallback: str | None = None) -> str:
+    """Decode UTF-8, UTF-16 or UTF-32, else ``fallback`` if given, and make all line ends LF."""
     encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), "utf-8")
     if encoding == "utf-8" and data[:2].count(0) == 1:
         encoding = "utf-16-le" if data[0] else "utf-16-be"
@@ -58,7 +83,7 @@ def read_text(path: FilePath, limit: int = limits.FILE_BYTES, fallback: str | No
         if fallback is None or encoding != "utf-8":
             line = data.count(b"\n", 0, error.start) + 1
             raise InputError(
-                f"{path}: line {line} is not {encoding.upper()} text; save the file as UTF-8"
+                f"line {line} is not {encoding.upper()} text; save the file as UTF-8"
             ) from None
         text = data.decode(fallback, errors="replace")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")

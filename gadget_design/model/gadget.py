@@ -1,22 +1,19 @@
 """A model with numbers, and the instances that it stands for."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 from gadget_design.model import limits
+from gadget_design.model.domain import TRANSLATION
 from gadget_design.model.errors import InputError, quoted
+from gadget_design.model.geometry import Number, Similarity, Vector, power
+from gadget_design.model.method import Mass
 from gadget_design.model.model import Model, Ref
 from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, load_model
 from gadget_design.model.numbers import Rational, integer, integers, nonzero_scale
-
-
-def level_map(model: Model, scale: Fraction, point: Ref) -> tuple[Fraction, Fraction]:
-    """(a, b) such that ``point``, counted from the unit gadget, lies at a·x + b·translation."""
-    steps = point.level + (point.name in model.leaf.points)
-    factor = scale**steps
-    return factor, Fraction(steps) if scale == 1 else (factor - 1) / (scale - 1)
 
 
 @dataclass(frozen=True)
@@ -25,65 +22,106 @@ class Gadget:
 
     model: Model
     scale: Fraction
-    values: tuple[int, ...]  # gadget points, leaf points, translation
+    values: tuple[int, ...]  # the coordinates of each of the model's unknowns in turn
+
+    @cached_property
+    def coordinates(self) -> dict[str, tuple[int, ...]]:
+        d = self.model.dimension
+        return {name: self.values[d * n : d * n + d] for n, name in enumerate(self.model.unknowns)}
 
     @property
-    def positions(self) -> dict[str, int]:
-        return dict(zip(self.model.points, self.values, strict=False))
+    def positions(self) -> dict[str, int | list[int]]:
+        """As a solution file has them: a number on the line, and otherwise a list."""
+        return {name: self._written(name) for name in self.model.position_names}
 
     @property
-    def translation(self) -> int:
-        return self.values[-1]
+    def translation(self) -> int | list[int]:
+        return self._written(TRANSLATION)
 
-    def position(self, point: Ref) -> Fraction:
-        """Where a point lies, with its level counted from the unit gadget."""
-        factor, shift = level_map(self.model, self.scale, point)
-        return factor * self.values[self.model.points.index(point.name)] + shift * self.translation
+    def _written(self, name: str) -> int | list[int]:
+        x = self.coordinates[name]
+        return x[0] if len(x) == 1 else list(x)
+
+    @cached_property
+    def step(self) -> Similarity:
+        """The map from each level to the next."""
+        return self.model.step(self.scale, self.coordinates[TRANSLATION])
+
+    def vector(self, point: Ref) -> Vector:
+        """Where a placed point lies, with its level counted from the unit gadget."""
+        if point not in self._vectors:
+            steps = self.model.steps_from_unit(point)
+            self._vectors[point] = power(self.step, steps)(self.coordinates[point.name])
+        return self._vectors[point]
+
+    @cached_property
+    def _vectors(self) -> dict[Ref, Vector]:
+        return {}
+
+    def mass(self, points: Iterable[Ref]) -> Mass:
+        return Mass.of((self.model.weight(point), self.vector(point)) for point in points)
 
     @property
     def most_gadgets(self) -> int:
-        digits = math.log10(max(abs(self.scale.numerator), self.scale.denominator, 2))
+        entries = [entry for row in self.step.matrix for entry in row]
+        unit = math.lcm(*(entry.denominator for entry in entries))
+        digits = math.log10(max(int(self.step.factor * unit**2), unit**2, 4)) / 2
         return min(limits.GADGETS, int(limits.COORDINATE_DIGITS / digits))
 
     def check_size(self, gadgets: int) -> None:
-        if not 2 <= gadgets <= self.most_gadgets:
+        least = self.model.least_gadgets
+        if not least <= gadgets <= self.most_gadgets:
+            why = "the leaf and one more" if least == 2 else "the leaf and each own level"
             raise InputError(
-                f"gadgets: expected 2 (the leaf and one more) to {self.most_gadgets:,} at this "
+                f"gadgets: expected {least} ({why}) to {self.most_gadgets:,} at this "
                 f"scale, not {gadgets}"
             )
 
-    def instance(self, gadgets: int) -> dict[Ref, Fraction]:
+    def vectors(self, gadgets: int) -> dict[Ref, Vector]:
         """Every point of the instance with that many gadgets, the leaf among them."""
         self.check_size(gadgets)
-        given = {name: Fraction(value) for name, value in self.positions.items()}
-        points = {Ref(name, 0): given[name] for name in self.model.leaf.points}
-        for level in range(1, gadgets):
-            for name in self.model.gadget.points:
-                points[Ref(name, level)] = given[name]
-                given[name] = self.scale * given[name] + self.translation
-        return points
+        model = self.model
+        return {
+            point: self.vector(model.placed(point, gadgets - 1).up(-1))
+            for point in model.points_on(range(gadgets))
+        }
+
+    def position(self, point: Ref) -> Number | Vector:
+        """Like ``vector``, but a number on the line."""
+        return _plain(self.vector(point))
+
+    def instance(self, gadgets: int) -> dict[Ref, Number | Vector]:
+        """Like ``vectors``, but numbers on the line."""
+        return {point: _plain(x) for point, x in self.vectors(gadgets).items()}
+
+
+def _plain(x: Vector) -> Number | Vector:
+    return Fraction(x[0]) if len(x) == 1 else x
 
 
 def make_gadget(
     values: str | Sequence[int], model: ModelLike = DEFAULT_MODEL, scale: Rational | None = None
 ) -> Gadget:
-    """A gadget from a tuple: gadget points, leaf points, then the translation."""
+    """A gadget from a tuple: gadget points, leaf points, own positions, then the translation."""
     model = load_model(model)
     if isinstance(values, str):
         values = integers(values, "gadget")
-    if len(values) != len(model.unknowns):
+    if len(values) != (expected := len(model.unknowns) * model.dimension):
+        each = f" with {model.dimension} coordinates each" if model.dimension > 1 else ""
         raise InputError(
-            f"gadget: expected {len(model.unknowns)} values for the model {quoted(model.name)}, "
-            f"({', '.join(model.short_unknowns)}), "
-            f"not {len(values)}"
+            f"gadget: expected {expected} values for the model {quoted(model.name)}, "
+            f"({', '.join(model.short_unknowns)}){each}, not {len(values)}"
         )
     numbers = tuple(integer(value, f"gadget, value {n}") for n, value in enumerate(values, 1))
     return Gadget(model, scale_or_default(model, scale), numbers)
 
 
 def scale_or_default(model: Model, scale: object) -> Fraction:
-    if scale is not None:
-        return nonzero_scale(scale)
-    if model.domain.scale is None:
+    chosen = model.domain.scale if scale is None else nonzero_scale(scale)
+    if chosen is None:
         raise InputError(f"{model.source}: no scale is given; pass one, or set it under [domain]")
-    return model.domain.scale
+    if model.dimension > 1 and model.step(chosen).factor == 1:
+        raise InputError(
+            f"scale: at {chosen} all levels have one size; off the line they must grow or shrink"
+        )
+    return chosen

@@ -1,6 +1,6 @@
 """Limits on models, solutions and instances. ``docs/limits.md`` lists every limit."""
 
-FORMAT = 1
+FORMAT = 2  # the newest; a file is written in the oldest format that holds it
 FILE_BYTES = 16 * 2**20
 CHECKPOINT_BYTES = 256 * 2**20
 NESTING = 200
@@ -12,5 +12,9 @@ PROCEDURES = 10_000
 STEPS = 200_000
 REACH = 8
 BASE_LEVELS = 64
+DIMENSION = 8
+WEIGHT = 20_000
+OWN_LEVELS = 8
+RIVAL_DISTANCE = 40
 GADGETS = 1_000
 COORDINATE_DIGITS = 1_500

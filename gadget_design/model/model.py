@@ -1,14 +1,22 @@
 """A construction: a gadget, a leaf, and a recursive schedule of moves.
 
 An instance with m gadgets has the leaf on level 0 and copies of the gadget on levels 1 to m - 1.
+The lowest and the top levels may have positions of their own. A *placed* point is named after the
+position that it takes there, such as ``p@1`` or ``p@top``.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
 from gadget_design.model.domain import TRANSLATION, Domain
+from gadget_design.model.errors import InputError
+from gadget_design.model.geometry import Matrix, Similarity, Vector, identity, scaled
+from gadget_design.model.method import HARTIGAN, Method
+
+FOUND_BY = "Found by:"
 
 
 class Ref(NamedTuple):
@@ -26,7 +34,7 @@ class Ref(NamedTuple):
     @property
     def label(self) -> str:
         """Its name in an instance."""
-        return f"{self.name}_{self.level}"
+        return f"{self.name.partition('@')[0]}_{self.level}"
 
 
 class Move(NamedTuple):
@@ -69,6 +77,12 @@ class Level:
     points: tuple[str, ...]
     clusters: tuple[str, ...]
     start: dict[str, Ref]
+    weights: dict[str, int] = field(default_factory=dict)  # those above 1
+
+    @property
+    def size(self) -> int:
+        """The number of points, with every copy counted."""
+        return sum(self.weights.get(name, 1) for name in self.points)
 
 
 @dataclass(frozen=True)
@@ -83,6 +97,13 @@ class Model:
     base_cases: dict[int, Procedures]  # by the highest level they apply to, ascending
     domain: Domain
     source: str = field(default="model", compare=False)  # for error messages
+    dimension: int = 1
+    matrix: Matrix | None = None  # times the scale, it takes each level to the next
+    method: Method = HARTIGAN
+    forced: bool = False  # a demand: no move but the designed one may ever improve
+    own_lowest: int = 0  # how many levels above the leaf have positions of their own
+    own_top: int = 0
+    guess: dict[str, Vector] = field(default_factory=dict)
 
     def __hash__(self) -> int:
         return hash((self.name, self.entry, len(self.procedures)))
@@ -91,14 +112,73 @@ class Model:
     def points(self) -> tuple[str, ...]:
         return self.gadget.points + self.leaf.points
 
+    @cached_property
+    def position_names(self) -> tuple[str, ...]:
+        levels = range(1, 1 + self.own_lowest + self.own_top)
+        return self.points + tuple(self.placed(p, len(levels)).name for p in self.points_on(levels))
+
     @property
     def unknowns(self) -> tuple[str, ...]:
         """The names of a tuple's values."""
-        return (*self.points, TRANSLATION)
+        return (*self.position_names, TRANSLATION)
 
     @property
     def short_unknowns(self) -> tuple[str, ...]:
-        return (*self.points, TRANSLATION if "t" in self.points else "t")
+        return (*self.position_names, TRANSLATION if "t" in self.points else "t")
+
+    @property
+    def summary(self) -> str:
+        """The description, without the command that found the model."""
+        return self.description.partition(FOUND_BY)[0].strip()
+
+    @property
+    def found_by(self) -> str:
+        return self.description.partition(FOUND_BY)[2].strip()
+
+    @property
+    def format(self) -> int:
+        """The oldest file format that holds this model."""
+        own = self.own_lowest or self.own_top
+        return 2 if self.dimension > 1 or self.forced or self.weighted or own else 1
+
+    @property
+    def weighted(self) -> bool:
+        return bool(self.gadget.weights or self.leaf.weights)
+
+    def weight(self, point: Ref) -> int:
+        name = point.name.partition("@")[0]
+        return self.gadget.weights.get(name) or self.leaf.weights.get(name, 1)
+
+    @property
+    def least_gadgets(self) -> int:
+        """The smallest instance has every level with positions of its own."""
+        return max(2, 1 + self.own_lowest + self.own_top)
+
+    def placed(self, point: Ref, top: int) -> Ref:
+        """A point of the instance with that top level, under the name of its position."""
+        if 0 < point.level <= self.own_lowest:
+            return Ref(f"{point.name}@{point.level}", point.level)
+        if 0 <= top - point.level < self.own_top:
+            return Ref(f"{point.name}@top{point.level - top or ''}", point.level)
+        return point
+
+    def step(self, scale: Fraction, translation: Vector | None = None) -> Similarity:
+        """The map from each level to the next."""
+        matrix = scaled(self.matrix or identity(self.dimension), scale)
+        return Similarity(matrix, translation or (0,) * self.dimension)
+
+    def steps_from_unit(self, point: Ref) -> int:
+        """How often that map is applied to a point whose level counts from the unit gadget."""
+        return point.level + (point.name in self.leaf.points)
+
+    def domain_with(self, changes: object, domain: Domain, place: str = "") -> Domain:
+        result = domain.updated(changes, self.position_names, place)
+        if self.dimension > 1 and (result.fix or result.order):
+            raise InputError(
+                f"{place or 'conditions'}: fix and order apply on the line only, and the dimension "
+                f"is {self.dimension}"
+            )
+        return result
 
     @cached_property
     def last_base_level(self) -> int:
@@ -126,6 +206,23 @@ class Model:
     def top_depth(self) -> int:
         """How many levels below the top its start reaches."""
         return max((-point.level for point in self.top_start), default=0)
+
+    @property
+    def first_regular_level(self) -> int:
+        """From here up, raising the points and the top by a level changes nothing but the scale.
+
+        Below it, the format makes a level special in one of these ways:
+        - it is the leaf, or lies below it, where procedures are idle;
+        - it has a base case, or positions of its own;
+        - an instance with the top there lacks one of the own levels, and so does not exist;
+        - an entry of ``top_start`` sends its point down to a level below 0, and so is skipped.
+        """
+        return max(
+            self.last_base_level + 1, self.own_lowest + 1, self.least_gadgets - 1, self.reach[0]
+        )
+
+    def points_on(self, levels: Iterable[int]) -> list[Ref]:
+        return [Ref(name, n) for n in levels if n >= 0 for name in self.level(n).points]
 
     def level(self, number: int) -> Level:
         return self.gadget if number else self.leaf
@@ -164,13 +261,13 @@ class Model:
     def clusters(self, gadgets: int) -> list[Ref]:
         return [Ref(name, level) for level in range(gadgets) for name in self.level(level).clusters]
 
+    def usual_start(self, point: Ref) -> Ref:
+        """Where a point of an instance begins, unless the top's start says otherwise."""
+        return self.level(point.level).start[point.name].up(point.level)
+
     def start(self, gadgets: int) -> dict[Ref, Ref]:
         """The cluster in which each point of an instance begins."""
-        start = {
-            Ref(name, level): self.level(level).start[name].up(level)
-            for level in range(gadgets)
-            for name in self.level(level).points
-        }
+        start = {point: self.usual_start(point) for point in self.points_on(range(gadgets))}
         top = gadgets - 1
         for point, cluster in self.top_start.items():
             # A small instance has no room for the deeper parts of the top's start.

@@ -4,15 +4,16 @@ import json
 import re
 import textwrap
 
-from gadget_design.model import limits
 from gadget_design.model.documents import Table, read_toml
 from gadget_design.model.errors import InputError, located
 from gadget_design.model.files import FilePath, locate
+from gadget_design.model.geometry import Vector
 from gadget_design.model.model import Level, Model, Procedures
 from gadget_design.model.parse import parse_model
 
 DEFAULT_MODEL = "paper"
 ModelLike = Model | FilePath
+_INLINE = ("start", "fix", "weights", "own")
 
 
 def load_model(name_or_path: ModelLike = DEFAULT_MODEL) -> Model:
@@ -30,21 +31,35 @@ def load_model(name_or_path: ModelLike = DEFAULT_MODEL) -> Model:
 def model_to_table(model: Model) -> Table:
     def level(part: Level) -> Table:
         start = {point: str(cluster) for point, cluster in part.start.items()}
-        return {"points": list(part.points), "clusters": list(part.clusters), "start": start}
+        written = {"points": list(part.points), "clusters": list(part.clusters), "start": start}
+        return written | ({"weights": dict(part.weights)} if part.weights else {})
+
+    def numbers(vector: Vector) -> list[int | str]:
+        return [int(x) if x.denominator == 1 else str(x) for x in vector]
 
     def listed(procedures: Procedures) -> Table:
         return {name: [str(step) for step in steps] for name, steps in procedures.items()}
 
-    document: Table = {"format": limits.FORMAT, "name": model.name}
+    document: Table = {"format": model.format, "name": model.name}
     if model.description:
         document["description"] = model.description
+    if model.format > 1:
+        document |= {"method": model.method.name, "forced": model.forced}
+        document["dimension"] = model.dimension
+    if model.matrix:
+        document["matrix"] = list(map(numbers, model.matrix))
     document |= {"gadget": level(model.gadget), "leaf": level(model.leaf)}
+    if model.own_lowest or model.own_top:
+        document["gadget"]["own"] = {"lowest": model.own_lowest, "top": model.own_top}
     if model.top_start:
         document["top"] = {"start": {str(point): str(to) for point, to in model.top_start.items()}}
     document["schedule"] = {"entry": model.entry, "procedures": listed(model.procedures)}
     if model.base_cases:
         document["schedule"]["base"] = {str(n): listed(p) for n, p in model.base_cases.items()}
-    return document | {"domain": model.domain.to_table()}
+    document["domain"] = model.domain.to_table()
+    if model.guess:
+        document["guess"] = {name: numbers(x) for name, x in model.guess.items()}
+    return document
 
 
 def model_to_toml(model: Model) -> str:
@@ -53,7 +68,7 @@ def model_to_toml(model: Model) -> str:
 
 
 def _section(content: Table, title: str) -> list[str]:
-    nested = [k for k, v in content.items() if isinstance(v, dict) and k not in ("start", "fix")]
+    nested = [k for k, v in content.items() if isinstance(v, dict) and k not in _INLINE]
     lines = [_assignment(key, value) for key, value in content.items() if key not in nested]
     if title and (lines or not nested):
         lines = ["", f"[{title}]", *lines]

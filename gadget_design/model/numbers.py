@@ -2,7 +2,7 @@
 
 import math
 import re
-from decimal import Decimal
+from decimal import Decimal, localcontext
 from fractions import Fraction
 
 from gadget_design.model import limits
@@ -42,6 +42,12 @@ def integer(value: object, place: str) -> int:
     return number.numerator
 
 
+def bounded(value: object, place: str, least: int, most: int) -> int:
+    if not least <= (number := integer(value, place)) <= most:
+        raise InputError(f"{place}: expected {least:,} to {most:,}, not {number:,}")
+    return number
+
+
 def nonzero_scale(value: object, place: str = "scale") -> Fraction:
     scale = rational(value, place)
     if scale == 0:
@@ -49,9 +55,15 @@ def nonzero_scale(value: object, place: str = "scale") -> Fraction:
     return scale
 
 
+def scale_order(scale: Fraction) -> tuple[Fraction, bool]:
+    """Scales rank by size, and positive first."""
+    return abs(scale), scale < 0
+
+
 def integers(text: str, place: str) -> tuple[int, ...]:
     """Read ``9,6,5``, ``9 6 5`` or ``(a, b, p) = (9, 6, 5)``."""
-    items = re.split(r"\s*[,;]\s*|\s+", text.rpartition("=")[2].strip(" \t\r\n\xa0()[]{}$.,"))
+    bare = re.sub(r"[][()]", " ", text.rpartition("=")[2])
+    items = re.split(r"\s*[,;]\s*|\s+", bare.strip(" \t\r\n\xa0{}$.,"))
     return tuple(integer(item, f"{place}, value {n}") for n, item in enumerate(items, 1))
 
 
@@ -88,8 +100,13 @@ def scientific(value: Fraction) -> str:
     return f"{(Decimal(value.numerator) / value.denominator).normalize():e}"
 
 
-def brief(value: Fraction | None) -> str:
-    """A fraction in full while that is short, and to four digits after that."""
-    if value is None or len(str(value)) <= 14:
-        return str(value)
-    return f"≈ {Decimal(value.numerator) / value.denominator:.4g}"
+def rounded(value: Fraction, digits: int) -> str:
+    with localcontext(prec=digits):
+        number = (Decimal(value.numerator) / value.denominator).normalize()
+    return f"{number:f}" if -5 < number.adjusted() < digits else f"{number:e}"
+
+
+def brief(value: Fraction, digits: int = 4) -> str:
+    """A fraction in full while that is short, and to so many digits after that."""
+    short = max(abs(value.numerator), value.denominator) < 10**50 and len(str(value)) <= 10 + digits
+    return str(value) if short else f"≈ {rounded(value, digits)}"

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Protocol, runtime_checkable
 
-from gadget_design.model import documents, limits
+from gadget_design.model import documents
 from gadget_design.model.documents import Table
 from gadget_design.model.domain import Domain
 from gadget_design.model.errors import InputError, located
 from gadget_design.model.files import FilePath, locate
-from gadget_design.model.gadget import Gadget, make_gadget
+from gadget_design.model.gadget import Gadget, make_gadget, scale_or_default
 from gadget_design.model.model import Model
 from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, model_to_table
 from gadget_design.model.numbers import Rational, integer, nonzero_scale
@@ -51,7 +51,7 @@ class Solution(Gadget):
     def to_table(self) -> Table:
         claim = vars(self.claim) | {"scales": [str(scale) for scale in self.claim.scales]}
         return {
-            "format": limits.FORMAT,
+            "format": self.model.format,
             "scale": str(self.scale),
             "positions": self.positions,
             "translation": self.translation,
@@ -74,7 +74,7 @@ def embedded_model(document: Table, path: FilePath) -> tuple[Model, Domain]:
     """The model and the domain in a solution or certificate file."""
     with located("model"):
         model = parse_model(documents.table(document["model"], "its value"), f"{path}: model")
-    return model, Domain().updated(document.get("domain", {}), model.points, "domain")
+    return model, model.domain_with(document.get("domain", {}), Domain(), "domain")
 
 
 def load_solution(name_or_path: FilePath) -> Solution:
@@ -90,27 +90,42 @@ def read_result(name_or_path: FilePath) -> tuple[Table, FilePath]:
     return documents.read_json(path), path
 
 
+def is_certificate(document: Table) -> bool:
+    return "tree" in document or "trees" in document
+
+
 def parse_solution(document: Table, path: FilePath) -> Solution:
     with located(path):
         documents.check_format(document)
-        if "tree" in document:
-            raise InputError("this is a certificate that no gadget exists, not a solution")
+        if is_certificate(document):
+            raise InputError("this is a certificate, not a solution")
         required = ("format", "model", "scale", "positions", "translation")
-        documents.fields(document, "", required, ("objective", "status", "claim", "domain"))
+        optional = ("objective", "status", "claim", "domain", "certificate")
+        documents.fields(document, "", required, optional)
         model, domain = embedded_model(document, path)
-        positions = documents.fields(document["positions"], "positions", model.points)
-        values = [integer(positions[name], f"positions.{name}") for name in model.points]
-        values.append(integer(document["translation"], "translation"))
+        positions = documents.fields(document["positions"], "positions", model.position_names)
+        given = {f"positions.{name}": positions[name] for name in model.position_names}
+        given["translation"] = document["translation"]
+        values = [x for place, each in given.items() for x in _coordinates(each, place, model)]
         documents.choice(document.get("status", "feasible"), "status", STATUSES)
         stored = document.get("objective")
         return Solution(
             model,
-            nonzero_scale(document["scale"]),
+            scale_or_default(model, nonzero_scale(document["scale"])),
             tuple(values),
             domain if "domain" in document else replace(model.domain, scale=None),
             _claim(document.get("claim", {})),
             stored if stored is None or type(stored) is int else integer(stored, "objective"),
         )
+
+
+def _coordinates(value: object, place: str, model: Model) -> list[int]:
+    listed = value if isinstance(value, list) else [value]
+    if len(listed) != model.dimension:
+        raise InputError(
+            f"{place}: the dimension is {model.dimension}, and this has {len(listed)} coordinates"
+        )
+    return [integer(x, place) for x in listed]
 
 
 def _claim(value: object) -> Claim:

@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from functools import cache
 from itertools import product
 
 
@@ -24,6 +25,7 @@ def gain(x, others, target):
     return cost([x, *others]) + cost(target) - cost(others) - cost([x, *target])
 
 
+@cache
 def place(text, level):
     name, offset = re.fullmatch(r"\s*([\w']+)(?:\[(.*)\])?\s*", text).groups()
     return name, level + int(offset or 0)
@@ -40,17 +42,23 @@ def start(tables, m):
     return where
 
 
-def moves(tables, name, level):
-    if level < 1:
+def moves(tables, name, level, idle=None):
+    """``idle`` gathers the calls that moved nothing, of which there can be exponentially many."""
+    idle = set() if idle is None else idle
+    if level < 1 or (name, level) in idle:
         return
+    idle.add((name, level))
     schedule = tables["schedule"]
     cases = sorted((int(top), case) for top, case in schedule.get("base", {}).items())
     bodies = [case[name] for top, case in cases if level <= top and name in case]
     for step in [*bodies, schedule["procedures"][name]][0]:
         if "->" in step:
-            yield tuple(place(part, level) for part in step.split("->"))
+            made = [tuple(place(part, level) for part in step.split("->"))]
         else:
-            yield from moves(tables, *place(step, level))
+            made = moves(tables, *place(step, level), idle)
+        for move in made:
+            idle.discard((name, level))
+            yield move
 
 
 class ImpossibleError(Exception):

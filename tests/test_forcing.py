@@ -1,0 +1,266 @@
+"""Forced runs: the proof for every m, against brute force."""
+
+import json
+import random
+from collections import Counter
+from dataclasses import replace
+from fractions import Fraction
+from itertools import product
+from pathlib import Path
+
+import pytest
+from agreement import as_sets
+from helpers import PLANE, lines, model_of, with_schedule
+from oracles import unrolling
+from random_models import at, whole_format_tables
+
+from gadget_design import (
+    InputError,
+    Solution,
+    load_solution,
+    make_gadget,
+    save,
+    simulate,
+    verify,
+)
+from gadget_design.check.forcing import _root_exceeds
+from gadget_design.check.rivals import rivals_at
+from gadget_design.model.geometry import power
+from gadget_design.model.method import METHODS
+from gadget_design.model.model_file import model_to_table
+
+MATRICES = {
+    1: [None],
+    2: [None, [[1, 0], [0, -1]], [[1, -1], [1, 1]], [["3/5", "-4/5"], ["4/5", "3/5"]]],
+    3: [
+        None,
+        [[0, 1, 0], [0, 0, 1], [-1, 0, 0]],
+        [["1/3", "2/3", "2/3"], ["2/3", "1/3", "-2/3"], ["2/3", "-2/3", "1/3"]],
+    ],
+}
+
+
+def brute_force(gadget, m):
+    tables, given = model_to_table(gadget.model), gadget.coordinates
+    x = unrolling.instance(tables, given, given["translation"], gadget.scale, m)
+    return unrolling.judge(tables, x, m)
+
+
+def test_the_rivals_are_those_that_unrolling_meets():
+    compared = 0
+    for seed in range(60):
+        tables = whole_format_tables(random.Random(seed), reach=2, base_levels=4)
+        model, distance = model_of(tables), seed % 5
+        if unrolling.first_meetings(tables, 12, 500)[1:] == (12, False):
+            found = {}
+            for each in rivals_at(model, distance):
+                found[as_sets(each)] = min(each.first_gadgets, found.get(as_sets(each), 99))
+            met = unrolling.first_offers(tables, 12, distance)
+            assert {key: m for key, m in found.items() if m <= 12} == met, seed
+            compared += 1
+    assert compared > 15
+
+
+def test_a_move_is_a_rival_while_it_waits_for_a_call_far_below():
+    """The call moves something only from every third level, and the waiting move is at the top."""
+    procedures = {"main": ["wait[-1]", "p0 -> B"], "wait": ["wait[-3]"]}
+    tables = with_schedule(procedures, PLANE, base={"1": {"wait": []}, "2": {"wait": []}})
+    tables["schedule"]["base"]["3"] = {"wait": ["p4 -> B"]}
+    found = {}
+    for each in rivals_at(model_of(tables), 1):
+        found[as_sets(each)] = min(each.first_gadgets, found.get(as_sets(each), 99))
+    assert found == unrolling.first_offers(tables, 16, 1)
+
+
+def nearly_settled(draw, dimension):
+    """Points beside their anchors. The top's start displaces some, and the run puts them back."""
+    strays = draw.sample([("p", 0), ("q", 0), ("p", -1), ("q", -2)], draw.choice([0, 1, 1, 1, 2]))
+    home = {"p": "A", "q": "B"}
+    steps = [f"{at(name, level)} -> {at(home[name], level)}" for name, level in strays]
+    deepest = -min([0] + [level for _, level in strays])
+    tables = {
+        "format": 2,
+        "name": "settled",
+        "dimension": dimension,
+        "method": draw.choice(["hartigan", "lloyd"]),
+        "gadget": {
+            "points": ["a", "b", "p", "q"],
+            "clusters": ["A", "B"],
+            "start": {"a": "A", "b": "B"} | home,
+            "weights": {name: draw.choice([1, 1, 2, 9]) for name in "ab"},
+            "own": {
+                "lowest": max(deepest, int(draw.random() < 0.2)),
+                "top": int(bool(deepest) or draw.random() < 0.2),
+            },
+        },
+        "leaf": {"points": ["f"], "clusters": ["A"], "start": {"f": "A"}, "weights": {"f": 3}},
+        "top": {
+            "start": {at(n, level): at("B" if n == "p" else "A", level) for n, level in strays}
+        },
+        "schedule": {"entry": "main", "procedures": {"main": steps}},
+    }
+    if matrix := draw.choice(MATRICES[dimension]):
+        tables["matrix"] = matrix
+    model, x = model_of(tables), {}
+    for name in ("a", "b", "f", "translation"):
+        x[name] = [
+            draw.randint(-60, 60) * (name != "translation" or draw.random() < 0.3)
+            for _ in range(dimension)
+        ]
+    spread = draw.choice([2, 6, 15, 40])
+    for name, anchor in zip("pq", "ab", strict=True):
+        x[name] = [c + draw.randint(-spread, spread) for c in x[anchor]]
+    if draw.random() < 0.4:  # on the fence, so that another's move can tip it
+        share = draw.uniform(0.4, 0.65)
+        x["q"] = [round(b + share * (a - b)) for a, b in zip(x["a"], x["b"], strict=True)]
+    scale = draw.choice([Fraction(3, 2), 2, -3, 5, 9, -12, Fraction(1, 6)])
+    if draw.random() < 0.3:  # the leaf lies in wait for a point some levels up
+        step = model.step(Fraction(scale), tuple(x["translation"]))
+        x["f"] = list(map(round, power(step, draw.randint(2, 6))(x["p"])))
+    values = [
+        c + draw.randint(-2, 2) * ("@" in name)
+        for name in model.unknowns
+        for c in x[name.partition("@")[0]]
+    ]
+    return make_gadget(values, model, scale)
+
+
+def check_against_brute_force(gadget, tallest):
+    """Tells what kind of case it was."""
+    verdict, least = verify(gadget), gadget.model.least_gadgets
+    if not verdict.valid:
+        return "invalid"
+    first = verdict.rival.first_gadgets if verdict.rival else tallest + 1
+    assert not any(brute_force(gadget, m) for m in range(max(least, first - 2), first))
+    if not verdict.rival:
+        return "forced" if verdict.forced else "open"
+    rivals = brute_force(gadget, first)
+    assert (verdict.forced, bool(rivals)) == (False, True)
+    if min(apart for _, _, apart in rivals) >= 3:
+        return "far"
+    return "last" if all(last and made for made, last, _ in rivals) else "near"
+
+
+@pytest.mark.parametrize(
+    "dimension",
+    [pytest.param(1, marks=pytest.mark.slow), 2, pytest.param(3, marks=pytest.mark.slow)],
+)
+def test_random_gadgets_agree_with_brute_force(dimension):
+    draw = random.Random(dimension)
+    kinds, wanted = Counter(), Counter(forced=8, near=8, far=3, last=1)
+    while wanted - kinds:
+        kinds[check_against_brute_force(nearly_settled(draw, dimension), 8)] += 1
+        assert kinds.total() < 1000
+    assert kinds["open"] <= 2
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("dimension", [2, 3])
+def test_nudged_copies_of_the_plane_s_gadget_agree_with_brute_force(dimension):
+    draw, plane, kinds = random.Random(0), load_solution("forced-plane"), Counter()
+    matrix = [row[:dimension] for row in [[1, 0, 0], [0, -1, 0], [0, 0, 1]][:dimension]]
+    model = model_of(PLANE | {"dimension": dimension, "matrix": matrix, "guess": {}})
+    while not (kinds["forced"] and kinds["near"] + kinds["last"] > 2):
+        values = [10 * c for x in plane.coordinates.values() for c in (*x, 0)[:dimension]]
+        values[draw.randrange(len(values))] += draw.choice([-1, 1]) * draw.choice([1000, 10_000])
+        kinds[check_against_brute_force(make_gadget(values, model), 5)] += 1
+        assert kinds.total() < 100
+
+
+def test_the_plane_s_gadget_is_forced_for_every_m(cli):
+    status, out, _ = cli("verify forced-plane --json")
+    facts = [
+        lines(out)[0][key] for key in ("forced", "dimension", "method", "base", "distinct", "rival")
+    ]
+    assert (status, facts) == (0, [True, 2, "hartigan", 1.00941, False, None])
+    assert brute_force(load_solution("forced-plane"), 4) == []
+    for m in (3, 8):
+        run = simulate("forced-plane", m)
+        assert (run.points, run.clusters, run.moves) == (74 * m - 5, 3 * m, 5 * 2 ** (m - 1) - 5)
+        assert (run.forced, run.local_optimum) == (True, True)
+
+
+def unfinished_plane():
+    """The top leaves out its last move, which is then the only rival, in the last state."""
+    procedures = PLANE["schedule"]["procedures"]
+    tables = with_schedule({"main": procedures["up"].removesuffix(", +p4")} | procedures, PLANE)
+    return replace(load_solution("forced-plane"), model=model_of(tables))
+
+
+def test_a_rival_is_named_with_its_state_and_fails_only_a_model_that_asks(cli):
+    Path("short.json").write_text(json.dumps(unfinished_plane().to_table()))
+    status, out, _ = cli("verify short.json --json")
+    (line,) = lines(out)
+    rival = line["rival"]
+    assert (status, line["valid"], line["forced"]) == (1, True, False)
+    assert [rival[key] for key in ("gadgets", "point", "from", "to")] == [3, "p4_2", "A_2", "A_1"]
+    assert (rival["source"], rival["target"]) == (["A_2", "p4_2"], ["A_1", "p4_1"])
+    status, out, _ = cli("simulate short.json --gadgets 3 --json")
+    assert (status, lines(out)[0]["moves"], lines(out)[0]["rival"]["gain"]) == (
+        1,
+        14,
+        rival["gain"],
+    )
+    with pytest.raises(InputError, match="not forced"):
+        save(unfinished_plane(), "copy.json")
+    status, out, _ = cli("verify paper")
+    assert (status, "Not forced. The smallest m with a rival is 2" in out) == (0, True)
+
+
+def resting(values, scale, method="hartigan", weights=None):
+    """No move at all: one cluster {a, p} a level, so the start must be a local optimum."""
+    tables = {
+        "format": 2,
+        "name": "resting",
+        "forced": True,
+        "method": method,
+        "gadget": {
+            "points": [*"ap"],
+            "clusters": ["A"],
+            "start": dict.fromkeys("ap", "A"),
+            "weights": weights or {},
+        },
+        "leaf": {"points": ["f"], "clusters": ["A"], "start": {"f": "A"}},
+        "schedule": {"entry": "main", "procedures": {"main": []}},
+    }
+    return make_gadget(values, model_of(tables), scale)
+
+
+@pytest.mark.parametrize("levels", [3, 7, 14])
+@pytest.mark.parametrize("scale", [3, Fraction(1, 3)])
+def test_the_only_rival_can_be_many_levels_away(levels, scale):
+    unit = 3**levels
+    verdict = verify(resting((10 * unit, 11 * unit, int(11 * unit * scale**levels), 0), scale))
+    assert (verdict.rival.first_gadgets, verdict.rival.distance) == (levels + 2, levels + 1)
+
+
+def test_far_rivals_agree_with_brute_force_on_a_grid():
+    kinds = Counter()
+    for p, f, scale, method in product(
+        (-9, 1, 4, 5, 7, 11), (-40, 0, 900), (-4, 9, Fraction(-1, 5)), METHODS
+    ):
+        verdict = verify(resting((10, p, f, 0), scale, method, {"a": 3}))
+        first = next((m for m in range(2, 8) if brute_force(verdict.gadget, m)), None)
+        assert (verdict.forced, verdict.rival and verdict.rival.first_gadgets) == (
+            first is None,
+            first,
+        )
+        kinds[first] += 1
+    assert {None, 2, 3, 4} <= kinds.keys()
+
+
+def test_levels_of_one_size_are_undecided_and_never_forced(cli):
+    gadget = resting((0, 1, -50, 50), 1)
+    Path("flat.json").write_text(
+        json.dumps(
+            Solution(gadget.model, gadget.scale, gadget.values, gadget.model.domain).to_table()
+        )
+    )
+    status, out, _ = cli("verify flat.json")
+    assert (status, "Not proved forced" in out) == (3, True)
+    assert cli("export flat.json --to latex -o proof.tex").status == 3
+
+
+def test_the_comparison_of_roots_is_exact():
+    for a, b, c in product(range(7), repeat=3):
+        assert _root_exceeds(2 * a * a, 2 * b * b, 2 * c * c) == (a >= b + c)
