@@ -1,12 +1,33 @@
 """The one way in which this project asks numba for machine code."""
 
+import mmap
+import os
+import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def _load_linear_algebra() -> None:
+    """numba would do this later. SciPy's OpenBLAS claims its buffers as it loads, and if memory is
+    short it retries for ever, deaf to signals. So see first that there is room."""
+    asked = os.environ.get("OPENBLAS_NUM_THREADS", "")
+    threads = int(asked) if asked.isdecimal() else os.cpu_count() or 1
+    if "scipy.linalg" not in sys.modules:
+        try:
+            mmap.mmap(-1, (100 + 40 * min(threads, 64)) * 2**20).close()
+        except OSError:
+            raise MemoryError from None
+        import scipy.linalg  # noqa: F401
+
+
+_load_linear_algebra()
 
 
 def compiled(function: Function) -> Function:
@@ -14,6 +35,19 @@ def compiled(function: Function) -> Function:
     # Inlined, and without checks for division by zero, loops lose their reference counting.
     jit = partial(numba.njit, function, nogil=True, error_model="numpy", forceinline=True)
     try:
-        return cast(Function, jit(cache=True))
+        dispatcher = jit(cache=True)
     except RuntimeError:  # numba found no folder that it may write to
         return cast(Function, jit())
+    save = dispatcher._cache.save_overload
+
+    def save_if_possible(*arguments: object) -> None:
+        with suppress(OSError):  # on a full disk, the next run merely compiles again
+            save(*arguments)
+
+    dispatcher._cache.save_overload = save_if_possible
+    return cast(Function, dispatcher)
+
+
+def compiled_or_plain(function: Function) -> Function:
+    """Machine code within a compiled function, and plain Python, for exact numbers, elsewhere."""
+    return cast(Function, register_jitable(error_model="numpy")(function))

@@ -10,7 +10,7 @@ from helpers import lines
 from scipy.optimize import linprog
 
 from gadget_design import bracket_scale, check_certificate, inequalities, solve, verify
-from gadget_design.check.certificate import Fact
+from gadget_design.check.facts import Fact
 from gadget_design.check.forms import dot
 from gadget_design.solving.cones import _Cones
 from gadget_design.solving.problem import Problem

@@ -5,7 +5,7 @@ import random
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
-from itertools import pairwise, product
+from itertools import count, pairwise, product
 from pathlib import Path
 
 import pytest
@@ -183,9 +183,17 @@ def test_huge_bounds_and_scales_are_exact_or_refused(solver):
 
 
 @both
-@pytest.mark.parametrize("seconds", [0, 0.05, 0.15])
-def test_a_time_limit_is_never_optimal_or_infeasible(solver, seconds):
-    result = solve(scale="3733/1000", bounds=(0, 10**6), solver=solver, time_limit=seconds)
+@pytest.mark.parametrize("answers", [0, 1, 2])
+def test_a_time_limit_is_never_optimal_or_infeasible(monkeypatch, solver, answers):
+    """The solver runs out of time on one of its first questions, whatever the clock says."""
+    backend, asked = load_backend(solver), count()
+
+    def hurried(program, seconds):
+        outcome = backend.run(program, None)
+        return outcome if next(asked) < answers else Outcome(Status.TIME_LIMIT, outcome.values)
+
+    monkeypatch.setattr(f"gadget_design.solving.{solver}.BACKEND", replace(backend, run=hurried))
+    result = solve(scale=4, solver=solver, time_limit=1000)
     assert result.status in ("feasible", "undecided")
     assert "time limit" in result.stopped
 

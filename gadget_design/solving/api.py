@@ -12,7 +12,7 @@ from gadget_design.model.model import Model
 from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, load_model
 from gadget_design.model.numbers import Rational
 from gadget_design.solving.clock import Clock
-from gadget_design.solving.problem import Problem
+from gadget_design.solving.problem import Problem, require_line
 from gadget_design.solving.program import Backend
 from gadget_design.solving.ranking import Ranking
 from gadget_design.solving.result import SolveResult
@@ -44,41 +44,65 @@ def solve(
     time_limit: float | None = None,
     cross_check: bool = False,
     progress: Callable[[str], None] | None = None,
+    certify: bool = False,
+    forced: bool = False,
 ) -> SolveResult:
     """Find the ``count`` best gadgets. What is left at None comes from the model's domain.
 
     ``scale`` is one scale, several, or a range such as ``"2..10"``, which takes in fractions up to
     ``denominator``. Every solution has passed the proof and the simulator. A time limit, a failing
     solver and Ctrl-C end the search with what it has, and ``stopped`` says so.
+
+    ``certify`` adds an exact proof that the first is optimal, or that the box is empty. ``forced``
+    adds that demand to the model. Off the line there is no exact search: one gadget is fitted and
+    rounded, and is only ``feasible``.
     """
-    model = load_model(model)
+    model = demanding(load_model(model), forced)
     domain = read_domain(
         model, bounds, distinct=distinct, fix=fix, order=order, margin=margin, objective=objective
     )
     if not 1 <= count <= MAX_COUNT:
         raise InputError(f"count: expected 1 to {MAX_COUNT:,}, not {count}")
-    problems = [Problem(model, each, domain) for each in read_scales(model, scale, denominator)]
+    scales = read_scales(model, scale, denominator)
     growth(model)  # refuses a schedule beyond the limits before any time is spent on it
+    report, clock = progress or (lambda text: None), Clock.start(time_limit)
+    if model.dimension > 1:
+        asked = {"certify": certify, "cross-check": cross_check, "count": count > 1}
+        for option in (name for name, given in asked.items() if given):
+            require_line(model, option)
+        from gadget_design.solving.off_line import solve_off_line
+
+        return solve_off_line(
+            model, scales, domain, load_backend(solver), clock, report, smallest_scale
+        )
+    problems = [Problem(model, each, domain) for each in scales]
 
     def run(backend: Backend, clock: Clock) -> SolveResult:
-        report = progress or (lambda text: None)
         searches = [Search(problem, backend, clock, report, up_to_symmetry) for problem in problems]
         return Ranking(searches, count, smallest_scale).run()
 
-    result = run(load_backend(solver), Clock.start(time_limit))
+    result = run(load_backend(solver), clock)
     if cross_check and not result.stopped:
         other = next(name for name in SOLVERS if name != solver)
         result = _compared(result, run(load_backend(other), Clock.start(time_limit)), solver, other)
     for solution in result.solutions:
         require_valid(solution)
+    if certify and not result.stopped:
+        from gadget_design.solving.certify import certified
+
+        return certified(result, model, domain, clock, report)
     return result
+
+
+def demanding(model: Model, forced: bool) -> Model:
+    return replace(model, forced=True) if forced else model
 
 
 def read_domain(model: Model, bounds: Bounds | None, **conditions: object) -> Domain:
     """The model's domain, with each argument that is not None in place of its own."""
     given = dict(zip(("min", "max"), bounds or (None, None), strict=True)) | conditions
     changes = {key: value for key, value in given.items() if value is not None}
-    return replace(model.domain, scale=None).updated(changes, model.points)
+    return model.domain_with(changes, replace(model.domain, scale=None))
 
 
 def load_backend(name: str) -> Backend:
@@ -103,6 +127,6 @@ def _compared(first: SolveResult, second: SolveResult, name: str, other: str) ->
     for mine, theirs in zip(answers(first), answers(second), strict=False):
         if mine != theirs:
             raise UndecidedError(f"THE SOLVERS DISAGREE: {name} finds {mine}, and {other} {theirs}")
-    both = " and ".join(SOLVERS)
+    both = " and ".join(each for each in SOLVERS if each in (name, other))
     agreed = (replace(s, claim=replace(s.claim, solver=both)) for s in first.solutions)
     return replace(first, solutions=tuple(agreed))

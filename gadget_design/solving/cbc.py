@@ -4,8 +4,12 @@ PuLP writes the problem and reads the answer. The process is run from here, beca
 stop it, and breaks on a temporary folder with a space in its path.
 """
 
+import os
+import platform
+import shutil
 import signal
 import subprocess
+import sys
 import tempfile
 from contextlib import suppress
 from pathlib import Path
@@ -17,40 +21,52 @@ from gadget_design.solving.program import Backend, Outcome, Program, Status
 from gadget_design.solving.pulp_problem import pulp_problem
 
 # With preprocessing, CBC 2.10.3 gives false optima and false infeasibilities. Its cuts and
-# heuristics only slow these small programs down.
+# heuristics only slow these small programs down. Without preprocessing, its strong branching gives
+# false optima.
 _OPTIONS = (
     "-preprocess off -presolve off -cuts off -heuristics off -ratio 0 -allow 0 "
-    "-integerTolerance 1e-9"
+    "-strong 0 -integerTolerance 1e-9"
 )
-_SOLVE = ("in.mps", *_OPTIONS.split(), "-solve")
+# A segmentation fault, and on Windows an access violation.
+_CRASHES = (-signal.SIGSEGV, 0xC0000005, 0xC0000005 - 2**32)
 _EMPTY = "Problem is infeasible - tightenPrimalBounds!"
 # No further integer point fits into this, and CBC no longer loses one that lies exactly on a row.
 _SLACK = 1e-3
 _GRACE_SECONDS = 1.0
 
 
+def executable() -> str:
+    """The bundled CBC where it can run, since its faults are known; else one from the PATH."""
+    bundled = str(pulp.PULP_CBC_CMD.pulp_cbc_path)
+    apple_silicon = (sys.platform, platform.machine()) == ("darwin", "arm64")  # bundled: x86-64
+    if (apple_silicon or not os.path.isfile(bundled)) and (found := shutil.which("cbc")):
+        return found
+    return bundled
+
+
 def run(program: Program, seconds: float | None) -> Outcome:
     problem, variables = pulp_problem(program, _SLACK)
-    cbc = pulp.COIN_CMD(path=pulp.PULP_CBC_CMD.pulp_cbc_path)
+    cbc = pulp.COIN_CMD(path=executable())
+    limit = [] if program.effort is None else ["-maxNodes", str(program.effort)]
+    command = [cbc.path, "in.mps", *_OPTIONS.split(), *limit, "-solve"]
     try:
         with tempfile.TemporaryDirectory(prefix="gadget-design-") as folder:
             names = problem.writeMPS(str(Path(folder, "in.mps")), rename=True)[:3]
-            stopped, code, _ = _call([cbc.path, *_SOLVE, "-solution", "out.txt"], folder, seconds)
+            stopped, code, _ = _call([*command, "-solution", "out.txt"], folder, seconds)
             answer = Path(folder, "out.txt")
             if code != 0 or not answer.exists():
                 if stopped:
                     return Outcome(stopped)
                 # When its bounds alone show infeasibility, CBC crashes while writing the answer.
-                if (
-                    code == -signal.SIGSEGV
-                    and _EMPTY in _call([cbc.path, *_SOLVE], folder, seconds)[2]
-                ):
+                if code in _CRASHES and _EMPTY in _call(command, folder, seconds)[2]:
                     return Outcome(Status.INFEASIBLE)
                 raise UndecidedError(f"CBC ended without an answer (exit status {code})")
             _, values, *_, status = cbc.readsol_MPS(str(answer), problem, *names)
             verdict = answer.read_text().partition(" -")[0]
     except OSError as error:
-        raise UndecidedError(f"CBC could not run: {error}") from None
+        raise UndecidedError(
+            f"CBC could not run: {error}; on Apple silicon, put one on the PATH (brew install cbc)"
+        ) from None
 
     found = status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible)
     point = tuple(round(values[variable.name]) for variable in variables) if found else None
@@ -60,6 +76,8 @@ def run(program: Program, seconds: float | None) -> Outcome:
         return Outcome(Status.OPTIMAL, point)
     if verdict in ("Infeasible", "Integer infeasible"):
         return Outcome(Status.INFEASIBLE)
+    if limit and verdict.startswith("Stopped"):
+        return Outcome(Status.EFFORT_SPENT, point)
     raise UndecidedError(f"CBC gave up: {verdict}")
 
 

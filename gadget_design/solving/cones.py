@@ -10,23 +10,23 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations, product
 
-from gadget_design.check.certificate import (
+from gadget_design.check.cases import moves_in
+from gadget_design.check.certificate import Certificate, check_certificate
+from gadget_design.check.facts import (
     SIGNS,
-    Certificate,
     Fact,
-    check_certificate,
     domain_facts,
     gain_fact,
     gap_facts,
     move_facts,
     product_fact,
 )
-from gadget_design.check.derive import derive
 from gadget_design.check.forms import Condition, Form, dot
-from gadget_design.check.inequality import Inequality
+from gadget_design.check.inequality import Transfer
 from gadget_design.model import limits
 from gadget_design.model.documents import Table
 from gadget_design.model.errors import UndecidedError
+from gadget_design.model.model import Ref
 from gadget_design.solving.problem import Point, Problem
 from gadget_design.solving.simplex import decide
 from gadget_design.solving.slope import slope_below
@@ -46,23 +46,32 @@ class Impossible:
     """No real positions work. The conflict's moves alone rule them out."""
 
     certificate: Certificate
-    conflict: tuple[Inequality, ...]
+    conflict: tuple[Transfer, ...]
     minimal: bool  # shown: without any one of them, real positions exist
 
 
 class _Cones:
-    def __init__(self, problem: Problem, moves: Collection[int], tick: Tick) -> None:
-        self.problem, self.moves, self.tick = problem, moves, tick
-        self.cases = 0
+    def __init__(self, problem: Problem, moves: Collection[int] | None, tick: Tick) -> None:
+        """With ``moves``, all other conditions are ignored."""
+        self.problem, self.only, self.tick = problem, moves, tick
+        self.cases, self.first_facts = 0, domain_facts(problem.model, problem.domain)
+
+    @property
+    def moves(self) -> Collection[int]:
+        return range(len(self.problem.conditions)) if self.only is None else self.only
 
     def search(self) -> Form | Table:
         """A point whose last coordinate is its denominator, or else a certificate's tree."""
-        return self._split(domain_facts(self.problem.model, self.problem.domain), ())
+        return self._split(self.first_facts, ())
 
     def _split(self, facts: list[Fact], path: tuple[int, ...]) -> Form | Table:
         feasible, numbers = decide(facts, self.tick)
         if not feasible:
             return _leaf(map(str, range(len(facts))), numbers)
+        # A rival's facts allow equality, but a point on their edge would miss the true condition.
+        firm = [Fact(f.form, f.strict or n >= len(self.first_facts)) for n, f in enumerate(facts)]
+        if firm != facts and (inside := decide(firm, self.tick)).feasible:
+            numbers = inside.numbers
         point, problem = numbers[:-1], self.problem
         self.cases += 1
         if len(path) >= limits.NESTING or self.cases > MAX_CASES:
@@ -77,13 +86,15 @@ class _Cones:
                 return leaf
             condition = problem.conditions[move]
             slope = slope_below(
-                condition.ratio, problem.domain.margin, _DENOMINATORS[path.count(move)]
+                condition.ratio,
+                condition.margin(problem.domain.margin),
+                _DENOMINATORS[path.count(move)],
             )
-            node = {"move": str(derive(problem.model)[move]), "slope": str(slope)}
+            node = {"move": str(problem.requirements.transfers[move]), "slope": str(slope)}
             cases = {case: move_facts(condition, slope, sign) for case, sign in SIGNS.items()}
             leaning = dot(condition.u, point)
         elif pair := problem.clash(point):
-            node, move, leaning = {"apart": [each.label for each in pair]}, _APART, 1
+            node, move, leaning = apart_node(pair), _APART, 1
             cases = {case: gap_facts(problem.gap(pair), sign) for case, sign in SIGNS.items()}
         else:
             return numbers
@@ -96,7 +107,7 @@ class _Cones:
 
     def _refute_by_products(self, facts: list[Fact], path: tuple[int, ...]) -> Table | None:
         """For a cone that finer slopes only make thinner, as when gains sum to 0 round a cycle."""
-        first = len(domain_facts(self.problem.model, self.problem.domain))
+        first = len(self.first_facts)
         coarse = list(range(first))
         for depth, move in enumerate(path):
             added = 1 if move == _APART else 2
@@ -107,8 +118,9 @@ class _Cones:
             f"{i}*{j}": product_fact(facts[i], facts[j])
             for i, j in [(0, 0), *combinations(coarse[1:], 2)]
         }
-        inequalities = derive(self.problem.model)
-        terms |= {str(inequalities[n]): gain_fact(self.problem.conditions[n]) for n in self.moves}
+        transfers, conditions = self.problem.requirements.transfers, self.problem.conditions
+        weighed = (n for n in self.moves if conditions[n].strict or n in path)
+        terms |= {str(transfers[n]): gain_fact(conditions[n]) for n in weighed}
         if len(terms) * len(terms["0*0"].form) > _MOST_PRODUCTS:
             return None
         feasible, weights = decide(list(terms.values()), self.tick)
@@ -120,7 +132,13 @@ class _Cones:
         def urgency(move: int) -> tuple[int, float | Fraction]:
             return path.count(move), _room(self.problem.conditions[move], point)
 
-        broken = [move for move in self.problem.broken_moves(point) if move in self.moves]
+        conditions, margin = self.problem.conditions, self.problem.domain.margin
+        if self.only is None:
+            broken = self.problem.broken_moves(point)
+        else:
+            broken = [
+                move for move in sorted(self.only) if not conditions[move].holds(point, margin)
+            ]
         if not broken:
             return None
         if path.count(worst := min(broken, key=urgency)) < len(_DENOMINATORS):
@@ -141,16 +159,20 @@ def _room(condition: Condition, point: Form) -> float | Fraction:
     return u * u / (condition.ratio * v * v)
 
 
+def apart_node(pair: tuple[Ref, Ref]) -> Table:
+    return {"apart": [f"{point.name}_{point.level}" for point in pair]}
+
+
 def _leaf(terms: Iterable[str], weights: Form) -> Table:
     return {"weights": {term: str(w) for term, w in zip(terms, weights, strict=True) if w}}
 
 
 def real_point(problem: Problem, tick: Tick) -> tuple[Fraction, ...] | Certificate:
     """Positions that work, of any size, or a checked certificate that there are none."""
-    found = _Cones(problem, range(len(problem.conditions)), tick).search()
+    found = _Cones(problem, None, tick).search()
     if isinstance(found, tuple):
         return tuple(Fraction(x, found[-1]) for x in found[:-1])
-    return _checked(problem, found)
+    return checked(problem, found)
 
 
 def sign_patterns(problem: Problem, moves: Iterable[int], tick: Tick) -> list[dict[int, int]]:
@@ -162,7 +184,9 @@ def sign_patterns(problem: Problem, moves: Iterable[int], tick: Tick) -> list[di
         if len(cones) > _MOST_PATTERNS:
             break
         condition, narrower = problem.conditions[move], []
-        slope = slope_below(condition.ratio, problem.domain.margin, _DENOMINATORS[0])
+        slope = slope_below(
+            condition.ratio, condition.margin(problem.domain.margin), _DENOMINATORS[0]
+        )
         for (facts, signs, point), sign in product(cones, SIGNS.values()):
             added = move_facts(condition, slope, sign)
             still_inside = all(dot(fact.form, point) > 0 for fact in added)
@@ -175,9 +199,9 @@ def sign_patterns(problem: Problem, moves: Iterable[int], tick: Tick) -> list[di
 
 def explain(problem: Problem, certificate: Certificate, tick: Tick) -> Impossible:
     """Drop each move that a refutation can do without."""
-    inequalities, tree = derive(problem.model), certificate.tree
+    inequalities, tree = problem.requirements.transfers, certificate.tree
     numbers = {str(inequality): number for number, inequality in enumerate(inequalities)}
-    needed, doubtful = {numbers[move] for move in _moves_in(tree)}, False
+    needed, doubtful = {numbers[move] for move in moves_in(tree)}, False
     for move in sorted(needed, reverse=True):
         try:
             found = _Cones(problem, needed - {move}, tick).search() if move in needed else ()
@@ -185,21 +209,15 @@ def explain(problem: Problem, certificate: Certificate, tick: Tick) -> Impossibl
             doubtful = True
             continue
         if isinstance(found, dict):
-            tree, needed = found, {numbers[move] for move in _moves_in(found)}
+            tree, needed = found, {numbers[move] for move in moves_in(found)}
     conflict = tuple(inequalities[number] for number in sorted(needed))
-    return Impossible(_checked(problem, tree), conflict, minimal=not doubtful)
+    return Impossible(checked(problem, tree), conflict, minimal=not doubtful)
 
 
-def _moves_in(tree: Table) -> Iterator[str]:
-    if "move" in tree:
-        yield tree["move"]
-    yield from (term for term in tree.get("weights", ()) if not term[0].isdigit())
-    for case in SIGNS.keys() & tree.keys():
-        yield from _moves_in(tree[case])
-
-
-def _checked(problem: Problem, tree: Table) -> Certificate:
-    certificate = Certificate(problem.model, problem.scale, problem.domain, tree)
+def checked(problem: Problem, tree: Table) -> Certificate:
+    certificate = Certificate(
+        problem.model, problem.scale, problem.domain, tree, problem.requirements.distance
+    )
     if flaw := check_certificate(certificate):
         raise UndecidedError(f"no certificate passed the check: {flaw}")
     return certificate

@@ -19,6 +19,8 @@ def run(program: Program, seconds: float | None) -> Outcome:
     # Wrong answers are reported against the presolve (google/or-tools 5274 and 5293).
     settings.cp_model_presolve = False
     settings.cp_model_probing_level = settings.symmetry_level = 0  # they cost more than they save
+    if program.effort is not None:
+        settings.max_number_of_conflicts = program.effort
     if seconds is not None:
         settings.max_time_in_seconds = seconds
 
@@ -43,6 +45,8 @@ def run(program: Program, seconds: float | None) -> Outcome:
         return Outcome(Status.OPTIMAL, values)
     if status == cp_model.INFEASIBLE:
         return Outcome(Status.INFEASIBLE)
+    if program.effort is not None and solver.num_conflicts >= program.effort:
+        return Outcome(Status.EFFORT_SPENT, values)
     if status == cp_model.MODEL_INVALID or seconds is None:
         raise UndecidedError(f"CP-SAT gave up: {solver.solution_info() or status}")
     return Outcome(Status.TIME_LIMIT, values)

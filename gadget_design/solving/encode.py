@@ -18,7 +18,7 @@ from itertools import product
 from gadget_design.check.forms import Form, dot, negated, order_forms
 from gadget_design.solving.problem import Point, Problem
 from gadget_design.solving.program import Program, Terms
-from gadget_design.solving.slope import slope_below
+from gadget_design.solving.slope import slope_below, slope_for
 
 FIRST_MOVES = 24
 MOVES_PER_ROUND = 8
@@ -43,7 +43,7 @@ class Encoding:
     def make_exact(self, radius: int) -> None:
         """Leave nothing to refine within that radius."""
         self.precision = {
-            n: [max(1, radius * sum(map(abs, condition.v)))]
+            n: [radius * sum(map(abs, condition.v))] * 2
             for n, condition in enumerate(self.problem.conditions)
         }
         self.secants = [set(range(-radius, radius + 1)) for _ in self.secants]
@@ -67,7 +67,9 @@ class Encoding:
             needed = abs(dot(self.problem.conditions[number].v, point))
             if number not in self.precision:
                 self.precision[number], refined = [FIRST_DENOMINATOR], True
-            elif needed > self.precision[number][-1]:
+            elif needed > self.precision[number][-1] or (
+                len(self.precision[number]) == 1 and not self.problem.conditions[number].strict
+            ):
                 self.precision[number], refined = [FIRST_DENOMINATOR, 2 * needed], True
         if pair := self.problem.clash(point):
             rule = [(self.problem.gap(pair), 0)]
@@ -124,16 +126,17 @@ class Encoding:
         first, *finer = self.precision[number]
         # The first slope is kept coarse enough for its rows to be exact.
         fitting = self.largest_row // (1 + u_size + v_size * (1 + math.isqrt(int(condition.ratio))))
-        slopes = {
-            slope_below(condition.ratio, self.problem.domain.margin, max(1, min(limit, v_size)))
-            for limit in (min(first, fitting), *finer)
-        }
+        margin = self.problem.domain.margin
+        coarse = slope_below(
+            condition.ratio, condition.margin(margin), max(1, min(first, fitting, v_size))
+        )
+        slopes = {coarse, *(slope_for(condition, margin, min(limit, v_size)) for limit in finer)}
         signs = {pattern.get(number, sign) for pattern in self.patterns for sign in (1, -1)}
         switch = program.variable(f"sign{number + 1}", int(-1 not in signs), int(1 in signs))
         for sign, slope in product(sorted(signs), sorted(slopes)):
             when = (switch, sign > 0) if len(signs) > 1 else None
             for form in condition.sides(sign, slope):
-                program.require(*self._row(program, form, 1), when)
+                program.require(*self._row(program, form, int(condition.strict)), when)
         return switch
 
     def _row(self, program: Program, form: Form, bound: int) -> tuple[Terms, int]:

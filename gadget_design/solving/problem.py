@@ -6,14 +6,24 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
-from gadget_design.check.coincidence import coincidence
-from gadget_design.check.forms import Condition, Form, conditions, gap_form, primitive
+from gadget_design.check.coincidence import coincidence, neighbours
+from gadget_design.check.forms import Condition, Form, gap_form, primitive
 from gadget_design.check.proof import unmet_conditions
 from gadget_design.model.domain import Domain
+from gadget_design.model.errors import InputError
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.model import Model, Ref
+from gadget_design.solving.requirements import Requirements
 
 Point = tuple[int, ...]
+
+
+def require_line(model: Model, what: str) -> None:
+    if model.dimension > 1:
+        raise InputError(
+            f"{what}: this needs the exact linear encoding, which exists only on the line; in "
+            f"dimension {model.dimension} a gain is a difference of squared lengths, not of squares"
+        )
 
 
 @dataclass(frozen=True)
@@ -23,8 +33,12 @@ class Problem:
     domain: Domain
 
     @cached_property
+    def requirements(self) -> Requirements:
+        return Requirements(self.model, self.scale)
+
+    @property
     def conditions(self) -> list[Condition]:
-        return conditions(self.model, self.scale)
+        return self.requirements.conditions
 
     def resized(self, radius: int) -> "Problem":
         """The same problem, in the box of that radius with the same signs."""
@@ -36,8 +50,7 @@ class Problem:
         return Gadget(self.model, self.scale, tuple(point))
 
     def broken_moves(self, point: Sequence[int]) -> list[int]:
-        margin = self.domain.margin
-        return [n for n, each in enumerate(self.conditions) if not each.holds(point, margin)]
+        return self.requirements.broken(point, self.domain.margin)
 
     def clash(self, point: Sequence[int]) -> tuple[Ref, Ref] | None:
         """Two points that coincide, where the domain forbids it."""
@@ -54,16 +67,18 @@ class Problem:
         levels = (
             2 * radius + 1 if n == d else 2 if n == -d else int(math.log(size, max(abs(n), d))) + 1
         )
-        points = [
-            Ref(name, level) for level in range(levels + 2) for name in model.level(level).points
+        return [
+            self.gap((low, high.up(further)))
+            for low, high, endless in neighbours(model)
+            for further in range(levels + 2 if endless else 1)
         ]
-        low = range(len(model.points))
-        return [self.gap((points[index], other)) for index in low for other in points[index + 1 :]]
 
     def accepts(self, point: Sequence[int]) -> bool:
         margin = self.domain.margin
         improves = all(each.holds(point, margin) for each in self.conditions)
-        return improves and not unmet_conditions(self.gadget(point), self.domain)
+        if not improves or unmet_conditions(self.gadget(point), self.domain):
+            return False
+        return not (self.model.forced and self.broken_moves(point))
 
     def coordinates(self, up_to_shift: bool) -> list[Form]:
         """Forms that tell two gadgets apart.

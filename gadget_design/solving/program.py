@@ -31,6 +31,7 @@ class Program:
     variables: list[Variable] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
     objective: Terms = field(default_factory=dict)
+    effort: int | None = None  # give up after so many branches; unlike a time limit, this repeats
 
     def variable(self, name: str, low: int, high: int, derived: bool = False) -> int:
         self.variables.append(Variable(name, low, high, derived))
@@ -79,6 +80,7 @@ class Status(Enum):
     INFEASIBLE = auto()
     TIME_LIMIT = auto()
     INTERRUPTED = auto()
+    EFFORT_SPENT = auto()
 
 
 class Outcome(NamedTuple):

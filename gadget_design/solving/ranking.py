@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from gadget_design.check.certificate import Certificate
-from gadget_design.model.errors import UndecidedError
+from gadget_design.model.errors import ContradictionError, UndecidedError
+from gadget_design.model.numbers import scale_order
 from gadget_design.model.solution import BOX, Claim, Solution
 from gadget_design.solving.cones import explain
 from gadget_design.solving.problem import Point
 from gadget_design.solving.result import ScaleResult, SolveResult
-from gadget_design.solving.scales import scale_order
 from gadget_design.solving.search import Search
 
 
@@ -23,9 +23,11 @@ class Ranking:
 
     def run(self) -> SolveResult:
         """Whatever stops the search, the gadgets found so far are returned."""
-        stopped, interrupted = None, False
+        stopped, interrupted, contradiction = None, False, None
         try:
             self._rank()
+        except ContradictionError as error:
+            stopped = contradiction = str(error)
         except UndecidedError as error:
             stopped = str(error)
         except KeyboardInterrupt:
@@ -34,7 +36,8 @@ class Ranking:
         solutions = self.ranked + [self._solution(search, None) for search in unranked]
         searches = self.searches if stopped else list(self.results)
         results = [self.results.get(search) or self._result(search, False) for search in searches]
-        return SolveResult(tuple(solutions[: self.count]), tuple(results), stopped, interrupted)
+        result = SolveResult(tuple(solutions[: self.count]), tuple(results), stopped, interrupted)
+        return result.without_claims(contradiction) if contradiction else result
 
     def _rank(self) -> None:
         if self.smallest_scale:
@@ -73,7 +76,7 @@ class Ranking:
 
     def _solution(self, search: Search, rank: int | None) -> Solution:
         problem, point = search.problem, _incumbent(search)
-        domain, needed = problem.domain, problem.resized(search.reach(point)).domain
+        domain, needed = problem.domain, problem.resized(problem.domain.reach(point)).domain
         # Nothing as good lies outside the box if the box holds all values up to the reach.
         beyond = domain.min <= needed.min and needed.max <= domain.max
         if self.smallest_scale:
@@ -105,10 +108,10 @@ def _empty(search: Search) -> ScaleResult:
         if isinstance(real, Certificate):
             return replace(result, impossible=explain(problem, real, search.clock.tick))
         point = search.gadget_near(real)
+    except ContradictionError:
+        raise
     except UndecidedError:
         return result
-    if search.incumbent:
-        raise UndecidedError(f"{search.backend.name} overlooked the gadget {search.incumbent}")
     if point is None:
         return result
     return replace(result, working_box=(min(domain.min, *point), max(domain.max, *point)))

@@ -1,8 +1,9 @@
 """What ``solve`` returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from gadget_design.check.certificate import BoxCertificate
 from gadget_design.model.solution import Solution
 from gadget_design.solving.cones import Impossible
 
@@ -25,6 +26,18 @@ class SolveResult:
     scales: tuple[ScaleResult, ...]
     stopped: str | None = None  # why the search ended early, if it did
     interrupted: bool = False
+    certificate: BoxCertificate | None = None  # checked: the first is optimal, or the box is empty
+
+    def without_claims(self, reason: str) -> "SolveResult":
+        """Only what was proved: nothing that rests on the solver's word."""
+        found = (replace(s, claim=replace(s.claim, rank=None, among=None)) for s in self.solutions)
+        scales = (
+            each
+            if each.impossible
+            else replace(each, status="feasible" if each.values else "undecided")
+            for each in self.scales
+        )
+        return SolveResult(tuple(sorted(found, key=lambda s: s.objective)), tuple(scales), reason)
 
     @property
     def solution(self) -> Solution | None:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from gadget_design.model.errors import InputError
 from gadget_design.model.gadget import scale_or_default
 from gadget_design.model.model import Model
-from gadget_design.model.numbers import Rational, interval, nonzero_scale
+from gadget_design.model.numbers import Rational, interval, nonzero_scale, scale_order
 
 MAX_SCALES = 1_000
 
@@ -33,16 +33,12 @@ def read_scales(model: Model, scale: Scales, denominator: int = 1) -> list[Fract
         given = [scale_or_default(model, scale)]
     scales = set()
     for each in given:
-        scales.add(each)
+        scales.add(scale_or_default(model, each))
         if len(scales) > MAX_SCALES:
             raise InputError(f"scale: that is more than the limit of {MAX_SCALES:,} scales")
     if not scales:
         raise InputError("scale: the range holds no scale; widen it, or raise the denominator")
     return sorted(scales, key=scale_order)
-
-
-def scale_order(scale: Fraction) -> tuple[Fraction, bool]:
-    return abs(scale), scale < 0
 
 
 def simplest_between(low: Fraction, high: Fraction) -> Fraction:

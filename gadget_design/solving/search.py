@@ -11,7 +11,7 @@ from fractions import Fraction
 
 from gadget_design.check.certificate import Certificate
 from gadget_design.check.forms import negated
-from gadget_design.model.errors import UndecidedError
+from gadget_design.model.errors import ContradictionError, UndecidedError
 from gadget_design.solving.clock import Clock
 from gadget_design.solving.cones import integer_point, real_point, sign_patterns
 from gadget_design.solving.encode import Encoding, opposite
@@ -21,6 +21,9 @@ from gadget_design.solving.program import Backend, Program, Status
 FIRST_RADIUS = 16
 WIDENING = 4
 CONES_AFTER_RADIUS = 64
+
+Key = tuple[float, Point]
+_NO_GADGET: Key = (math.inf, ())
 
 
 class Search:
@@ -37,6 +40,8 @@ class Search:
         self.encoding = Encoding(problem, backend.largest_row)
         self.incumbent: Point | None = None  # the best that passed the test and is not yet taken
         self.real: tuple[Fraction, ...] | Certificate | None = None
+        # What the solver has said: within this radius, no gadget has a smaller key.
+        self.floors: list[tuple[int, Key]] = []
         domain = problem.domain
         self.full_radius = max(-domain.min, domain.max)
         self.radius = max(FIRST_RADIUS, domain.min, -domain.max, *map(abs, domain.fix.values()))
@@ -45,6 +50,7 @@ class Search:
         """The best gadget in the box that has not been taken, or None if there is none."""
         if self._find_any():
             self._improve()
+        self._note(self.full_radius, self.key(self.incumbent) if self.incumbent else _NO_GADGET)
         return self.incumbent
 
     def take(self) -> None:
@@ -59,11 +65,6 @@ class Search:
     def key(self, point: Point) -> tuple[int, Point]:
         """Smaller is better: the objective, then the lexicographically largest tuple."""
         return self.problem.domain.measure(point), negated(point)
-
-    def reach(self, point: Point) -> int:
-        """How far from 0 a value of any gadget as good as this one can be."""
-        objective = self.problem.domain.measure(point)
-        return objective if self.problem.domain.objective == "max" else math.isqrt(objective)
 
     def settle_reals(self) -> tuple[Fraction, ...] | Certificate:
         """Whether gadgets of any size exist. Asked late, as most problems never need it."""
@@ -84,10 +85,10 @@ class Search:
     def _find_any(self) -> bool:
         while not isinstance(self.real, Certificate):
             radius = min(self.radius, self.full_radius)
-            if self._ask(radius):
+            found = self._ask(radius)
+            self._note(radius, (self.key(found)[0], ()) if found else _NO_GADGET)
+            if found:
                 return True
-            if self.incumbent and max(map(abs, self.incumbent)) <= radius:
-                raise UndecidedError(f"{self.backend.name} overlooked the gadget {self.incumbent}")
             if radius == self.full_radius:
                 break
             if self.encoding.patterns == [{}]:
@@ -99,6 +100,8 @@ class Search:
             if radius >= CONES_AFTER_RADIUS and self.real is None:
                 try:
                     self.settle_reals()
+                except ContradictionError:
+                    raise
                 except UndecidedError:  # only a short cut was lost
                     self.clock.tick()
             limit = self.backend.largest_value
@@ -120,7 +123,8 @@ class Search:
             ]
             program.require_any("better", cases)
 
-        found = self._ask(self.reach(first), first, better)
+        found = self._ask(self.problem.domain.reach(first), first, better)
+        self._note(self.problem.domain.reach(first), (self.key(found or first)[0], ()))
         if found and self.key(found)[0] < objective:
             self._improve()
         elif found:
@@ -137,7 +141,7 @@ class Search:
                     program.require({k: 1}, best[k] + (k == index))
                 program.objective = {index: -1}
 
-            self._ask(self.reach(best), best, raised)
+            self._ask(self.problem.domain.reach(best), best, raised)
 
     def _ask(
         self,
@@ -173,7 +177,7 @@ class Search:
             if passes and (to_beat is None or self.key(point) < self.key(to_beat)):
                 return point
             if passes or point in rejected:
-                raise UndecidedError(f"{self.backend.name} proposed the excluded point {point}")
+                raise ContradictionError(f"{self.backend.name} proposed the excluded point {point}")
             if not self.encoding.refine(point):
                 rejected.add(point)
                 self.encoding.forbid(self.problem.coordinates(False), point)
@@ -190,4 +194,16 @@ class Search:
         ):
             point = mirror
         self.incumbent = min(point, self.incumbent or point, key=self.key)
+        self._check_floors()
         return True
+
+    def _note(self, radius: int, floor: Key) -> None:
+        self.floors.append((radius, floor))
+        self._check_floors()
+
+    def _check_floors(self) -> None:
+        """Each gadget that turns up is held against all that the solver has said before."""
+        if point := self.incumbent:
+            size, key = max(map(abs, point)), self.key(point)
+            if any(size <= radius and key < floor for radius, floor in self.floors):
+                raise ContradictionError(f"{self.backend.name} overlooked the gadget {point}")

@@ -7,7 +7,7 @@ exact LP libraries need a compiler. The systems are tiny, so a plain tableau doe
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from gadget_design.check.certificate import Fact
+from gadget_design.check.facts import Fact
 from gadget_design.check.forms import Form, primitive
 
 
@@ -23,9 +23,14 @@ def decide(facts: Sequence[Fact], tick: Callable[[], None]) -> Decision:
     At 0 the weights refute the facts. Otherwise the dual prices are the point of the unit cube that
     meets the strict ones with the most room. The tableau stays in integers (Bareiss, Edmonds).
     """
-    size, count = len(facts[0].form), len(facts)
+    used = [
+        k
+        for k, column in enumerate(zip(*(fact.form for fact in facts), strict=True))
+        if any(column)
+    ]
+    size, count = len(used), len(facts)
     rows = [
-        [fact.form[k] for fact in facts]
+        [fact.form[used[k]] for fact in facts]
         + [s * (j == k) for s in (-1, 1) for j in range(size)]
         + [0]
         for k in range(size)
@@ -64,6 +69,7 @@ def decide(facts: Sequence[Fact], tick: Callable[[], None]) -> Decision:
         pivot(best, column)
 
     if rows[-1][-1]:
-        return Decision(True, primitive(unit - rows[-1][count + k] for k in range(size))[0])
+        point = {k: unit - rows[-1][count + n] for n, k in enumerate(used)}
+        return Decision(True, primitive(point.get(k, 0) for k in range(len(facts[0].form)))[0])
     weights = {column: row[-1] for column, row in zip(basis, rows, strict=False)}
     return Decision(False, primitive(weights.get(column, 0) for column in range(count))[0])

@@ -3,6 +3,19 @@
 import math
 from fractions import Fraction
 
+from gadget_design.check.forms import Condition
+
+
+def slope_for(condition: Condition, margin: Fraction, largest: int) -> Fraction:
+    """A slope whose rows are the condition itself, for integers with |v| up to ``largest``."""
+    largest = limit = max(1, largest)
+    slope = slope_below(condition.ratio, condition.margin(margin), limit)
+    # A rival's rows allow equality, so no such |u|/|v| may be the slope, unless that is exact.
+    while not condition.strict and slope.denominator <= largest and slope**2 < condition.ratio:
+        limit *= 2
+        slope = slope_below(condition.ratio, Fraction(0), limit)
+    return slope
+
 
 def slope_below(ratio: Fraction, margin: Fraction, denominator: int) -> Fraction:
     """The largest n/d, with d ≤ ``denominator``, that every allowed |u|/|v| lies above.

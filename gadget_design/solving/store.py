@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from gadget_design.check.certificate import Certificate, check_certificate
+from gadget_design.check.certificate import AnyCertificate, BoxCertificate, check_certificate
 from gadget_design.check.proof import Verdict, valid_verdict
 from gadget_design.model.documents import to_json
 from gadget_design.model.errors import InputError
@@ -26,14 +26,14 @@ def is_folder(path: FilePath) -> bool:
     return os.path.isdir(path) or os.fspath(path).endswith(("/", os.sep))
 
 
-def save(result: Solution | HasSolution | Certificate, path: FilePath | None = None) -> Path:
+def save(result: Solution | HasSolution | AnyCertificate, path: FilePath | None = None) -> Path:
     """Check a solution or a certificate, write it, and return where.
 
     In a folder, by default ``solutions/`` or ``certificates/``, the name comes from the content.
     """
     if isinstance(result, HasSolution) and result.solution:
         result = result.solution
-    if not isinstance(result, Solution | Certificate):
+    if not isinstance(result, Solution | AnyCertificate):
         raise InputError("there is no solution or certificate to save; see the result's status")
     if isinstance(result, Solution):
         require_valid(result)
@@ -42,5 +42,5 @@ def save(result: Solution | HasSolution | Certificate, path: FilePath | None = N
     document = result.to_table()
     path = path or (SOLUTIONS if isinstance(result, Solution) else CERTIFICATES)
     target = Path(path, content_name(result.model, document)) if is_folder(path) else Path(path)
-    write_text(target, to_json(document))
+    write_text(target, to_json(document, compact=isinstance(result, BoxCertificate)))
     return target

@@ -9,14 +9,15 @@ from gadget_design.model.errors import InputError, UndecidedError
 from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, load_model
 from gadget_design.model.numbers import Rational, interval, rational
 from gadget_design.model.solution import Solution
-from gadget_design.solving.api import Bounds, load_backend, read_domain
+from gadget_design.solving.api import Bounds, demanding, load_backend, read_domain
 from gadget_design.solving.clock import Clock
 from gadget_design.solving.cones import real_point
-from gadget_design.solving.problem import Problem
+from gadget_design.solving.problem import Problem, require_line
 from gadget_design.solving.scales import simplest_between
 from gadget_design.solving.search import Search
 from gadget_design.solving.store import require_valid
 
+PRECISION = "0.0001"
 SAMPLES = 60
 FINEST = Fraction(1, 10**12)
 
@@ -36,7 +37,7 @@ class Bracket:
 def bracket_scale(
     model: ModelLike = DEFAULT_MODEL,
     between: str = "1..16",
-    precision: Rational = "0.001",
+    precision: Rational = PRECISION,
     bounds: Bounds | None = None,
     *,
     distinct: bool | None = None,
@@ -45,12 +46,14 @@ def bracket_scale(
     margin: Rational | None = None,
     time_limit: float | None = None,
     progress: Callable[[str], None] | None = None,
+    forced: bool = False,
 ) -> Bracket:
     """Step away from 0 through ``between`` until a scale works, then bisect.
 
     Of ``bounds`` only the sign counts: gadgets may be of any size.
     """
-    model = load_model(model)
+    model = demanding(load_model(model), forced)
+    require_line(model, "threshold")
     domain = read_domain(model, bounds, distinct=distinct, fix=fix, order=order, margin=margin)
     near, far = sorted(interval(between, "between"), key=abs)
     if near * far <= 0:

@@ -1,0 +1,1 @@
+"""Real positions in any dimension, found in floating point. Nothing here is a proof."""

@@ -1,0 +1,67 @@
+"""Floating-point geometry that guides the search for a certificate. None of it is trusted."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import nnls
+
+Floats = NDArray[np.float64]
+
+_NEWTON_STEPS = 60
+_STRIDES = 3.0 ** np.arange(20)
+_MOST_SWAPS = 2_000
+
+
+def nearest_point(rows: Floats) -> tuple[Floats, Floats | None]:
+    """The multipliers of the rows (a, c), and the shortest x with all a·x + c ≥ 0 if there is one.
+
+    This is least-distance programming, by way of non-negative least squares (Lawson and Hanson).
+    """
+    goal = np.zeros(rows.shape[1])
+    goal[-1] = -1
+    weights = nnls(rows.T, goal, maxiter=50 * len(rows))[0]
+    residual = rows.T @ weights - goal
+    return weights, residual[:-1] / residual[-1] if residual[-1] > 1e-9 else None
+
+
+def _triangular(matrix: Floats) -> Floats:
+    return np.asarray(np.linalg.qr(matrix, mode="r"))
+
+
+def inner_ellipsoid(rows: Floats, x: Floats) -> tuple[Floats, Floats]:
+    """The analytic centre of the rows within the unit ball, and the axes of an ellipsoid there.
+
+    ``x`` must lie strictly inside.
+    """
+    for _ in range(_NEWTON_STEPS):
+        scaled, room = rows[:, :-1] / (rows[:, :-1] @ x + rows[:, -1])[:, None], 1 - x @ x
+        ball = np.vstack([np.sqrt(2 / room) * np.eye(len(x)), 2 * x / room])
+        axes = np.linalg.inv(_triangular(np.vstack([scaled, ball])))
+        pull = (scaled.sum(axis=0) - 2 * x / room) @ axes
+        if (decrement := np.sqrt(pull @ pull)) < 0.3:
+            break
+        # From near the edge, Newton's own step would only creep inwards.
+        tried = x + np.outer(_STRIDES / (1 + decrement), axes @ pull)
+        slacks = np.column_stack([tried @ rows[:, :-1].T + rows[:, -1], 1 - (tried**2).sum(axis=1)])
+        if not (inside := slacks.min(axis=1) > 0).any():
+            break
+        x = tried[inside][np.log(slacks[inside]).sum(axis=1).argmax()]
+    return x, np.asarray(axes, np.float64)
+
+
+def thin_directions(axes: Floats, start: Floats) -> Floats:
+    """Integer forms along which the ellipsoid is narrow, by Lenstra, Lenstra and Lovász."""
+    basis, k = start.copy(), 1
+    r = _triangular((basis @ axes).T)
+    for _ in range(_MOST_SWAPS):
+        if k >= len(basis):
+            break
+        for j in reversed(range(k)):
+            if multiple := round(r[j, k] / r[j, j]):
+                basis[k] -= multiple * basis[j]
+                r[:, k] -= multiple * r[:, j]
+        if r[k, k] ** 2 + r[k - 1, k] ** 2 >= 0.9 * r[k - 1, k - 1] ** 2:
+            k += 1
+        else:
+            basis[[k - 1, k]] = basis[[k, k - 1]]
+            r, k = _triangular((basis @ axes).T), max(1, k - 1)
+    return basis
