@@ -28,11 +28,15 @@ def members(state, cluster):
 
 
 def centre(state, cluster):
-    return [Fraction(total, state.sizes[cluster]) for total in state.totals[cluster]]
+    return list(state.masses[cluster].centre)
 
 
 def square(a, b):
     return sum((x - y) ** 2 for x, y in zip(a, b, strict=True))
+
+
+def all_improvements(state):
+    return (move for point in range(len(state.points)) for move in state.improvements(point))
 
 
 def relabelled(labels, point, to):
@@ -57,7 +61,7 @@ def test_moving_and_that_no_improving_move_empties_a_cluster(instance):
         for to in set(labels)
     }
     improving = {move: drop for move, drop in drops.items() if drop > 0}
-    assert {(m.point, m.target): m.gain for m in state.all_improvements()} == improving
+    assert {(m.point, m.target): m.gain for m in all_improvements(state)} == improving
     assert all(labels.count(labels[point]) > 1 for point, _ in improving)
 
 
@@ -68,8 +72,8 @@ nudges = st.lists(st.fractions(-1, 1, max_denominator=10), min_size=3, max_size=
 def test_approximate_centres_give_approximate_gains(instance, first, second):
     state, d = ExactClustering(instance), len(instance.points[0])
     epsilon = math.sqrt(max(square(nudge[:d], [0] * d) for nudge in (first, second)))
-    for point, source, target, gain in state.all_improvements():
-        s, t, x = state.sizes[source], state.sizes[target], instance.points[point]
+    for point, source, target, gain in all_improvements(state):
+        s, t, x = state.masses[source].size, state.masses[target].size, instance.points[point]
         a, b = (
             [c + e for c, e in zip(centre(state, k), nudge, strict=False)]
             for k, nudge in ((source, first), (target, second))
@@ -83,15 +87,15 @@ def test_an_approximate_centre_follows_the_moves(instance, nudge):
     state = ExactClustering(instance)
     guess = [c + e for c, e in zip(centre(state, 0), nudge, strict=False)]
     size, error, total = (
-        state.sizes[0],
+        state.masses[0].size,
         square(guess, centre(state, 0)),
-        [state.sizes[0] * g for g in guess],
+        [state.masses[0].size * g for g in guess],
     )
-    while move := next(state.all_improvements(), None):
+    while move := next(all_improvements(state), None):
         sign = (move.target == 0) - (move.source == 0)
         total = [t + sign * x for t, x in zip(total, instance.points[move.point], strict=True)]
         state.move(move.point, move.target)
-        now = state.sizes[0]
+        now = state.masses[0].size
         assert (
             square([t / now for t in total], centre(state, 0)) == Fraction(size, now) ** 2 * error
         )

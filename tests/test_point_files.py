@@ -3,7 +3,8 @@ from pathlib import Path
 import pytest
 
 from gadget_design import InputError, run
-from gadget_design.lab.pointfile import Layout, read_points
+from gadget_design.reading.layout import Layout
+from gadget_design.reading.points import read_table
 
 CLEAN = "x,y\n1.5,2\n-3,4.25\n5,6\n"
 COLUMNS = [[1.5, -3, 5], [2, 4.25, 6]]
@@ -11,7 +12,7 @@ COLUMNS = [[1.5, -3, 5], [2, 4.25, 6]]
 
 def read(content, **layout):
     Path("données 1.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
-    return read_points("données 1.csv", Layout(**layout))
+    return read_table("données 1.csv", Layout(**layout), False, "points")
 
 
 @pytest.mark.parametrize(
@@ -47,7 +48,7 @@ def read(content, **layout):
     ],
 )
 def test_every_spelling_gives_the_same_points(content):
-    assert read(content).numbers(exact=False) == COLUMNS
+    assert read(content).rows.T.tolist() == COLUMNS
 
 
 def test_all_that_is_set_aside_is_reported():
@@ -67,7 +68,9 @@ def test_all_that_is_set_aside_is_reported():
         ("name,x,y\na,0\nb,0,1\nc,9,9\n", "line 2 has 2 values"),
         ("a,0\nb,0,1\nc,9,9\n", "line 2 has 3 values"),
         ("0,0,first\n0,1\n9,9\n", "line 2 has 2 values"),
-        ("x y\n1 0.1 0.1\n2 0.3 0.4\n", "line 2 has 3 values"),
+        ("x y\n7 0.1 0.1\n2 0.3 0.4\n", "line 2 has 3 values"),
+        ("0,1.5,2\n1,-3,4\n2,5,6\n", "column 1 just counts the rows.*--row-names"),
+        (",2\n1.5,3\n4,5\n", "line 1, column '1': an empty cell"),
         ("x,y\nkg,m\n1,2\n3,4\n", "line 2, column 'x'"),
         ("country,2019,2020\nA,1.5,2.5\nB,1.6,2.4\n", "--header"),
         ("Unnamed: 0,x\n0,1.5\n1,2.5\n", "--columns"),
@@ -81,11 +84,11 @@ def test_all_that_is_set_aside_is_reported():
         (CLEAN + "other,12\n", "line 5, column 'x'"),
         ("name,x\na,1\nb,2\nTotal,3\n", "line 4 looks like a summary"),
         (CLEAN + "end of file\n", "line 5 has 1 values"),
-        (CLEAN + '"1,250.5",3\n', "thousands separator"),
+        (CLEAN + '"12,50.5",3\n', "line 5, column 'x'"),
         (CLEAN + "x,y\n1,2\n", "line 5"),
         ("NaN,NaN\n1,2\n3,4\n", "line 1"),
         ("1.5,oops\n1,2\n3,4\n", "line 1"),
-        ("x,y\n1,NA\n2,NA\n", "line 2, column 'y'"),
+        ("x,y\n1,NA\n2,NA\n", "line 2, column 'y'.*--drop-missing"),
         ("x,y\n1,5%\n2,7%\n", "line 2, column 'y'"),
         ("x;y\n1,234;2\n5;6\n", "decimals or thousands"),
         ("x;y\n1.234;2\n5;6\n", "decimals or thousands"),
@@ -103,11 +106,11 @@ def test_what_is_wrong_or_ambiguous_is_named(content, message):
 
 
 def test_options_settle_what_is_ambiguous():
-    assert read("1,05\n2,5\n", decimal=",").numbers(False) == [[1.05, 2.5]]
-    assert read("1,05\n2,5\n", delimiter=",").numbers(False) == [[1, 2], [5, 5]]
-    assert read("id,x\n1,0.5\n2,0.7\n", columns="x").numbers(False) == [[0.5, 0.7]]
-    assert read("0,1\n0.5,2.5\n", header=True).numbers(False) == [[0.5], [2.5]]
-    assert read("0,1\n0.5,2.5\n", header=False).numbers(False) == [[0, 0.5], [1, 2.5]]
+    assert read("1,05\n2,5\n", decimal=",").rows.T.tolist() == [[1.05, 2.5]]
+    assert read("1,05\n2,5\n", delimiter=",").rows.T.tolist() == [[1, 2], [5, 5]]
+    assert read("id,x\n1,0.5\n2,0.7\n", columns="x").rows.T.tolist() == [[0.5, 0.7]]
+    assert read("0,1\n0.5,2.5\n", header=True).rows.T.tolist() == [[0.5], [2.5]]
+    assert read("0,1\n0.5,2.5\n", header=False).rows.T.tolist() == [[0, 0.5], [1, 2.5]]
 
 
 def test_whole_numbers_beyond_floats_are_not_rounded():

@@ -1,3 +1,4 @@
+import re
 from fractions import Fraction
 from pathlib import Path
 
@@ -59,7 +60,7 @@ def test_the_random_rule_is_seeded_and_uniform_over_the_improving_moves():
     assert run(points, labels=labels, rule="random", seed=5, max_steps=1).labels == ends[5]
 
 
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("rule", [rule for rule in RULES if rule != "r"])
 @pytest.mark.parametrize(
     "points",
     [
@@ -130,3 +131,51 @@ def test_the_comparison(cli):
     assert not rows[1].runs["least"].converged
     assert ">100" in cli("compare paper --gadgets 5 --max-steps 100 --plot rules.svg").out
     assert "designed run" in Path("rules.svg").read_text()
+
+
+def test_several_starts_are_no_worse_and_one_start_is_said():
+    points = np.concatenate([blobs(seed, 20) + 9 * seed for seed in range(8)])
+    costs = [[run(points, 8, seed=seed, starts=n).cost for seed in range(8)] for n in (1, 20)]
+    assert all(many <= one for one, many in zip(*costs, strict=True))
+    assert max(costs[1]) < max(costs[0])
+    assert "one start was tried" in run(points, 8).notes[0]
+    with pytest.raises(InputError, match="give one start"):
+        run(points, centres=points[:2], starts=2)
+
+
+def test_more_clusters_than_distinct_points_is_warned_of():
+    assert "only 2 distinct points" in run([0, 0, -0.0, 1], 3).notes[-1]
+    assert "distinct" not in " ".join(run([0, 0, 2, 1], 3).notes)
+
+
+def test_an_exact_run_reports_progress_and_its_long_cost_is_rounded(cli):
+    seen = []
+    compare("paper", [3], progress=seen.append)
+    assert "3 gadgets, least: 0 moves" in seen
+    assert re.search(
+        r"cost +≈ \d\.\d{1,11}e\+13\d\n", cli("run paper --gadgets 95 --max-steps 1").out
+    )
+
+
+@pytest.mark.parametrize("rule", ["first", "sweep", "best", "least"])
+def test_keeping_a_ledger_of_moves_changes_none(rule):
+    def plainly(moves):
+        nonlocal last
+        if rule == "sweep":
+            last = next((move for move in moves if move.point > last), moves[0]).point
+            moves = [move for move in moves if move.point == last]
+        return (
+            moves[0]
+            if rule == "first"
+            else (min if rule == "least" else max)(moves, key=lambda m: m.gain)
+        )
+
+    points, labels, last = (
+        (blobs(3, 30) * 10**9).astype(int).tolist(),
+        [n % 13 for n in range(30)],
+        -1,
+    )
+    fast = run(points, labels=labels, rule=rule)
+    for choice in (rule, plainly):
+        exact = run(points, labels=labels, rule=choice, exact=True)
+        assert (exact.moves, exact.labels) == (fast.moves, fast.labels)

@@ -37,7 +37,7 @@ def test_the_bound_is_withheld_for_the_paper_s_instance(cli):
     assert "does not apply" in cli(line).out
     first = Path("s.csv").read_text()
     rows = list(csv.DictReader(first.splitlines()))
-    assert (len(rows), {row["log10_bound"] for row in rows}) == (18, {""})
+    assert (len(rows), {row["log10_bound"] for row in rows}) == (21, {""})
     assert Path("s.png").read_bytes().startswith(b"\x89PNG")
     cli(line)
     assert Path("s.csv").read_text() == first

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 
 from gadget_design.check.growth import run_length
 from gadget_design.check.proof import valid_verdict
 from gadget_design.lab.algorithm import MAX_STEPS_IN_A_STUDY, RULES, Algorithm, Run
 from gadget_design.lab.instance import gadget_instance
+from gadget_design.lab.watch import Watch
 from gadget_design.model.numbers import whole_range
 from gadget_design.model.solution import GadgetLike
 
@@ -16,7 +18,8 @@ class Comparison:
     gadgets: int
     points: int
     designed: int
-    runs: dict[str, Run]  # by rule, and "lloyd"
+    runs: dict[str, Run]  # by rule, then "lloyd" and "macqueen"
+    name: str = ""  # of the model
 
 
 def compare(
@@ -29,11 +32,12 @@ def compare(
 ) -> tuple[Comparison, ...]:
     """All start from the designed clustering, and all are exact. One number M means 2..M."""
     gadget = valid_verdict(solution).gadget
-    methods = {rule: Algorithm("hartigan", rule, seed, max_steps) for rule in RULES}
-    methods["lloyd"] = Algorithm("lloyd", max_steps=max_steps)
+    algorithms = {rule: Algorithm("hartigan", rule, seed, max_steps) for rule in RULES}
+    algorithms |= {name: Algorithm(name, max_steps=max_steps) for name in ("lloyd", "macqueen")}
     if isinstance(gadgets, int | str):
         low, high = whole_range(f"{'' if '..' in str(gadgets) else '2..'}{gadgets}", "gadgets")
-        gadgets = range(low, high + 1)
+        # A range may begin at 2 for any model, whatever its smallest instance.
+        gadgets = range(min(gadget.model.least_gadgets, high) if low == 2 else low, high + 1)
     sizes = []
     for m in gadgets:  # all are checked before any is run
         gadget.check_size(m)
@@ -41,8 +45,17 @@ def compare(
     rows = []
     for m in sizes:
         instance = gadget_instance(gadget, m)
-        if progress:
-            progress(f"{m} gadgets")
-        runs = {name: method.run_exactly(instance) for name, method in methods.items()}
-        rows.append(Comparison(m, len(instance.points), run_length(gadget.model, m), runs))
+        runs = {}
+        for name, algorithm in algorithms.items():
+            report = progress and partial(_report, progress, f"{m} gadgets, {name}")
+            runs[name] = algorithm.run_exactly(instance, Watch(report))
+        rows.append(
+            Comparison(
+                m, len(instance.points), run_length(gadget.model, m), runs, gadget.model.name
+            )
+        )
     return tuple(rows)
+
+
+def _report(progress: Callable[[str], None], stage: str, text: str) -> None:
+    progress(f"{stage}: {text}")

@@ -14,10 +14,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gadget_design.compiled import compiled
+from gadget_design.compiled import compiled, compiled_or_plain
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Log = Floats
+"""A row for each move: the point, its new cluster, and the gain. It may have no rows at all."""
 
 BEST, LEAST, FIRST, RANDOM = range(4)
 EPSILON = 2.0**-52
@@ -31,6 +33,12 @@ class Clusters(NamedTuple):
     centres: Floats  # offsets from the anchor
     extents: Floats  # the largest offset that went into a sum
     joining: Floats  # t / (t + 1)
+
+
+@compiled_or_plain
+def record(log: Log, number: int, point: int, target: int, gain: float) -> None:
+    if number < len(log):
+        log[number, 0], log[number, 1], log[number, 2] = point, target, gain
 
 
 @compiled
@@ -121,7 +129,7 @@ def _cheapest(c: Clusters, squares: Floats, source: int, weighted: bool) -> int:
 
 
 @compiled
-def sweep(points: Floats, labels: Ints, k: int, point: int, most: int) -> tuple[int, int]:
+def sweep(points: Floats, labels: Ints, k: int, point: int, most: int, log: Log) -> tuple[int, int]:
     """Visit the points in turn from ``point`` on, and give each its best move.
 
     Stops after ``most`` moves or a round without any. Returns the moves, and the next point.
@@ -150,7 +158,9 @@ def sweep(points: Floats, labels: Ints, k: int, point: int, most: int) -> tuple[
             visited_drift[point], squares[source], target = drift, square, source
             if square * size >= nearest * joining * (size - 1.0):
                 target = _cheapest(c, squares, source, True)
-            if _gain(c, squares, source, target, True) > 0:
+            gain = _gain(c, squares, source, target, True)
+            if gain > 0:
+                record(log, moves, point, target, gain)
                 for cluster, sign in ((source, -1), (target, 1)):
                     shift = _add(c, points, point, cluster, sign)
                     travel[cluster] += shift
@@ -166,12 +176,12 @@ def sweep(points: Floats, labels: Ints, k: int, point: int, most: int) -> tuple[
 
 
 @compiled
-def pivot(points: Floats, labels: Ints, k: int, rule: int, draws: Floats) -> int:
+def pivot(points: Floats, labels: Ints, k: int, rule: int, draws: Floats, log: Log) -> int:
     """Make one move for each of ``draws``, uniform in [0, 1), or fewer if none is left."""
     c, squares = measure(points, labels, k), np.empty(k)
     options = np.zeros(len(points), np.int64)
     for made in range(len(draws)):
-        chosen, to, record, total = -1, -1, np.inf, 0
+        chosen, to, lowest, total = -1, -1, np.inf, 0
         for point in range(len(points)):
             _distances(c, points, point, squares)
             source = labels[point]
@@ -181,8 +191,8 @@ def pivot(points: Floats, labels: Ints, k: int, rule: int, draws: Floats) -> int
                     gain = _gain(c, squares, source, target, True)
                     total += gain > 0
                     score = -gain if rule == BEST else gain if rule == LEAST else 0.0
-                    if gain > 0 and score < record:
-                        chosen, to, record = point, target, score
+                    if gain > 0 and score < lowest:
+                        chosen, to, lowest = point, target, score
             options[point] = total
             if rule == FIRST and total:
                 break
@@ -198,6 +208,8 @@ def pivot(points: Floats, labels: Ints, k: int, rule: int, draws: Floats) -> int
             while skipped:
                 to -= 1
                 skipped -= _gain(c, squares, labels[chosen], to, True) > 0
+        _distances(c, points, chosen, squares)
+        record(log, made, chosen, to, _gain(c, squares, labels[chosen], to, True))
         _add(c, points, chosen, labels[chosen], -1)
         _add(c, points, chosen, to, 1)
         labels[chosen] = to
@@ -205,14 +217,16 @@ def pivot(points: Floats, labels: Ints, k: int, rule: int, draws: Floats) -> int
 
 
 @compiled
-def lloyd_round(points: Floats, labels: Ints, k: int) -> int:
+def lloyd_round(points: Floats, labels: Ints, k: int, log: Log) -> int:
     """Send each point to the nearest centre, unless it is its cluster's last. Returns the moves."""
     c, squares, moves = measure(points, labels, k), np.empty(k), 0
     for point in range(len(points)):
         _distances(c, points, point, squares)
         source = labels[point]
         target = _cheapest(c, squares, source, False)
-        if _gain(c, squares, source, target, False) > 0:
+        gain = _gain(c, squares, source, target, False)
+        if gain > 0:
+            record(log, moves, point, target, gain)
             labels[point], moves = target, moves + 1
             c.sizes[source] -= 1
             c.sizes[target] += 1
@@ -231,17 +245,3 @@ def assess(points: Floats, labels: Ints, k: int) -> tuple[float, bool, bool]:
         hartigan &= _gain(c, squares, source, _cheapest(c, squares, source, True), True) == 0
         lloyd &= _gain(c, squares, source, _cheapest(c, squares, source, False), False) == 0
     return cost, hartigan, lloyd
-
-
-@compiled
-def nearest_centres(points: Floats, centres: Floats) -> Ints:
-    labels = np.zeros(len(points), np.int64)
-    for point in range(len(points)):
-        least = np.inf
-        for cluster in range(len(centres)):
-            square = 0.0
-            for axis in range(points.shape[1]):
-                square += (points[point, axis] - centres[cluster, axis]) ** 2
-            if square < least:
-                labels[point], least = cluster, square
-    return labels

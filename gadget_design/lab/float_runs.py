@@ -1,11 +1,12 @@
 """Runs the compiled methods in short stretches, so that Ctrl-C is heard and no error adds up."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from gadget_design.lab import float_kernels
-from gadget_design.lab.float_kernels import Floats, Ints
+from gadget_design.lab.float_kernels import Floats, Ints, Log
 from gadget_design.model.errors import InputError
 
 _RULES = {
@@ -31,28 +32,26 @@ def normalised(points: Floats) -> tuple[Floats, int]:
     return np.ldexp(points, -exponent), exponent
 
 
-def hartigan(points: Floats, labels: Ints, k: int, rule: str, seed: int, most: int) -> int:
-    """Change ``labels`` in place, and return the number of moves."""
+def hartigan(
+    points: Floats, labels: Ints, k: int, rule: str, seed: int, most: int, log: Log
+) -> Iterator[int]:
+    """Change ``labels`` in place, and yield the number of moves in each stretch."""
     generator, moves, point = np.random.default_rng(seed), 0, 0
-    while moves < most:
+    while (stretch := min(most - moves, len(points))) > 0:
         if rule == "sweep":
-            made, point = float_kernels.sweep(
-                points, labels, k, point, min(most - moves, len(points))
-            )
+            made, point = float_kernels.sweep(points, labels, k, point, stretch, log)
         else:
-            stretch = min(
-                most - moves, len(points), 1 + _OPERATIONS_PER_STRETCH // (points.size * k)
-            )
-            made = float_kernels.pivot(points, labels, k, _RULES[rule], generator.random(stretch))
+            draws = generator.random(min(stretch, 1 + _OPERATIONS_PER_STRETCH // (points.size * k)))
+            made = float_kernels.pivot(points, labels, k, _RULES[rule], draws, log)
         if not made:
             break
         moves += made
-    return moves
+        yield made
 
 
-def lloyd(points: Floats, labels: Ints, k: int, most: int) -> tuple[int, int]:
-    """Change ``labels`` in place, and return the numbers of moves and of rounds."""
-    moves = rounds = 0
-    while rounds < most and (made := float_kernels.lloyd_round(points, labels, k)):
-        moves, rounds = moves + made, rounds + 1
-    return moves, rounds
+def lloyd(points: Floats, labels: Ints, k: int, most: int, log: Log) -> Iterator[int]:
+    """Change ``labels`` in place, and yield the number of moves in each round."""
+    for _ in range(most):
+        if not (made := float_kernels.lloyd_round(points, labels, k, log)):
+            break
+        yield made

@@ -5,8 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from gadget_design.check.simulate import Clustering
+from gadget_design.check.clustering import Clustering
+from gadget_design.model.errors import InputError
 from gadget_design.model.gadget import Gadget
+
+MAX_COPIES = 10**6
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,17 @@ def in_integers(rows: Sequence[Sequence[Fraction]]) -> tuple[tuple[tuple[int, ..
 
 
 def gadget_instance(gadget: Gadget, gadgets: int) -> ExactInstance:
+    """Each copy of a weighted point is a point of its own."""
     state = Clustering(gadget, gadgets)
     names = [tuple(ref.label for ref in refs) for refs in (state.points, state.clusters)]
-    return ExactInstance(tuple((x,) for x in state.x), state.unit, tuple(state.where), *names)
+    points = list(zip(*state.axes, strict=True))
+    copies = [point for point, weight in enumerate(state.weights) for _ in range(weight)]
+    if len(copies) > MAX_COPIES:
+        raise InputError(f"gadgets: that makes {len(copies):,} points; the limit is {MAX_COPIES:,}")
+    return ExactInstance(
+        tuple(points[point] for point in copies),
+        state.unit,
+        tuple(state.where[point] for point in copies),
+        tuple(names[0][point] for point in copies),
+        names[1],
+    )

@@ -10,12 +10,16 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations
 
-from gadget_design.check.simulate import Clustering, Played
+from gadget_design.check.simulate import Played
+from gadget_design.lab.exact_clustering import ExactClustering
+from gadget_design.lab.exchanges import Exchanges
+from gadget_design.lab.instance import ExactInstance, gadget_instance
 from gadget_design.model.errors import InputError, UndecidedError
+from gadget_design.model.method import HARTIGAN
 from gadget_design.model.solution import GadgetLike, as_gadget
 
 MAX_STATES = 1_000_000
-MAX_POINTS = 64
+MAX_POINTS = 128  # a weighted one counts once
 
 Partition = tuple[int, ...]
 
@@ -46,12 +50,12 @@ def paths(
 ) -> Paths:
     """Search every improving run, exactly. Raises ``UndecidedError`` past ``max_states``."""
     gadget = as_gadget(solution)
-    start = Clustering(gadget, gadgets)
-    if len(start.x) > MAX_POINTS:
-        raise InputError(
-            f"gadgets: that makes {len(start.x)} points; the limit here is {MAX_POINTS}"
-        )
-    graph = _Graph(start.x)
+    if gadget.model.method != HARTIGAN:
+        raise InputError("paths: Lloyd's method has no choice of moves; 'run' makes its one run")
+    instance = gadget_instance(gadget, gadgets)
+    if (count := len(gadget.vectors(gadgets))) > MAX_POINTS:
+        raise InputError(f"gadgets: that makes {count} points; the limit here is {MAX_POINTS}")
+    graph, start = _Graph(instance), ExactClustering(instance)
     lengths: dict[Partition, tuple[int, int]] = {}
     first = _state(_masks(start))
     stack = [(first, graph.successors(first))]
@@ -73,23 +77,24 @@ def paths(
             progress(f"{len(lengths):,} clusterings")
 
     def run(which: int) -> Iterator[Played]:
-        replay = Clustering(gadget, gadgets)
-        points, clusters = list(replay.points), list(replay.clusters)
+        replay, clusters = ExactClustering(instance), gadget.model.clusters(gadgets)
+        points = [p for p in gadget.vectors(gadgets) for _ in range(gadget.model.weight(p))]
         for left in reversed(range(lengths[first][which])):
             bit, one, other = next(
                 move for move, after in graph.moves(_masks(replay)) if lengths[after][which] == left
             )
             point = bit.bit_length() - 1
-            to = other if replay.where[point] == one else one
-            yield Played(points[point], clusters[to], replay.gain(point, to))
-            replay.play([(point, to)])
+            to = other if replay.labels[point] == one else one
+            gain = next(move.gain for move in replay.improvements(point) if move.target == to)
+            yield Played(points[point], clusters[to], gain)
+            replay.move(point, to)
 
     return Paths(len(lengths), tuple(run(0)), tuple(run(1)))
 
 
-def _masks(clustering: Clustering) -> list[int]:
-    masks = [0] * len(clustering.clusters)
-    for point, cluster in enumerate(clustering.where):
+def _masks(clustering: ExactClustering) -> list[int]:
+    masks = [0] * len(clustering.masses)
+    for point, cluster in enumerate(clustering.labels):
         masks[cluster] |= 1 << point
     return masks
 
@@ -99,8 +104,8 @@ def _state(masks: list[int]) -> Partition:
 
 
 class _Graph:
-    def __init__(self, positions: list[int]) -> None:
-        self.x = positions
+    def __init__(self, instance: ExactInstance) -> None:
+        self.gains = Exchanges(instance.points)
         self.exchanges = lru_cache(maxsize=1 << 20)(self._exchanges)
 
     def moves(self, masks: Sequence[int]) -> Iterator[tuple[tuple[int, int, int], Partition]]:
@@ -117,13 +122,7 @@ class _Graph:
 
     def _exchanges(self, first: int, second: int) -> tuple[int, ...]:
         """The bits of the points that gain by moving from one of two clusters to the other."""
-        members = [[p for p in range(len(self.x)) if mask >> p & 1] for mask in (first, second)]
-        bits = []
-        for source, target in (members, members[::-1]):
-            s, t = len(source), len(target)
-            here, there = (sum(self.x[p] for p in cluster) for cluster in (source, target))
-            for p in source:
-                u, v = s * self.x[p] - here, t * self.x[p] - there
-                if u * u * t * (t + 1) > v * v * s * (s - 1):
-                    bits.append(1 << p)
-        return tuple(bits)
+        movers = [
+            p for p, _ in self.gains.towards(first, second) + self.gains.towards(second, first)
+        ]
+        return tuple(1 << point for point in movers)

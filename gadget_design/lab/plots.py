@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from gadget_design.drawing import INK, canvas, colour, marker, save_figure
+from gadget_design.drawing import INK, canvas, colour, drawing_style, literal, marker, save_figure
 from gadget_design.lab.compare import Comparison
 from gadget_design.lab.smooth import CONFIDENCE, SURVIVING, Smoothing
 from gadget_design.model.files import FilePath
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+@drawing_style()
 def plot(result: Smoothing | Sequence[Comparison], output: FilePath) -> None:
     """Draw what ``compare`` or ``smooth`` returned, as SVG, PDF or PNG."""
     figure, axes = canvas(7.5, 4.4)
@@ -32,7 +33,7 @@ def plot(result: Smoothing | Sequence[Comparison], output: FilePath) -> None:
 def _series(
     axes: "Axes", index: int, name: str, xs: Sequence[float], ys: Sequence[float], cut: list[bool]
 ) -> None:
-    label = name + " (×: step limit)" * any(cut)
+    label = f"{name} (×: stopped early)" if any(cut) else name
     axes.plot(
         xs, ys, marker=marker(index), color=colour(index), label=label, markerfacecolor="none"
     )
@@ -54,7 +55,7 @@ def _comparison(axes: "Axes", rows: Sequence[Comparison]) -> None:
         runs = [row.runs[name] for row in rows]
         _series(axes, index, name, sizes, [r.moves for r in runs], [not r.converged for r in runs])
     axes.locator_params(axis="x", integer=True)
-    axes.set(xlabel="gadgets, m", title="Moves to a local optimum, from the designed start")
+    axes.set(xlabel="gadgets, m", title=f"{literal(rows[0].name)}: moves from the designed start")
 
 
 def _smoothing(figure: "Figure", axes: "Axes", result: Smoothing) -> None:
@@ -68,7 +69,8 @@ def _smoothing(figure: "Figure", axes: "Axes", result: Smoothing) -> None:
     axes.locator_params(axis="x", integer=True)
     axes.set_xlabel(r"$\log_{10} \sigma$")
     axes.set_title(
-        f"n = {result.points}: means of {result.trials} trials, {CONFIDENCE:.0%} intervals"
+        f"{literal(result.name)}, n = {result.points}: means of {result.trials} trials, "
+        f"{CONFIDENCE:.0%} intervals"
     )
     note = result.bound_note
     if bounds := [level.log10_bound for level in result.levels if level.log10_bound is not None]:

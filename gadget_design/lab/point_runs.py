@@ -1,149 +1,145 @@
-"""A run on a user's points: read them, choose the start, and take the float or the exact path."""
+"""A run on a user's points: choose the start, and take the float or the exact path."""
 
 import math
 import os
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from gadget_design.lab import float_kernels, float_runs, starts
-from gadget_design.lab.algorithm import Algorithm, Run
-from gadget_design.lab.float_kernels import Floats, Ints
+from gadget_design.lab import float_kernels, float_runs, r_kmeans, starts
+from gadget_design.lab.algorithm import Algorithm, Course, Run
+from gadget_design.lab.float_kernels import Floats
 from gadget_design.lab.instance import ExactInstance, in_integers
-from gadget_design.lab.pointfile import Layout, read_labels, read_points
+from gadget_design.lab.move_log import MoveLog
+from gadget_design.lab.r_kernels import Numbers
+from gadget_design.lab.starts import Start
+from gadget_design.lab.watch import Watch
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath
+from gadget_design.reading.columns import PointTable
+from gadget_design.reading.labels import read_labels
+from gadget_design.reading.layout import Layout
+from gadget_design.reading.points import read_centres, read_table
 
 
-@dataclass(frozen=True)
-class _Table:
-    rows: NDArray[Any]  # of floats, or of Fractions for an exact run
-    labels: list[str] | None = None
-    notes: tuple[str, ...] = ()
-    names: tuple[str, ...] = ()
+class Beginning(NamedTuple):
+    """What the user has said about the start."""
+
+    k: int | None
+    labels: FilePath | Sequence[Hashable] | None
+    centres: object
+    starts: int
 
 
 def run_on_points(
     algorithm: Algorithm,
     source: object,
-    k: int | None,
-    labels: FilePath | Sequence[Hashable] | None,
-    centres: object,
+    given: Beginning,
     layout: Layout,
     exact: bool,
+    watch: Watch,
 ) -> Run:
-    if labels is not None and centres is not None:
+    if given.labels is not None and given.centres is not None:
         raise InputError("give labels or centres to start from, not both")
     from_file = isinstance(source, str | os.PathLike)
-    if layout != Layout() and not from_file:
-        raise InputError("delimiter, decimal, header and columns apply to files only")
-    if isinstance(labels, str) and from_file and not os.path.isfile(labels):
-        layout, labels = layout._replace(labels=labels), None
-    elif isinstance(labels, str | os.PathLike):
-        labels = read_labels(labels)
-    table = _table(source, layout, exact, "points")
-    rows, exact = table.rows, table.rows.dtype == object
-    names: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()
-    if centres is not None:
-        given, notes = _centres(centres, table, layout)
-        both = _for_start(np.concatenate([rows, given]))
+    if isinstance(given.labels, str) and from_file and not os.path.isfile(given.labels):
+        layout, given = layout._replace(labels=given.labels), given._replace(labels=None)
+    table = read_table(source, layout, exact, "points")
+    notes, best = list(table.notes), None
+    # With several starts, only the best is run again for its trace.
+    trial = watch if given.starts == 1 else Watch(watch.progress)
+    for start in _starts(table, given, layout, algorithm.seed, notes):
+        run = _run(algorithm, table.rows, start, trial)
+        if best is None or run.cost < best[0].cost:
+            best = run, start
+    assert best is not None
+    run, start = best
+    if watch.trace and trial is not watch:
+        _run(algorithm, table.rows, start, watch)
+    k = len(start.names)
+    if (distinct := starts.distinct_points(table.rows, k)) < k:
+        notes.append(
+            f"k is {k}, but there are only {distinct} distinct points, so centres coincide"
+        )
+    return replace(run, clusters=start.names, notes=tuple(notes), dropped=table.dropped)
+
+
+def _starts(
+    table: PointTable, given: Beginning, layout: Layout, seed: int, notes: list[str]
+) -> Iterator[Start]:
+    rows, k, labels = table.rows, given.k, table.labels if given.labels is None else given.labels
+    if given.centres is not None:
+        centres = read_centres(given.centres, table, layout)
+        notes += centres.notes
+        both = _for_start(np.concatenate([rows, centres.rows]))
         start = starts.from_centres(both[: len(rows)], both[len(rows) :])
-    elif (labels := table.labels if labels is None else labels) is not None:
-        start, names = starts.from_labels(labels, len(rows))
+    elif labels is not None:
+        whole = len(rows) + len(table.dropped)
+        if isinstance(labels, str | os.PathLike):
+            labels = read_labels(labels, (len(rows), whole), notes)
+        if table.dropped and len(labels) == whole:
+            labels = np.delete(np.array(labels, object), table.dropped).tolist()
+        start = starts.from_labels(labels, len(rows))
     elif k is None:
         raise InputError("give the number of clusters with -k, or labels or centres to start from")
     elif not 1 <= k <= len(rows):
         raise InputError(f"k: expected 1 to {len(rows)}, the number of points, not {k}")
     else:
-        start = starts.from_seed(_for_start(rows), k, algorithm.seed)
-    names = names or tuple(map(str, range(start.max() + 1)))
-    if k not in (None, len(names)):
+        notes.append(
+            "one start was tried, and another may end lower; --starts 10 takes the best of ten"
+            if given.starts == 1
+            else f"this is the best of {given.starts:,} starts"
+        )
+        points, generator = _for_start(rows), np.random.default_rng(seed)
+        return (starts.from_seed(points, k, generator) for _ in range(given.starts))
+    if given.starts > 1:
         raise InputError(
-            f"k: it is {k}, but the given start has {len(names)} clusters; drop k, or the start"
+            "starts: labels, centres or a column 'cluster' give one start; drop either"
         )
-    if exact:
-        instance = ExactInstance(*in_integers(rows.tolist()), tuple(start.tolist()), (), names)
-        result = algorithm.run_exactly(instance)
-    else:
-        result = _run_in_floats(algorithm, rows, start, len(names))
-    return replace(result, clusters=names, notes=table.notes + notes)
-
-
-def _centres(
-    source: object, points: _Table, layout: Layout
-) -> tuple[NDArray[Any], tuple[str, ...]]:
-    """A file of centres may have the columns of the points' file, or just the coordinates."""
-    exact, plain = points.rows.dtype == object, Layout(layout.delimiter, layout.decimal)
-    try:
-        table = _table(source, plain._replace(columns=layout.columns), exact, "centres")
-    except InputError:
-        table = _table(source, plain, exact, "centres")
-    if table.rows.shape[1] != points.rows.shape[1]:
+    if k not in (None, len(start.names)):
         raise InputError(
-            f"centres: they have {table.rows.shape[1]} coordinates, "
-            f"and the points {points.rows.shape[1]}"
+            f"k: it is {k}, but the given start has {len(start.names)} clusters; drop one"
         )
-    if table.names != points.names and sorted(table.names) == sorted(points.names):
-        return table.rows[:, [table.names.index(name) for name in points.names]], table.notes
-    return table.rows, table.notes
+    return iter([start])
 
 
-def _table(source: object, layout: Layout, exact: bool, place: str) -> _Table:
-    if isinstance(source, str | os.PathLike):
-        file = read_points(source, layout)
-        notes = file.notes + ("its numbers need exact arithmetic, which is slower",) * file.exact
-        exact |= file.exact
-        rows = np.array(file.numbers(exact), object if exact else np.float64).T
-        return _Table(
-            np.ascontiguousarray(rows),
-            file.labels,
-            tuple(f"{source}: {note}" for note in notes),
-            file.names,
-        )
-    try:
-        if np.ma.is_masked(source):
-            raise ValueError
-        rows = np.asarray(source)
-        large = (
-            rows.dtype.kind in "iu" and rows.size and max(-int(rows.min()), int(rows.max())) > 2**53
-        )
-        if exact or large or rows.dtype == object:
-            rows = np.vectorize(Fraction, [object])(rows.astype(object))
-        elif not np.isfinite(rows := rows.astype(np.float64, order="C", copy=False)).all():
-            raise ValueError
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(f"{place}: expected rows of finite numbers, all of one length") from None
-    if rows.ndim not in (1, 2) or not rows.size:
-        raise InputError(f"{place}: expected one row of numbers for each")
-    return _Table(rows.reshape(len(rows), -1))
-
-
-def _for_start(rows: NDArray[Any]) -> Floats:
+def _for_start(rows: Numbers) -> Floats:
     """Floats of about size 1. A start need not be exact."""
     if rows.dtype != object:
         return float_runs.normalised(rows)[0]
     centred = rows - rows[0]
-    return np.asarray(centred / (np.abs(centred).max() or 1), np.float64)
+    largest = Fraction(np.abs(centred).max() or 1)
+    bits = largest.numerator.bit_length() - largest.denominator.bit_length()
+    return np.asarray(centred / Fraction(2) ** bits, np.float64)  # a power of two keeps ties
 
 
-def _run_in_floats(algorithm: Algorithm, rows: Floats, labels: Ints, k: int) -> Run:
-    points, exponent = float_runs.normalised(rows)
-    steps: tuple[int, int | None]
-    if algorithm.name == "lloyd":
-        steps = float_runs.lloyd(points, labels, k, algorithm.max_steps)
-    else:
-        steps = (
-            float_runs.hartigan(
-                points, labels, k, str(algorithm.rule), algorithm.seed, algorithm.max_steps
-            ),
-            None,
+def _run(algorithm: Algorithm, rows: Numbers, start: Start, watch: Watch) -> Run:
+    labels, k = start.labels.copy(), len(start.names)
+    if rows.dtype == object:
+        instance = ExactInstance(
+            *in_integers(rows.tolist()), tuple(labels.tolist()), (), start.names
         )
+        return algorithm.run_exactly(instance, watch, start.alternates)
+    points, exponent = float_runs.normalised(rows)
+    log, course, most = MoveLog(points, watch, exponent), Course(), algorithm.max_steps
+    watch.begin(labels, start.names)
+    if algorithm.from_r:
+        course = algorithm.run_as_r(points, labels, start.alternates, log)
+    elif algorithm.name == "lloyd":
+        course = Course(
+            sum(1 for _ in map(log.tell, float_runs.lloyd(points, labels, k, most, log.rows)))
+        )
+    else:
+        rule, seed = str(algorithm.rule), algorithm.seed
+        for made in float_runs.hartigan(points, labels, k, rule, seed, most, log.rows):
+            log.tell(made)
     cost, hartigan, lloyd = float_kernels.assess(points, labels, k)
     if cost and not -1000 < math.frexp(cost)[1] + 2 * exponent < 1024:
         raise InputError("the cost is beyond the range of floating point; rescale, or run exactly")
-    return algorithm.result(steps, labels.tolist(), math.ldexp(cost, 2 * exponent), hartigan, lloyd)
+    cost = math.ldexp(cost, 2 * exponent)
+    centres = np.ldexp(r_kmeans.means(points, labels, k)[0].T, exponent)
+    run = algorithm.result(watch.moves, course, labels.tolist(), cost, hartigan, lloyd)
+    return replace(run, centres=tuple(map(tuple, centres.tolist())))

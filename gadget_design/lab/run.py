@@ -1,15 +1,20 @@
 """``run``: Hartigan-Wong under a pivot rule, or Lloyd's method, to a local optimum."""
 
 import os
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
+from contextlib import nullcontext
 
 from gadget_design.lab.algorithm import MAX_STEPS, Algorithm, Run
-from gadget_design.lab.exact_clustering import PivotRule
+from gadget_design.lab.exact_runs import PivotRule
 from gadget_design.lab.instance import gadget_instance
-from gadget_design.lab.pointfile import Layout
+from gadget_design.lab.watch import Watch
 from gadget_design.model.errors import InputError
-from gadget_design.model.files import FilePath, shipped
+from gadget_design.model.files import FilePath, replacing, shipped
+from gadget_design.model.numbers import bounded
 from gadget_design.model.solution import GadgetLike, as_gadget
+from gadget_design.reading.layout import Layout
+
+MAX_STARTS = 10**6
 
 Points = FilePath | Sequence[Sequence[float]] | Sequence[float]
 
@@ -19,7 +24,7 @@ def run(
     k: int | None = None,
     *,
     gadgets: int | None = None,
-    method: str = "hartigan",
+    method: str | None = None,
     rule: str | PivotRule = "sweep",
     seed: int = 0,
     labels: FilePath | Sequence[Hashable] | None = None,
@@ -30,27 +35,45 @@ def run(
     decimal: str | None = None,
     header: bool | None = None,
     columns: str | Sequence[str | int] | None = None,
+    row_names: bool | None = None,
+    drop_missing: bool = False,
+    starts: int = 1,
+    iter_max: int | None = None,
+    trace: FilePath | None = None,
+    progress: Callable[[str], None] | None = None,
 ) -> Run:
     """Cluster a solution's instance with that many ``gadgets``, or points from a file or an array.
 
     Points start from ``labels`` (one each, a column's name, or a file), from ``centres``, from a
-    column called ``cluster``, or else from ``k`` centres drawn with ``seed``. Gadgets, a ``rule``
-    that is a function, and files with fractions or very large whole numbers run exactly.
+    column called ``cluster``, or else from the best of ``starts`` draws of ``k`` centres. The
+    method is a solution's own, or else Hartigan-Wong. Gadgets, a ``rule`` that is a function, and
+    files with fractions or very large whole numbers run exactly.
     """
-    chosen = Algorithm(method, rule, seed, max_steps)
+    starts, gadget = bounded(starts, "starts", 1, MAX_STARTS), None
     if gadgets is not None:
-        if isinstance(source, str) and source.endswith((".csv", ".tsv", ".txt")):
+        if isinstance(source, str) and source.endswith(
+            (".csv", ".tsv", ".txt", ".gz", ".npy", ".xlsx")
+        ):
             raise InputError(f"{source}: --gadgets goes with a solution; for points, give -k")
-        if k is not None or labels is not None or centres is not None:
-            raise InputError("a gadget's instance has its own clusters; drop k, labels and centres")
-        return chosen.run_exactly(gadget_instance(as_gadget(source), gadgets))  # type: ignore[arg-type]
-    if _names_a_solution(source):
+        if k is not None or labels is not None or centres is not None or starts > 1:
+            raise InputError(
+                "a gadget's instance has its own clusters; drop k, labels, centres and starts"
+            )
+        gadget = as_gadget(source)  # type: ignore[arg-type]
+    elif _names_a_solution(source):
         raise InputError("a solution needs a number of gadgets, such as --gadgets 5")
+    own = gadget.model.method.name if gadget else "hartigan"
+    algorithm = Algorithm(own if method is None else method, rule, seed, max_steps, iter_max)
+    with nullcontext() if trace is None else replacing(trace) as stream:
+        watch = Watch(progress, stream)
+        if gadget and gadgets is not None:
+            return algorithm.run_exactly(gadget_instance(gadget, gadgets), watch)
 
-    from gadget_design.lab.point_runs import run_on_points
+        from gadget_design.lab.point_runs import Beginning, run_on_points
 
-    layout = Layout(delimiter, decimal, header, columns)
-    return run_on_points(chosen, source, k, labels, centres, layout, exact or callable(rule))
+        layout = Layout(delimiter, decimal, header, columns, None, row_names, drop_missing)
+        given = Beginning(k, labels, centres, starts)
+        return run_on_points(algorithm, source, given, layout, exact or callable(rule), watch)
 
 
 def _names_a_solution(source: object) -> bool:

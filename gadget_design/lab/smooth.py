@@ -9,6 +9,7 @@ import io
 import math
 import random
 import statistics
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -21,7 +22,8 @@ from gadget_design.lab.algorithm import MAX_STEPS_IN_A_STUDY, RULES, Algorithm
 from gadget_design.lab.exact_clustering import ExactClustering
 from gadget_design.lab.instance import ExactInstance, gadget_instance, in_integers
 from gadget_design.model.errors import InputError
-from gadget_design.model.numbers import Rational, log10, rational, scientific
+from gadget_design.model.method import HARTIGAN, Method
+from gadget_design.model.numbers import Rational, bounded, log10, rational, scientific
 from gadget_design.model.solution import GadgetLike
 
 CONFIDENCE = 0.95
@@ -56,9 +58,13 @@ class Smoothing:
     designed: int
     trials: int
     levels: tuple[NoiseLevel, ...]
+    name: str = ""  # of the model
+    method: str = HARTIGAN.name
 
     @property
     def bound_note(self) -> str:
+        if self.method != HARTIGAN.name:
+            return "The smoothed bound does not apply: it is about the Hartigan-Wong method."
         needed = 4 * self.clusters * self.dimension
         if needed > self.points:
             return (
@@ -86,43 +92,48 @@ def smooth(
     sigmas: Rational | Iterable[Rational] | None = None,
     *,
     trials: int = 30,
-    dimension: int = 1,
+    dimension: int | None = None,
     seed: int = 0,
     max_steps: int = MAX_STEPS_IN_A_STUDY,
     progress: Callable[[str], None] | None = None,
 ) -> Smoothing:
-    """Scale an instance into [0, 1]^dimension, on the first axis, and perturb it.
+    """Scale an instance into [0, 1]^dimension, on the first axes, and perturb each copy of a point.
 
-    ``sigmas`` is a list, or a range of powers of ten such as ``"1e-9..1e-1"``. By default it spans
-    from no effect to the loss of the whole run. Each σ scales the same draws.
+    ``dimension`` is the model's by default. ``sigmas`` is a list, or a range of powers of ten such
+    as ``"1e-9..1e-1"``; by default it spans from no effect to the loss of the whole run. Each σ
+    scales the same draws.
     """
     gadget = valid_verdict(solution).gadget
     if not 2 <= trials <= MAX_TRIALS:
         raise InputError(f"trials: expected 2 to {MAX_TRIALS:,}, not {trials}")
-    if not 1 <= dimension <= MAX_DIMENSION:
-        raise InputError(f"dimension: expected 1 to {MAX_DIMENSION}, not {dimension}")
+    own, method = gadget.model.dimension, gadget.model.method
+    dimension = bounded(own if dimension is None else dimension, "dimension", own, MAX_DIMENSION)
     Algorithm(seed=seed, max_steps=max_steps)
     designed = checked_length(gadget, gadgets, MAX_DESIGNED)
     instance = gadget_instance(gadget, gadgets)
-    xs = [x for (x,) in instance.points]
-    extent = max(xs) - min(xs) or 1
-    clean = [[Fraction(x - min(xs), extent)] + [Fraction(0)] * (dimension - 1) for x in xs]
-    point_numbers, cluster_numbers = (
-        {name: number for number, name in enumerate(names)}
-        for names in (instance.point_names, instance.cluster_names)
-    )
+    axes = list(zip(*instance.points, strict=True))
+    lows, extent = list(map(min, axes)), max(max(axis) - min(axis) for axis in axes) or 1
+    clean = [
+        [Fraction(x - low, extent) for x, low in zip(point, lows, strict=True)]
+        + [Fraction(0)] * (dimension - own)
+        for point in instance.points
+    ]
+    copies = defaultdict(list)
+    for number, name in enumerate(instance.point_names):
+        copies[name].append(number)
     script = [
-        (point_numbers[move.point.label], cluster_numbers[move.to.label])
+        (copies[move.point.label], instance.cluster_names.index(move.to.label))
         for move in designed_moves(gadget.model, gadgets)
     ]
     if sigmas is None:
-        gap = min((b - a for a, b in pairwise(sorted(set(xs)))), default=extent)
+        gap = min((b - a for axis in axes for a, b in pairwise(sorted(set(axis)))), default=extent)
         lowest = math.floor(math.log10(gap) - math.log10(extent)) - 4
         sigmas = [Fraction(10) ** e for e in range(lowest, 0, 1 + -lowest // 16)]
 
-    levels = []
+    levels, sizes = [], (len(clean), len(instance.cluster_names), dimension)
+    names = [*RULES] if method == HARTIGAN else [method.name]
     for sigma in read_sigmas(sigmas):
-        counts: dict[str, list[int]] = {name: [] for name in (SURVIVING, *RULES)}
+        counts: dict[str, list[int]] = {name: [] for name in (SURVIVING, *names)}
         unfinished = dict.fromkeys(counts, 0)
         for trial in range(trials):
             if progress:
@@ -131,27 +142,27 @@ def smooth(
             rows = [[x + sigma * Fraction(draw.gauss()) for x in row] for row in clean]
             points, unit = in_integers(rows)
             noisy = replace(instance, points=points, unit=unit)
-            counts[SURVIVING].append(_surviving(noisy, script))
-            for rule in RULES:
-                run = Algorithm("hartigan", rule, draw.getrandbits(32), max_steps).run_exactly(
-                    noisy
-                )
-                counts[rule].append(run.moves)
-                unfinished[rule] += not run.converged
+            counts[SURVIVING].append(_surviving(noisy, script, method))
+            for name in names:
+                choice = ("hartigan", name) if method == HARTIGAN else (name, "sweep")
+                run = Algorithm(*choice, draw.getrandbits(32), max_steps).run_exactly(noisy)
+                counts[name].append(run.moves)
+                unfinished[name] += not run.converged
         moves = {
             name: estimate(counts[name])._replace(unfinished=unfinished[name]) for name in counts
         }
-        bound = log10_bound(len(xs), len(cluster_numbers), dimension, sigma)
+        bound = log10_bound(*sizes, sigma) if method == HARTIGAN else None
         levels.append(NoiseLevel(sigma, moves, bound))
-    return Smoothing(len(xs), len(cluster_numbers), dimension, designed, trials, tuple(levels))
+    return Smoothing(*sizes, designed, trials, tuple(levels), gadget.model.name, method.name)
 
 
-def _surviving(instance: ExactInstance, script: list[tuple[int, int]]) -> int:
+def _surviving(instance: ExactInstance, script: list[tuple[list[int], int]], method: Method) -> int:
     state = ExactClustering(instance)
-    for made, (point, to) in enumerate(script):
-        if all(move.target != to for move in state.improvements(point)):
+    for made, (points, to) in enumerate(script):
+        if any(all(m.target != to for m in state.improvements(p, method)) for p in points):
             return made
-        state.move(point, to)
+        for point in points:
+            state.move(point, to)
     return len(script)
 
 

@@ -2,20 +2,31 @@
 
 import re
 from collections.abc import Hashable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from gadget_design.lab.float_kernels import Floats, Ints, nearest_centres
-from gadget_design.lab.sheet import is_missing
+from gadget_design.lab.float_kernels import Floats, Ints
+from gadget_design.lab.r_kernels import Numbers
+from gadget_design.lab.r_kmeans import nearest_centres
 from gadget_design.model.errors import InputError
+from gadget_design.reading.sheet import is_missing
 
 
-def from_labels(names: Sequence[Hashable], count: int) -> tuple[Ints, tuple[str, ...]]:
+class Start(NamedTuple):
+    labels: Ints
+    names: tuple[str, ...]
+    alternates: Ints | None = None  # each point's second nearest centre, if centres were given
+
+
+def _numbered(k: int) -> tuple[str, ...]:
+    return tuple(map(str, range(k)))
+
+
+def from_labels(names: Sequence[Hashable], count: int) -> Start:
     """Clusters are numbered by value if all labels are whole numbers, else as they first appear."""
     if len(names) != count:
-        raise InputError(
-            f"labels: expected one for each of the {count} points and no header, not {len(names)}"
-        )
+        raise InputError(f"labels: expected one for each of the {count} points, not {len(names)}")
     texts = [re.sub(r"^(\d+)\.0*$", r"\1", str(name)) for name in names]
     if missing := [number for number, text in enumerate(texts, 1) if is_missing(text)]:
         raise InputError(
@@ -25,22 +36,21 @@ def from_labels(names: Sequence[Hashable], count: int) -> tuple[Ints, tuple[str,
     if all(name.isdecimal() and len(name) < 20 for name in distinct):
         distinct.sort(key=int)
     number = {name: index for index, name in enumerate(distinct)}
-    return np.array([number[name] for name in texts], np.int64), tuple(distinct)
+    return Start(np.array([number[name] for name in texts], np.int64), tuple(distinct))
 
 
-def from_centres(points: Floats, centres: Floats) -> Ints:
-    labels = nearest_centres(points, centres)
+def from_centres(points: Floats, centres: Floats) -> Start:
+    labels, alternates = nearest_centres(points, centres)
     if not (sizes := np.bincount(labels, minlength=len(centres))).all():
         raise InputError(
             f"centres: no point is nearest to centre {sizes.argmin() + 1}, so its cluster would "
             "start empty; move or drop it"
         )
-    return labels
+    return Start(labels, _numbered(len(centres)), alternates)
 
 
-def from_seed(points: Floats, k: int, seed: int) -> Ints:
+def from_seed(points: Floats, k: int, generator: np.random.Generator) -> Start:
     """k-means++ (Arthur and Vassilvitskii, 2007). Each chosen point stays in its own cluster."""
-    generator = np.random.default_rng(seed)
     labels, squares = np.zeros(len(points), np.int64), np.full(len(points), np.inf)
     free = np.ones(len(points))
     for cluster in range(k):
@@ -51,4 +61,14 @@ def from_seed(points: Floats, k: int, seed: int) -> Ints:
         labels[new < squares] = cluster
         labels[chosen], free[chosen] = cluster, 0
         np.minimum(squares, new, out=squares)
-    return labels
+    return Start(labels, _numbered(k))
+
+
+def distinct_points(points: Numbers, enough: int) -> int:
+    """How many there are, or ``enough`` if there are at least so many."""
+    seen = set()
+    for row in points:
+        seen.add(tuple(row))
+        if len(seen) == enough:
+            break
+    return len(seen)

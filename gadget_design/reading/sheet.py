@@ -4,11 +4,13 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from gadget_design.model import documents
 from gadget_design.model.errors import InputError, quoted
+from gadget_design.reading.layout import Layout
 
 DELIMITERS = {"tab": "\t", "space": " ", "comma": ",", "semicolon": ";", "bar": "|"}
 MOST_TITLES = 10
@@ -31,6 +33,7 @@ class Sheet:
     header: list[str] | None
     rows: list[Row]  # at least one, all of one width
     notes: list[str]
+    row_names: bool = False  # the first column names the rows
 
 
 def is_numeric(cell: str) -> bool:
@@ -42,8 +45,17 @@ def is_missing(cell: str) -> bool:
     return cell.lower().lstrip("+-") in _MISSING
 
 
-def read_sheet(text: str, delimiter: str | None, decimal: str | None, named: bool | None) -> Sheet:
-    """``named`` says whether there is a header; None leaves each choice to the text."""
+def is_absent(cell: str) -> bool:
+    """No value at all, as opposed to an infinite one."""
+    return is_missing(cell) and "inf" not in cell.lower()
+
+
+def counts_rows(cells: Sequence[str]) -> bool:
+    return any(all(c == str(n) for n, c in enumerate(cells, first)) for first in (0, 1))
+
+
+def read_sheet(text: str, layout: Layout) -> Sheet:
+    delimiter, decimal, named = layout.delimiter, layout.decimal, layout.header
     if hint := re.match(r'"?sep=([^\w"\n])"?\n', text):  # Excel's
         text, delimiter = text[hint.end() - 1 :], hint[1]
     elif delimiter is not None and delimiter not in DELIMITERS.values():
@@ -57,7 +69,9 @@ def read_sheet(text: str, delimiter: str | None, decimal: str | None, named: boo
 
     delimiter = delimiter or _find_delimiter(text, decimal)
     rows = _split(text, delimiter)
-    titles, header = _top(rows, named)
+    in_quotes = _first_column_in_quotes(text, rows, delimiter)
+    over_names = None if named is False else _header_over_row_names(rows, in_quotes, layout)
+    titles, header = over_names or _top(rows, named)
     notes += [f"line {line} is a title: {quoted(cells[0])}" for line, cells in rows[:titles]]
     if header:
         notes.append(f"line {header.line} is the header")
@@ -72,7 +86,54 @@ def read_sheet(text: str, delimiter: str | None, decimal: str | None, named: boo
             names = cells
     if names is None and named is None:
         _check_first_row(rows)
-    return Sheet(delimiter, names, rows, notes)
+    row_names = layout.row_names
+    if row_names is None:
+        untitled = names is not None and len(names) > 1 and not names[0]
+        row_names = bool(over_names) or untitled or (in_quotes and names is None)
+        if not (row_names or names or layout.columns):
+            _check_first_column(rows)
+    return Sheet(delimiter, names, rows, notes, row_names)
+
+
+def _first_column_in_quotes(text: str, rows: list[Row], delimiter: str) -> bool:
+    """R puts row names in quotation marks, and leaves numbers bare."""
+    mark = re.escape(delimiter)
+    line = re.compile(rf'^"[^"\n]*"{mark}(?:"[^"\n]*"{mark})*[^"\n{mark}]', re.MULTILINE)
+    data = [cells[0] for _, cells in rows if any(map(is_numeric, cells[1:]))]
+    return len(set(data)) == len(data) and sum(1 for _ in line.finditer(text)) >= max(1, len(data))
+
+
+def _header_over_row_names(
+    rows: list[Row], in_quotes: bool, layout: Layout
+) -> tuple[int, Row] | None:
+    """R's write.table leaves out the title over its row names; write.csv and pandas leave it empty.
+
+    Returns the number of lines before that header, and the header with an empty first title.
+    """
+    for index, (line, cells) in enumerate(rows[: min(MOST_TITLES, len(rows) - 1)]):
+        names = [row.cells[0] for row in rows[index + 1 :]]
+        width, counting = len(rows[-1].cells), counts_rows(names)
+        if len(cells) == width and not cells[0] and all(cells[1:]):
+            textual = not any(map(is_numeric, cells[1:]))
+            if textual or counting or counts_rows(cells[1:]) or not any(map(is_numeric, names)):
+                return index, Row(line, cells)
+        elif len(cells) == width - 1 and len(rows[index + 1].cells) == width and all(cells):
+            # A lone line of text over two columns may as well be a title.
+            textual = not any(map(is_numeric, cells))
+            sure = in_quotes or (textual and (layout.row_names or (counting and len(names) > 1)))
+            if sure and any(map(is_numeric, rows[index + 1].cells[1:])):
+                return index, Row(line, ["", *cells])
+        if any(map(is_numeric, cells)):
+            break
+    return None
+
+
+def _check_first_column(rows: list[Row]) -> None:
+    if len(rows) > 2 and len(rows[0].cells) > 1 and counts_rows([row.cells[0] for row in rows]):
+        raise InputError(
+            "column 1 just counts the rows, so it may be a coordinate or the rows' names; say "
+            "which with --row-names or --no-row-names"
+        )
 
 
 def _find_delimiter(text: str, decimal: str | None) -> str:

@@ -1,4 +1,4 @@
-"""Files of points as people save them.
+"""Which columns of a sheet are coordinates, and their numbers.
 
 Nothing is dropped or guessed in silence: ``notes`` says how the file was read, and where two
 readings are possible the error names the option that chooses.
@@ -9,57 +9,68 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import chain
-from typing import NamedTuple
+from itertools import chain, compress
+from typing import Any
 
-from gadget_design.lab.sheet import Sheet, is_missing, is_numeric, read_sheet
+import numpy as np
+from numpy.typing import NDArray
+
 from gadget_design.model import documents, limits
 from gadget_design.model.errors import InputError, located, quoted, unknown
-from gadget_design.model.files import FilePath, read_text
-from gadget_design.model.numbers import MINUS_SIGNS
+from gadget_design.reading.layout import Layout
+from gadget_design.reading.sheet import Sheet, is_absent, is_missing, is_numeric
 
-MAX_BYTES = 256 * 2**20
 START_COLUMN = "cluster"
 
 _NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)([eE][+-]?\d{1,4})?|\d+/0*[1-9]\d*)", re.ASCII)
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}[{mark}]\d{{3}}") for mark in ",."}
+# By the decimal mark: a number whose thousands are grouped with the other one.
+_THOUSANDS = {
+    mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{other}]\d{{3}})+([{mark}]\d+)?")
+    for mark, other in (".,", ",.")
+}
 _IDENTIFIER = re.compile(
     r"(?i:|#|id|index|row|point|name|label|class|group|target|unnamed: \d+|.*[_ .]id)|.*[a-z]I[Dd]"
 )
 
 
-class Layout(NamedTuple):
-    """Settles what a file leaves open. None: work it out."""
-
-    delimiter: str | None = None
-    decimal: str | None = None
-    header: bool | None = None
-    columns: str | Sequence[str | int] | None = None  # the coordinates, by name or number from 1
-    labels: str | None = None  # the column with the starting clusters
-
-
 @dataclass(frozen=True)
-class PointFile:
-    columns: list[list[str]]  # each cell is a decimal with a point, or a fraction
+class PointTable:
+    rows: NDArray[Any]  # of floats, or of Fractions for an exact run
     names: tuple[str, ...]
     labels: list[str] | None
     notes: tuple[str, ...]
-    exact: bool  # floating point would change a whole number or a fraction
-
-    def numbers(self, exact: bool) -> list[list[Fraction]] | list[list[float]]:
-        """By column."""
-        if exact:
-            return [list(map(Fraction, column)) for column in self.columns]
-        return [[float(Fraction(x) if "/" in x else x) for x in column] for column in self.columns]
+    dropped: tuple[int, ...]  # the rows with a missing value, numbered from 0
 
 
-def read_points(path: FilePath, layout: Layout) -> PointFile:
-    text = read_text(path, MAX_BYTES, fallback="cp1252").translate(MINUS_SIGNS)
-    with located(path):
-        if "\0" in text or text.startswith("PK\x03\x04"):
-            raise InputError("this is not a text file; save the points as CSV")
-        sheet = read_sheet(text, layout.delimiter, layout.decimal, layout.header)
-        return _Columns(sheet, layout).read()
+def read_columns(sheet: Sheet, layout: Layout, exact: bool) -> PointTable:
+    return _Columns(sheet, layout).read(exact)
+
+
+def chosen_columns(given: str | Sequence[str | int], names: list[str]) -> list[int]:
+    """Each item is a name, a number from 1, or a range of them such as 2..5, 2-5 or x:z."""
+    known, chosen = names + [str(n + 1) for n in range(len(names))], list[int]()
+    for item in given.split(",") if isinstance(given, str) else given:
+        item = str(item).strip()
+        ends = [item, item]
+        for mark in ("-", ":", "..") if item not in known else ():
+            parts = [part.strip() for part in item.split(mark)]
+            if len(parts) == 2 and all(part in known or part.isdecimal() for part in parts):
+                ends = parts
+        first, last = (_column(end, names) for end in ends)
+        if first > last:
+            raise InputError(f"columns: the range {quoted(item)} is empty; name the left one first")
+        chosen += range(first, last + 1)
+    return chosen
+
+
+def _column(name: str, names: list[str]) -> int:
+    if names.count(name) > 1:
+        raise InputError(f"several columns are called {quoted(name)}; give its number")
+    known = names + [str(n + 1) for n in range(len(names))]
+    if name not in known:
+        raise InputError(unknown("column", name, names))
+    return known.index(name) % len(names)
 
 
 class _Columns:
@@ -69,54 +80,68 @@ class _Columns:
             list(column) for column in zip(*(row.cells for row in sheet.rows), strict=True)
         ]
         self.names = sheet.header or [str(n + 1) for n in range(len(self.table))]
+        self.lines = [row.line for row in sheet.rows]
 
-    def read(self) -> PointFile:
+    def read(self, exact: bool) -> PointTable:
         start = self._start_column()
         chosen = self._coordinates(start)
-        if not (self.sheet.header or self.layout.delimiter or self.layout.columns):
+        dropped = self._drop_missing(chosen) if self.layout.drop_missing else []
+        if not (
+            self.sheet.header
+            or self.layout.delimiter
+            or self.layout.columns
+            or self.sheet.row_names
+        ):
             self._check_commas()
         mark = self.layout.decimal or self._find_decimal([self.table[index] for index in chosen])
         columns = [
             self._cleaned(index, documents.choice(mark, "decimal", (".", ","))) for index in chosen
         ]
-        exact = any("/" in x or (len(x) > 15 and _rounds(x)) for x in chain(*columns))
+        exact |= any("/" in x or (len(x) > 15 and _rounds(x)) for x in chain(*columns))
+        numbers = [list(map(Fraction if exact else float, column)) for column in columns]
+        rows = np.ascontiguousarray(np.array(numbers, object if exact else np.float64).T)
         names = tuple(self.names[index] for index in chosen)
-        self.notes.append(
-            f"{len(self.sheet.rows):,} rows, with the coordinates {quoted(', '.join(names))}"
-        )
         labels = None if start is None else self.table[start]
-        return PointFile(columns, names, labels, tuple(self.notes), exact)
+        return PointTable(rows, names, labels, tuple(self.notes), tuple(dropped))
 
-    def _column(self, name: str) -> int:
-        if self.names.count(name) > 1:
-            raise InputError(f"several columns are called {quoted(name)}; give its number")
-        known = self.names + [str(n + 1) for n in range(len(self.names))]
-        if name not in known:
-            raise InputError(unknown("column", name, self.names))
-        return known.index(name) % len(self.names)
+    def _drop_missing(self, chosen: list[int]) -> list[int]:
+        rows = zip(*(self.table[index] for index in chosen), strict=True)
+        kept = [not any(map(is_absent, row)) for row in rows]
+        if not any(kept):
+            raise InputError("every row has a missing value; list the coordinates with --columns")
+        if dropped := [number for number, keep in enumerate(kept) if not keep]:
+            self.notes.append(
+                f"{len(dropped):,} rows with a missing value are left out, the first on line "
+                f"{self.lines[dropped[0]]}"
+            )
+        self.table = [list(compress(column, kept)) for column in self.table]
+        self.lines = list(compress(self.lines, kept))
+        return dropped
 
     def _start_column(self) -> int | None:
         if self.layout.labels is not None:
             with located("--labels names no file"):
-                return self._column(self.layout.labels)
+                return _column(self.layout.labels, self.names)
         index = next((n for n, name in enumerate(self.names) if name.lower() == START_COLUMN), None)
         if index is not None:
             self.notes.append(f"column {quoted(self.names[index])} holds clusters")
         return index
 
     def _coordinates(self, start: int | None) -> list[int]:
-        if given := self.layout.columns:
-            listed = given.split(",") if isinstance(given, str) else given
-            return [self._column(str(name).strip()) for name in listed]
+        if self.layout.columns:
+            return chosen_columns(self.layout.columns, self.names)
         chosen = []
         for index, (name, column) in enumerate(zip(self.names, self.table, strict=True)):
             if index == start:
                 continue
-            if not any(map(is_numeric, column)) and not all(is_missing(x) and x for x in column):
+            if index == 0 and self.sheet.row_names:
+                self.notes.append("column 1 holds row names and is left out")
+            elif not any(map(is_numeric, column)) and not all(is_missing(x) and x for x in column):
                 self.notes.append(f"column {quoted(name)} holds no plain numbers and is left out")
             elif (
                 len(self.table) > 1
                 and _IDENTIFIER.fullmatch(name)
+                and (index or self.layout.row_names is None)
                 and all(map(str.isdecimal, column))
             ):
                 raise InputError(
@@ -145,7 +170,12 @@ class _Columns:
     def _find_decimal(self, columns: list[list[str]]) -> str:
         commas = [cell for cell in chain(*columns) if "," in cell]
         if grouped := [cell for cell in commas if "." in cell or cell.count(",") > 1]:
-            raise InputError(f"{quoted(grouped[0])} has a thousands separator; save it without")
+            # As in 1,200.5 and 1,200,000, or else as in 1.200,5.
+            return (
+                "."
+                if grouped[0].rfind(".") > grouped[0].rfind(",") or "." not in grouped[0]
+                else ","
+            )
         mark = "," if commas else "."
         marked = commas or [cell for cell in chain(*columns) if "." in cell]
         # With semicolons, a point may group thousands, as a comma may anywhere.
@@ -153,13 +183,15 @@ class _Columns:
         if marked and doubtful and all(map(_GROUPED[mark].fullmatch, marked)):
             raise InputError(
                 f"in {quoted(marked[0])}, '{mark}' may mark decimals or thousands; pass "
-                f"--decimal {mark} for decimals, or save the file without thousands separators"
+                f"--decimal {mark} for decimals, or --decimal {'.,'.strip(mark)} for thousands"
             )
         return mark
 
     def _cleaned(self, index: int, mark: str) -> list[str]:
         column, swap = self.table[index], str.maketrans(",.", ".,")
-        cells = column if mark == "." else [cell.translate(swap) for cell in column]
+        other, is_grouped = mark.translate(swap), _THOUSANDS[mark].fullmatch
+        cells = [x.replace(other, "") if other in x and is_grouped(x) else x for x in column]
+        cells = cells if mark == "." else [cell.translate(swap) for cell in cells]
         checks: list[tuple[Callable[[str], object], str]] = [
             (lambda x: len(x) <= 2 * limits.COORDINATE_DIGITS, "has too many digits"),
             (_NUMBER.fullmatch, f"is not a finite number with '{mark}' for decimals"),
@@ -169,22 +201,17 @@ class _Columns:
             if not all(map(passes, cells)):
                 row = next(n for n, cell in enumerate(cells) if not passes(cell))
                 found = quoted(column[row]) if column[row] else "an empty cell"
+                fix = "leave out such rows with --drop-missing, " if is_absent(column[row]) else ""
                 raise InputError(
-                    f"line {self.sheet.rows[row].line}, column {quoted(self.names[index])}: "
-                    f"{found} {fault}; mend it, or list the coordinates with --columns"
+                    f"line {self.lines[row]}, column {quoted(self.names[index])}: "
+                    f"{found} {fault}; mend it, {fix}or list the coordinates with --columns"
                 )
         return cells
 
 
-def read_labels(path: FilePath) -> list[str]:
-    lines = [line.strip() for line in read_text(path, MAX_BYTES, "cp1252").split("\n")]
-    if wide := [number for number, line in enumerate(lines, 1) if re.search("[,;\t]", line)]:
-        raise InputError(f"{path}: line {wide[0]} has several columns; expected one label a line")
-    return list(filter(None, lines))
-
-
 def _rounds(number: str) -> bool:
-    return number.lstrip("+-").isdecimal() and abs(int(number)) > 2**53
+    whole = number.lstrip("+-").removesuffix(".0")
+    return whole.isdecimal() and int(whole) > 2**53
 
 
 def _in_range(number: str) -> bool:

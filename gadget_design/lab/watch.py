@@ -1,0 +1,41 @@
+"""Following a run: its count of moves, its progress, and its trace."""
+
+import json
+import time
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from typing import BinaryIO
+
+_REPORT_SECONDS = 0.2
+
+
+class Watch:
+    def __init__(
+        self, progress: Callable[[str], None] | None = None, trace: BinaryIO | None = None
+    ) -> None:
+        self.progress, self.trace, self.moves, self.due = progress, trace, 0, 0.0
+        self.labels: list[int] = []
+
+    def begin(self, labels: Iterable[int], clusters: Sequence[str]) -> None:
+        self.moves = 0
+        if self.trace:
+            self.labels = list(map(int, labels))
+            self._write({"labels": self.labels, "clusters": clusters})
+
+    def pulse(self) -> None:
+        if self.progress and time.monotonic() > self.due:
+            self.progress(f"{self.moves:,} moves")
+            self.due = time.monotonic() + _REPORT_SECONDS
+
+    def made(self, count: int, moves: Iterable[tuple[int, int, Fraction | float]]) -> None:
+        """``moves`` are read only for a trace: each a point, its new cluster and the gain."""
+        self.moves += count
+        for point, target, gain in moves if self.trace else ():
+            written = str(gain) if isinstance(gain, Fraction) else gain
+            self._write({"point": point, "from": self.labels[point], "to": target, "gain": written})
+            self.labels[point] = target
+        self.pulse()
+
+    def _write(self, line: object) -> None:
+        assert self.trace is not None
+        self.trace.write(json.dumps(line).encode() + b"\n")

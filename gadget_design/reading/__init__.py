@@ -1,0 +1,1 @@
+"""Points, centres and labels from the files and arrays that people have."""

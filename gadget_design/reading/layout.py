@@ -1,0 +1,16 @@
+"""What a user can say about a file of points."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+
+class Layout(NamedTuple):
+    """Settles what a file leaves open. None: work it out."""
+
+    delimiter: str | None = None
+    decimal: str | None = None
+    header: bool | None = None
+    columns: str | Sequence[str | int] | None = None  # the coordinates, by name or number from 1
+    labels: str | None = None  # the column with the starting clusters
+    row_names: bool | None = None  # whether the first column names the rows
+    drop_missing: bool = False
