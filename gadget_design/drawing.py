@@ -1,11 +1,16 @@
 """What all figures share: colours, the canvas, and saving."""
 
+import os
+import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath, replacing
+from gadget_design.model.model import Ref
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -15,6 +20,8 @@ if TYPE_CHECKING:
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#999999", "#000000")
 MARKERS = "os^Dv<>P"
 INK = "#222222"
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 # No date goes in, so the same input gives the same file.
 _METADATA: dict[str, dict[str, None]] = {
@@ -37,6 +44,37 @@ def literal(text: str) -> str:
     return "".join(c if c.isprintable() else " " for c in text[:60]).replace("$", r"\$")
 
 
+def subscripted(ref: Ref) -> str:
+    """A point or a cluster of an instance, with its level below the line."""
+    return literal(ref.name) + str(ref.level).translate(_SUBSCRIPTS)
+
+
+def superscript(number: int) -> str:
+    return str(number).translate(_SUPERSCRIPTS)
+
+
+@contextmanager
+def drawing_style() -> Iterator[None]:
+    """Matplotlib's defaults, whatever the user has set up, and only for as long as we draw."""
+    # A notebook hands its commands a backend that may not be installed here. Files need none.
+    backend = os.environ.get("MPLBACKEND")
+    try:
+        import matplotlib
+    except ValueError:
+        if backend is None:
+            raise
+        del os.environ["MPLBACKEND"]
+        for name in [name for name in sys.modules if name.startswith("matplotlib.")]:
+            del sys.modules[name]
+        import matplotlib
+
+        os.environ["MPLBACKEND"] = backend
+    with matplotlib.rc_context():
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update({"svg.hashsalt": "gadget-design", "pdf.fonttype": 42})
+        yield
+
+
 def figure_format(path: FilePath) -> str:
     if (kind := Path(path).suffix.lower()[1:]) not in _METADATA:
         raise InputError(f"{path}: the name of a figure must end in .svg, .pdf or .png")
@@ -53,13 +91,7 @@ def canvas(width: float, height: float) -> tuple["Figure", "Axes"]:
 
 
 def save_figure(figure: "Figure", path: FilePath) -> None:
-    from matplotlib import rc_context
-
     kind = figure_format(path)
-    with (
-        replacing(path) as stream,
-        rc_context({"svg.hashsalt": "gadget-design", "pdf.fonttype": 42}),
-        warnings.catch_warnings(),
-    ):
+    with replacing(path) as stream, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure.savefig(stream, format=kind, dpi=150, metadata=_METADATA[kind])

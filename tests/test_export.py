@@ -1,16 +1,23 @@
+import random
 import re
 import subprocess
 from dataclasses import replace
 from fractions import Fraction
+from itertools import islice
 from pathlib import Path
 
 import pulp
 import pytest
-from helpers import NASTY, PAPER_TUPLE, ROOT, model_of, nasty_gadget, needs, with_schedule
+from helpers import NASTY, PAPER_TUPLE, ROOT, SMALL, model_of, nasty_gadget, needs, with_schedule
 from ortools.linear_solver.python import model_builder
 
-from gadget_design import InputError, export, figure, load_solution, make_gadget, run, solve
+from gadget_design import InputError, export, figure, load_solution, make_gadget, run, solve, verify
+from gadget_design.check.growth import counts
 from gadget_design.exporting.axis import Axis
+from gadget_design.exporting.distinctness import distinctness
+from gadget_design.exporting.lower_bound import lower_bound
+from gadget_design.exporting.storyboard import _lanes
+from gadget_design.model.model import Call
 from gadget_design.model.model_file import model_to_toml
 
 
@@ -38,10 +45,15 @@ def test_the_proof_has_every_gain_and_its_workings_add_up():
 
 
 @needs("pdflatex", "pdftotext")
-@pytest.mark.parametrize("name", ["paper", "paper-signed", "two-points", "record"])
+@pytest.mark.parametrize("name", ["paper", "paper-signed", "two-points", "record", "forced-plane"])
 def test_proofs_compile(name):
     text = compiled(name)
-    assert all(part in text for part in ("Theorem 1", "The induction", "This proves the theorem"))
+    assert all(
+        part in text
+        for part in ("Theorem 1", "Corollary", "One claim in full", "This proves the theorem")
+    )
+    assert ("No other move improves" in text) == (name == "forced-plane")
+    assert "gadget-design explore" not in text.partition("provenance")[0]
 
 
 @needs("pdflatex", "pdftotext")
@@ -55,6 +67,63 @@ def test_a_schedule_that_changes_every_level_gets_the_general_argument():
     assert "must be recomputed" in " ".join(
         compiled(make_gadget((13, 6, 5, 13, 0, 8), model)).split()
     )
+
+
+@pytest.mark.parametrize("name", ["paper", "two-points", "short-proof", "record", "forced-plane"])
+def test_the_explicit_bound_holds_and_its_vector_proves_it(name):
+    model = load_solution(name).model
+    bound, rows = lower_bound(model), list(islice(counts(model), 120))
+    assert 0.999 * verify(name).growth < bound.rate <= verify(name).growth
+    for m in range(bound.level + 1, 120):
+        assert rows[m - 1][model.entry] >= bound.constant * bound.rate**m > 0
+    for procedure, worth in bound.worth.items():
+        calls = [step for step, _ in model.body(procedure, 99) if isinstance(step, Call)]
+        assert sum(bound.worth.get(c.procedure, 0) * bound.rate**c.level for c in calls) >= worth
+        for k in range(model.call_depth):
+            assert rows[bound.level - k][procedure] >= worth / bound.rate**k
+
+
+def test_the_proof_of_distinctness_misses_no_pair_at_one_distance():
+    draw, model, suspects = random.Random(0), model_of(SMALL), 0
+    for _ in range(300):
+        gadget = make_gadget(
+            [draw.randint(-8, 8) for _ in range(4)], model, draw.choice([2, -2, "1/2", -3])
+        )
+        if len({gadget.instance(3)[name, level] for name in "xy" for level in (1, 2)}) < 4:
+            continue  # a point at the fixed point meets itself, which needs no table
+        found = distinctness(gadget).suspects
+        assert any(x == y for _, x, _, y in found) == (len(set(gadget.instance(12).values())) < 23)
+        suspects += len(found)
+    assert suspects > 50
+
+
+def test_the_program_has_the_smallest_box_that_holds_the_optimum():
+    text = export("three-points-near", "mps", "program.mps").read_text()
+    assert ("values within 18 of 0" in text, "free-format" in text) == (True, True)
+    assert optimum_by_cbc("program.mps") == pytest.approx(358)
+
+
+def test_a_forced_gadget_gets_no_program():
+    forced = replace(
+        load_solution("paper"), model=replace(load_solution("paper").model, forced=True)
+    )
+    with pytest.raises(InputError, match="endless rivals"):
+        export(forced, "lp", "program.lp")
+
+
+def test_a_storyboard_in_the_plane_has_cells_weights_and_subscripts():
+    text = figure("storyboard", "forced-plane", output="s.svg", moves=(1, 2)).read_text()
+    assert all(
+        f"<!-- {part}" in text for part in ("1.  p0₂ → B₂", "2.  p0₁ → B₁", "A₂ ×33", "A₁ ×33")
+    )
+    assert text.count("opacity: 0.17") > 12
+
+
+def test_brackets_that_meet_get_lanes_of_their_own():
+    points = dict(
+        enumerate([(0, "A"), (9, "A"), (1, "B"), (3, "B"), (2, "C"), (5, "C"), (7, "D"), (8, "D")])
+    )
+    assert _lanes("ABCD", points) == {"D": 1, "B": 1, "C": 2, "A": 3}
 
 
 def test_an_invalid_gadget_gets_no_proof(cli):
@@ -130,7 +199,7 @@ def test_figures_come_out_the_same_each_time(kind, suffix, magic):
 
 def test_a_storyboard_shows_the_moves_asked_for():
     text = figure("storyboard", "paper", output="s.svg", gadgets=3, moves=(5, 6)).read_text()
-    assert re.findall(r"<!-- gain (\S+) -->", text) == ["89/6", "12"]
+    assert re.findall(r"<!-- gain (\S+) -->", text) == ["1.48·10¹", "1.20·10¹"]
 
 
 def test_the_axis_keeps_order_and_spaces_the_levels_evenly():

@@ -89,3 +89,30 @@ def test_text_stays_text(play):
     assert page.text_content("h1") == NASTY
     assert page.locator("img").count() == 0
     assert "数_1" in page.text_content("#clusters")
+
+
+def test_a_centre_lies_under_the_points_and_the_command_stands_apart(play):
+    page = play("two-points")
+    order = page.evaluate(
+        "[...document.querySelectorAll('.centre, .point')].map(n => n.classList[0])"
+    )
+    assert order == sorted(order)
+    assert "explore" not in page.text_content("h1 + p")
+    assert "gadget-design explore" in page.text_content("details code")
+
+
+@pytest.mark.parametrize("width", [320, 1000])
+def test_the_plane_follows_the_active_level(play, width):
+    page = play("forced-plane", 4, width)
+    for level, name in ((3, "p0₃"), (2, "p0₂"), (1, "p0₁")):
+        page.click("#step")
+        expect(page.locator("#level")).to_have_text(f"level {level}")
+        expect(page.locator(".moved text")).to_have_text(name)
+    page.wait_for_function("view === goal")
+    stage, anchor = (
+        page.locator(each).bounding_box() for each in ("#stage", ".point:has-text('A₁ ×33') circle")
+    )
+    assert stage["x"] + 0.7 * stage["width"] < anchor["x"] < stage["x"] + stage["width"]
+    assert page.locator(".cell").count() >= 6
+    assert page.locator("#clusters td").nth(1).text_content() == "p1_1, a_0 ×33, p3_1"
+    assert page.evaluate("document.documentElement.scrollWidth") <= width

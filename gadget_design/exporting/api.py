@@ -1,13 +1,16 @@
 """``export`` and ``figure``."""
 
 import os
+import re
 from pathlib import Path
 
 from gadget_design.check.proof import valid_verdict
-from gadget_design.drawing import figure_format, save_figure
+from gadget_design.drawing import drawing_style, figure_format, save_figure
 from gadget_design.exporting.charts import growth_chart, timeline
-from gadget_design.exporting.interchange import instance_csv, program_text
+from gadget_design.exporting.coq import coq_proof
+from gadget_design.exporting.instance_csv import centres_csv, instance_csv
 from gadget_design.exporting.latex import latex_proof
+from gadget_design.exporting.linear_program import program_text
 from gadget_design.exporting.page import page
 from gadget_design.exporting.sizes import shown_size
 from gadget_design.exporting.storyboard import storyboard
@@ -17,15 +20,15 @@ from gadget_design.model.files import FilePath, write_text
 from gadget_design.model.numbers import whole_range
 from gadget_design.model.solution import GadgetLike, as_gadget
 
-FORMATS = ("latex", "lp", "mps", "csv", "html")
+FORMATS = ("latex", "coq", "lp", "mps", "csv", "centres", "html")
 FIGURES = ("storyboard", "timeline", "growth")
 
 
 def export(solution: GadgetLike, to: str, output: FilePath, gadgets: int | None = None) -> Path:
-    """Write a proof, the integer program, an instance, or a page that plays the run.
+    """Write a proof, the integer program, an instance or its centres, or a page that plays the run.
 
-    ``gadgets`` sizes the last two; by default it is enough for 40 moves. A proof and a page need a
-    valid gadget.
+    ``gadgets`` sizes the last three; by default it is enough for 40 moves. A proof and a page need
+    a valid gadget.
     """
     if Path(output).suffix.lower() == ".pdf":
         raise InputError(
@@ -34,19 +37,25 @@ def export(solution: GadgetLike, to: str, output: FilePath, gadgets: int | None 
     match documents.choice(to, "to", FORMATS):
         case "latex":
             text = latex_proof(valid_verdict(solution))
+        case "coq":
+            if not re.fullmatch(r"[A-Za-z]\w*\.v", Path(output).name, re.ASCII):
+                raise InputError(
+                    f"{output}: Coq needs a name of letters, digits and _, such as proof.v"
+                )
+            text = coq_proof(valid_verdict(solution))
         case "html":
             text = page(valid_verdict(solution), gadgets)
-        case "csv":
+        case "csv" | "centres":
             gadget = as_gadget(solution)
-            text = instance_csv(
-                gadget, shown_size(gadget, None, 40, 10**18) if gadgets is None else gadgets
-            )
+            size = shown_size(gadget, None, 40, 10**18) if gadgets is None else gadgets
+            text = (instance_csv if to == "csv" else centres_csv)(gadget, size)
         case _:
             text = program_text(as_gadget(solution), to)
     write_text(output, text)
     return Path(output)
 
 
+@drawing_style()
 def figure(
     kind: str,
     *solutions: GadgetLike,
@@ -58,7 +67,7 @@ def figure(
     documents.choice(kind, "figure", FIGURES)
     figure_format(output)
     if not solutions or (kind != "growth" and len(solutions) > 1):
-        raise InputError(f"{kind}: expected one solution{' or more' * (kind == 'growth')}")
+        raise InputError(f"{kind}: expected one solution{' or more' if kind == 'growth' else ''}")
     verdicts = [valid_verdict(solution) for solution in solutions]
     if kind == "storyboard":
         drawn = storyboard(verdicts[0].gadget, gadgets, whole_range(moves, "moves"))

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
 
+from gadget_design.drawing import superscript
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.numbers import log10
 
 _MOST_TICKS = 10
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Axis:
 
     @classmethod
     def of(cls, gadget: Gadget, positions: Iterable[Fraction]) -> "Axis":
-        origin = Fraction(0) if gadget.scale == 1 else gadget.translation / (1 - gadget.scale)
+        origin = Fraction(0) if gadget.scale == 1 else gadget.values[-1] / (1 - gadget.scale)
         nearest = min((abs(x - origin) for x in positions if x != origin), default=Fraction(1))
         return cls(origin, log10(nearest))
 
@@ -55,4 +55,4 @@ def _number(leading: int, power: int) -> str:
     if abs(power) <= 2:
         return f"{leading * 10.0**power:g}".replace("-", "−")
     factor = {1: "", -1: "-"}.get(leading, f"{leading}·").replace("-", "−")
-    return f"{factor}10{str(power).translate(_SUPERSCRIPTS)}"
+    return f"{factor}10{superscript(power)}"

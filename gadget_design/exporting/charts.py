@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from gadget_design.check.growth import counts
 from gadget_design.check.proof import Verdict
 from gadget_design.check.simulate import designed_moves
-from gadget_design.drawing import COLOURS, canvas, colour, literal, marker
+from gadget_design.drawing import COLOURS, canvas, colour, literal, marker, subscripted
 from gadget_design.exporting.sizes import shown_size
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.model import Ref
@@ -37,14 +37,16 @@ def timeline(gadget: Gadget, gadgets: int | None) -> "Figure":
         for (begin, cluster), (end, _) in pairwise([*stays, (moves + 1, point)]):
             bars[cluster.up(-point.level)].append((begin, end, y, y + height - 0.1))
         if len(stays) > 1:
-            ticks[y + height / 2] = literal(point.label)
+            ticks[y + height / 2] = subscripted(point)
         y += height
     _fill(axes, bars)
+    points = sum(map(gadget.model.weight, history))
     axes.set_yticks(list(ticks), list(ticks.values()), fontsize=8)
     axes.set(xlim=(0, moves + 1), ylim=(0, y), xlabel="moves made")
     axes.set_ylabel("points (thin rows never move)")
     axes.set_title(
-        f"{literal(gadget.model.name)}: {len(history)} points, {moves:,} moves", loc="left"
+        f"{literal(gadget.model.name)}: {points} points, {moves:,} moves",
+        loc="left",
     )
     figure.legend(
         loc="outside right center", frameon=False, title="cluster, from the\npoint's own level"
@@ -55,7 +57,7 @@ def timeline(gadget: Gadget, gadgets: int | None) -> "Figure":
 def _fill(axes: "Axes", bars: dict[Ref, list[tuple[int, int, float, float]]]) -> None:
     from matplotlib.collections import PolyCollection
 
-    for index, cluster in enumerate(sorted(bars, key=lambda c: (abs(c.level), c.level, c.name))):
+    for index, cluster in enumerate(sorted(bars, key=lambda c: (-c.level, c.name))):
         boxes = [[(a, low), (b, low), (b, high), (a, high)] for a, b, low, high in bars[cluster]]
         hatch = "//" * (index // len(COLOURS)) or None
         label = " " + literal(str(cluster))
@@ -66,14 +68,15 @@ def _fill(axes: "Axes", bars: dict[Ref, list[tuple[int, int, float, float]]]) ->
 
 def growth_chart(verdicts: Sequence[tuple[str, Verdict]]) -> "Figure":
     figure, axes = canvas(7.5, 4.6)
-    for index, (name, verdict) in enumerate(verdicts):
+    widest = max(GROWTH_POINTS, *(6 * each.gadget.model.gadget.size for _, each in verdicts))
+    for index, (name, verdict) in enumerate(sorted(verdicts, key=lambda pair: -pair[1].base)):
         model = verdict.gadget.model
-        size, leaf = len(model.gadget.points), len(model.leaf.points)
-        rows = enumerate(islice(counts(model), max(4, GROWTH_POINTS // size + 1)))
+        size, leaf = model.gadget.size, model.leaf.size
+        rows = enumerate(islice(counts(model), widest // size + 1))
         runs = {
             leaf + size * level: row[model.entry]
             for level, row in rows
-            if 0 < row[model.entry] < 10**300
+            if 0 < row[model.entry] < 10**300 and level + 1 >= model.least_gadgets
         }
         label = f" {literal(name)}: base {verdict.base}"
         axes.plot(

@@ -5,10 +5,11 @@ This needs a schedule that puts the deep levels back as it found them, as the pa
 discovered one do. It shares no step with ``check.derive``, and must meet the same inequalities.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from gadget_design.check.derive import derive
+from gadget_design.check.derive import derive, last_mover_level
 from gadget_design.model.errors import UndecidedError
 from gadget_design.model.model import Call, Model, Move, Ref
 
@@ -21,13 +22,18 @@ State = frozenset[tuple[Ref, Ref | None]]
 class Lemma(NamedTuple):
     procedure: str
     before: State
+    room: int  # levels between the procedure and the top, as far as own top positions matter
 
 
 class Case(NamedTuple):
     """Each move has the number of its inequality, and each call its lemma, or None if idle."""
 
     steps: tuple[tuple[Move, int] | tuple[Call, Lemma | None], ...]
-    after: State
+    states: tuple[State, ...]  # before each step, and after the last
+
+    @property
+    def after(self) -> State:
+        return self.states[-1]
 
 
 @dataclass(frozen=True)
@@ -36,6 +42,10 @@ class Induction:
     last_level: int  # stands for all higher ones too
     entries: dict[Lemma, list[int]]  # the run itself, with the top levels
     lemmas: dict[Lemma, dict[Case, list[int]]]  # the levels on which each case occurs
+    entry: Lemma  # of all high tops
+    recurring: list[Lemma]  # what it needs on all high levels
+    ample_room: int  # stands for any more too
+    case: Callable[[Lemma, int], Case]  # on any level
 
 
 class _TooHighError(Exception):
@@ -49,7 +59,7 @@ class _TooManyError(Exception):
 def induction(model: Model) -> Induction | None:
     """None if the schedule leaves changes at every depth, or has too many cases to list."""
     height = 0
-    steady = model.last_base_level + sum(model.reach) + model.mover_depth + model.top_depth + 3
+    steady = last_mover_level(model) + model.mover_depth + model.top_depth + model.own_top + 2
     while True:
         try:
             return _Prover(model, height).prove(steady) or _Prover(model, height).prove(steady + 40)
@@ -63,6 +73,7 @@ class _Prover:
     def __init__(self, model: Model, height: int) -> None:
         self.model, self.height = model, height
         self.down, self.up = model.reach
+        self.ample_room = height + self.down + model.own_top if model.own_top else 0
         self.numbers = {
             (each.point, frozenset(each.source), frozenset(each.target)): number
             for number, each in enumerate(derive(model), 1)
@@ -73,13 +84,13 @@ class _Prover:
         """Succeeds if the lemmas that recur have one case on all levels from ``steady`` on."""
         last = steady + self.model.call_depth
         entries: dict[Lemma, list[int]] = {}
-        for top in range(1, last + 1):
+        for top in range(self.model.least_gadgets - 1, last + 1):
             entries.setdefault(entry := self._entry(top), []).append(top)
             self._case(entry, top)
         recurring, seen = [entry], {entry}
         for lemma in recurring:
             case, *others = (self._case(lemma, level) for level in range(steady, last + 1))
-            lowest = min((point.level for point, _ in lemma.before | case.after), default=0)
+            lowest = min((point.level for state in case.states for point, _ in state), default=0)
             if any(other != case for other in others) or steady + lowest <= self.model.call_depth:
                 return None
             for _, called in case.steps:
@@ -94,18 +105,15 @@ class _Prover:
             raise UndecidedError(
                 "the induction and the derivation disagree; please report this bug"
             )
-        return Induction(self.height, last, entries, lemmas)
-
-    def _start(self, point: Ref) -> Ref:
-        return self.model.level(point.level).start[point.name].up(point.level)
-
-    def _points(self, low: int, high: int) -> list[Ref]:
-        levels = range(max(0, low), high + 1)
-        return [Ref(name, level) for level in levels for name in self.model.level(level).points]
+        return Induction(
+            self.height, last, entries, lemmas, entry, recurring, self.ample_room, self._case
+        )
 
     def _entry(self, top: int) -> Lemma:
-        above = dict.fromkeys(self._points(top + 1, top + self.height + self.down))
-        return Lemma(self.model.entry, self._state(above | self.model.start(top + 1), top))
+        above = dict.fromkeys(
+            self.model.points_on(range(top + 1, top + self.height + self.down + 1))
+        )
+        return Lemma(self.model.entry, self._state(above | self.model.start(top + 1), top), 0)
 
     def _state(self, places: dict[Ref, Ref | None], level: int) -> State:
         def seen(cluster: Ref | None) -> Ref | None:
@@ -114,7 +122,7 @@ class _Prover:
         return frozenset(
             (point.up(-level), seen(cluster))
             for point, cluster in places.items()
-            if seen(cluster) != seen(self._start(point))
+            if seen(cluster) != seen(self.model.usual_start(point))
         )
 
     def _case(self, lemma: Lemma, level: int) -> Case:
@@ -122,43 +130,48 @@ class _Prover:
             return self.cases[lemma, level]
         if len(self.cases) > MAX_CASES:
             raise _TooManyError
-        places = _absolute(lemma.before, level)
+        places = absolute(lemma.before, level)
         steps: list[tuple[Move, int] | tuple[Call, Lemma | None]] = []
+        states = [lemma.before]
         for step, _ in self.model.body(lemma.procedure, level):
             if isinstance(step, Move):
-                steps.append((step, self._move(places, step, level)))
+                steps.append((step, self._move(places, step, level, level + lemma.room)))
             elif (below := level + step.level) < 1:
                 steps.append((step, None))
             else:
-                called = Lemma(step.procedure, self._state(places, below))
-                before = _absolute(called.before, below)
-                after = _absolute(self._case(called, below).after, below)
+                room = min(lemma.room - step.level, self.ample_room)
+                called = Lemma(step.procedure, self._state(places, below), room)
+                before = absolute(called.before, below)
+                after = absolute(self._case(called, below).after, below)
                 for point in before.keys() | after.keys():
-                    if (now := after.get(point, self._start(point))) != before.get(
-                        point, self._start(point)
+                    if (now := after.get(point, self.model.usual_start(point))) != before.get(
+                        point, self.model.usual_start(point)
                     ):
                         places[point] = now
                 steps.append((step, called))
-        self.cases[lemma, level] = Case(tuple(steps), self._state(places, level))
+            states.append(self._state(places, level))
+        self.cases[lemma, level] = Case(tuple(steps), tuple(states))
         return self.cases[lemma, level]
 
-    def _move(self, places: dict[Ref, Ref | None], move: Move, level: int) -> int:
+    def _move(self, places: dict[Ref, Ref | None], move: Move, level: int, top: int) -> int:
         point, target = move.point.up(level), move.to.up(level)
-        source = places.get(point, self._start(point))
+        source = places.get(point, self.model.usual_start(point))
         if source is None or max(source.level, target.level) > level + self.height:
             raise _TooHighError
         unit = max(1, point.level)
         leaving, joining = (
             frozenset(
-                other.up(-unit)
-                for other in self._points(cluster.level - self.up, cluster.level + self.down)
-                if (places[other] if other in places else self._start(other)) == cluster
+                self.model.placed(other, top).up(-unit)
+                for other in self.model.points_on(
+                    range(cluster.level - self.up, cluster.level + self.down + 1)
+                )
+                if (places[other] if other in places else self.model.usual_start(other)) == cluster
             )
             for cluster in (source, target)
         )
         places[point] = target
-        return self.numbers.get((point.up(-unit), leaving, joining), 0)
+        return self.numbers.get((self.model.placed(point, top).up(-unit), leaving, joining), 0)
 
 
-def _absolute(state: State, level: int) -> dict[Ref, Ref | None]:
+def absolute(state: State, level: int) -> dict[Ref, Ref | None]:
     return {point.up(level): cluster and cluster.up(level) for point, cluster in state}

@@ -13,9 +13,10 @@ MAX_SHOWN_POINTS = 400
 def shown_size(gadget: Gadget, gadgets: int | None, wanted: int, most: int) -> int:
     """The given number; or the fewest gadgets that make ``wanted`` moves, if a few dozen do."""
     if gadgets is None:
-        rows = islice(counts(gadget.model), 1, min(40, gadget.most_gadgets))
+        least = gadget.model.least_gadgets
+        rows = islice(counts(gadget.model), least - 1, min(40, gadget.most_gadgets))
         lengths = [min(row[gadget.model.entry], wanted) for row in rows]
-        gadgets = 2 + lengths.index(max(lengths))
+        gadgets = least + lengths.index(max(lengths))
     checked_length(gadget, gadgets, most)
     if (points := len(gadget.instance(gadgets))) > MAX_SHOWN_POINTS:
         raise InputError(

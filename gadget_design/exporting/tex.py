@@ -1,10 +1,15 @@
 """Text, names and numbers in the LaTeX that plain pdflatex reads, with no font package."""
 
+import math
 import re
 import unicodedata
+from collections.abc import Iterable
+from decimal import ROUND_FLOOR, Decimal, localcontext
 from fractions import Fraction
 
-from gadget_design.model.model import Ref
+from gadget_design.check.inequality import Transfer
+from gadget_design.model.geometry import Vector
+from gadget_design.model.model import Move, Ref, Step
 
 _SYMBOLS = {
     "\\": r"\backslash",
@@ -51,16 +56,75 @@ def _character(c: str) -> str:
 
 
 def name(raw: str) -> str:
-    """A name, for math mode."""
+    """A name, for math mode. A position of a level's own gets that level as a superscript."""
+    raw, _, own = raw.partition("@")
+    plain = len(raw) == 1 and raw.isascii() and raw.isalpha()
+    written = raw if plain else rf"\text{{\itshape {text(raw)}}}"
+    mark = own.replace("top", r"\mathrm{top}") if "top" in own else rf"\mathrm{{low}}\,{own}"
+    return f"{written}^{{{mark}}}" if own else written
+
+
+def cluster_name(raw: str) -> str:
+    """In another type, since a cluster may be named like a point."""
+    return rf"\text{{\upshape\sffamily {text(raw)}}}"
+
+
+def level(offset: int, index: str = r"\ell") -> str:
+    return f"{index}{offset:+}" if offset else index
+
+
+def ref(value: Ref, index: str = r"\ell") -> str:
+    return f"{name(value.name)}_{{{level(value.level, index)}}}"
+
+
+def cluster(value: Ref, index: str = r"\ell") -> str:
+    return f"{cluster_name(value.name)}_{{{level(value.level, index)}}}"
+
+
+def placed(value: Ref) -> str:
+    """A point or a cluster of an instance."""
+    return f"{name(value.name)}_{{{value.level}}}"
+
+
+def members(points: Iterable[Ref], index: str = r"\ell") -> str:
+    return r"\{" + r",\allowbreak ".join(ref(point, index) for point in points) + r"\}"
+
+
+def step(value: Step) -> str:
+    if isinstance(value, Move):
+        return rf"{{{ref(value.point)} \to {cluster(value.to)}}}"
+    return ref(Ref(*value))
+
+
+def delta(transfer: Transfer) -> str:
+    source, target = members(transfer.source, "j"), members(transfer.target, "j")
+    return rf"\Delta({ref(transfer.point, 'j')};\allowbreak {source},\allowbreak {target})"
+
+
+def vector(value: Vector, stacked: bool = True) -> str:
+    if len(value) == 1:
+        return number(value[0], stacked)
     return (
-        raw
-        if len(raw) == 1 and raw.isascii() and raw.isalpha()
-        else rf"\text{{\itshape {text(raw)}}}"
+        "("
+        + (", " if len(value) < 3 else r",\allowbreak ").join(number(x, stacked) for x in value)
+        + ")"
     )
 
 
-def ref(value: Ref) -> str:
-    return f"{name(value.name)}_{{i{value.level:+}}}" if value.level else f"{name(value.name)}_i"
+def decimal(value: Fraction, digits: int) -> str:
+    """Rounded down to so many significant digits."""
+    with localcontext(prec=digits, rounding=ROUND_FLOOR):
+        rounded = (Decimal(value.numerator) / value.denominator).normalize()
+    if -5 < rounded.adjusted() < 6:
+        return f"{rounded:f}"
+    mantissa, _, exponent = f"{rounded:e}".partition("e")
+    return rf"{mantissa} \cdot 10^{{{int(exponent)}}}"
+
+
+def fixed(value: Fraction, places: int) -> str:
+    """A positive number, rounded down to so many decimals."""
+    whole, rest = divmod(math.floor(value * 10**places), 10**places)
+    return f"{whole}.{rest:0{places}}" if places else str(whole)
 
 
 def number(value: Fraction | int, stacked: bool = True) -> str:

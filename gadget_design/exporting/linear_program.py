@@ -1,17 +1,15 @@
-"""Files for other tools: the integer program, and an instance with its starting clusters."""
+"""The integer program of a model on the line, as an LP or MPS file for other solvers."""
 
-import math
 import tempfile
 import textwrap
 from dataclasses import replace
 from pathlib import Path
 
-from gadget_design.check.simulate import Clustering
 from gadget_design.model.errors import InputError
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.solution import Solution
 from gadget_design.solving.encode import Encoding
-from gadget_design.solving.problem import Problem
+from gadget_design.solving.problem import Problem, require_line
 from gadget_design.solving.program import Program
 
 LARGEST_NUMBER = 10**12  # LP files carry 12 digits
@@ -26,14 +24,15 @@ def program_text(gadget: Gadget, kind: str) -> str:
     domain = (
         gadget.domain if isinstance(gadget, Solution) else replace(gadget.model.domain, scale=None)
     )
-    problem = Problem(gadget.model, gadget.scale, domain)
-    radii = [max(-domain.min, domain.max)]
-    if problem.accepts(gadget.values):  # then no optimum lies further out
-        radii.append(min(radii[0], math.isqrt(sum(x * x for x in gadget.values))))
-    for radius in radii:
-        if program := _exact(problem, radius):
-            break
-    else:
+    require_line(gadget.model, kind)
+    if gadget.model.forced:
+        raise InputError(
+            f"{kind}: a forced run has endless rivals, and no finite program lists them all"
+        )
+    problem, radius = Problem(gadget.model, gadget.scale, domain), max(-domain.min, domain.max)
+    if problem.accepts(gadget.values):  # a wider box only makes the coefficients harder on solvers
+        radius = min(radius, domain.reach(gadget.values))
+    if not (program := _exact(problem, radius)):
         raise InputError(
             f"the exact program needs values beyond ±{MAX_RADIUS:,} or coefficients of over 12 "
             "digits, which LP and MPS files would round; 'solve' handles such models exactly"
@@ -48,6 +47,7 @@ def program_text(gadget: Gadget, kind: str) -> str:
         raise InputError(f"cannot write a temporary file: {error.strerror}") from None
     names = ", ".join(variable.name for variable in program.variables[: len(gadget.values)])
     notes = [
+        *(["This is free-format MPS; for GLPK, use --freemps."] if kind == "mps" else []),
         f"Scale {gadget.scale}, values within {radius} of 0. The tuple is:",
         *textwrap.wrap(names),
     ]
@@ -62,13 +62,3 @@ def _exact(problem: Problem, radius: int) -> Program | None:
     program = encoding.program(radius)
     numbers = (n for terms, bound in program.plain_rows() for n in (*terms.values(), bound))
     return program if all(abs(n) < LARGEST_NUMBER for n in numbers) else None
-
-
-def instance_csv(gadget: Gadget, gadgets: int) -> str:
-    """Names begin with a letter or _ and hold no comma or quote, so they need no escaping."""
-    start = Clustering(gadget, gadgets)
-    clusters = list(start.clusters)
-    rows = zip(start.positions.items(), start.where, strict=True)
-    return "point,x,cluster,cluster_name\n" + "".join(
-        f"{point.label},{x},{cluster},{clusters[cluster].label}\n" for (point, x), cluster in rows
-    )

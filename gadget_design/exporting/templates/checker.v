@@ -1,0 +1,422 @@
+(* ---- Sums, and the cost by pairwise distances ---- *)
+
+Lemma sum_app {A} (f : A -> Q) l r : sum f (l ++ r) == sum f l + sum f r.
+Proof. induction l; simpl; lra. Qed.
+
+Lemma sum_ext {A} (f g : A -> Q) l : (forall a, f a == g a) -> sum f l == sum g l.
+Proof. intros H; induction l; simpl; [lra | rewrite H; lra]. Qed.
+
+Lemma sum_map {A B} (f : B -> Q) (g : A -> B) l : sum f (map g l) = sum (fun a => f (g a)) l.
+Proof. induction l; simpl; congruence. Qed.
+
+Lemma sum_scale {A} k (f : A -> Q) l : sum (fun a => k * f a) l == k * sum f l.
+Proof. induction l; simpl; lra. Qed.
+
+Lemma sum_plus {A} (f g : A -> Q) l : sum (fun a => f a + g a) l == sum f l + sum g l.
+Proof. induction l; simpl; lra. Qed.
+
+Lemma sum_swap {A B} (f : A -> B -> Q) l r :
+  sum (fun a => sum (f a) r) l == sum (fun b => sum (fun a => f a b) l) r.
+Proof. induction l; simpl; [induction r; simpl; lra | rewrite sum_plus; lra]. Qed.
+
+Lemma sum_permuted {A} (f : A -> Q) l r : Permutation l r -> sum f l == sum f r.
+Proof. induction 1; simpl; lra. Qed.
+
+Lemma rational_plus a b : rational (a + b) == rational a + rational b.
+Proof. unfold rational. now rewrite Nat2Z.inj_add, inject_Z_plus. Qed.
+
+Lemma rational_S a : rational (S a) == 1 + rational a.
+Proof. exact (rational_plus 1 a). Qed.
+
+Lemma rational_nonnegative a : 0 <= rational a.
+Proof. unfold rational, Qle; simpl; lia. Qed.
+
+Lemma sum_quadratic {A} (f : A -> Q) a b d l :
+  sum (fun x => a * (f x * f x) + b * f x + d) l ==
+  a * sum (fun x => f x * f x) l + b * sum f l + d * rational (length l).
+Proof. induction l; simpl; [change (rational 0) with 0 | rewrite rational_S, IHl]; ring. Qed.
+
+Lemma squares_around {A} (f : A -> Q) z l :
+  sum (fun x => (f x - z) * (f x - z)) l ==
+  sum (fun x => f x * f x) l - 2 * z * sum f l + z * z * rational (length l).
+Proof. induction l; simpl; [change (rational 0) with 0 | rewrite rational_S, IHl]; ring. Qed.
+
+Definition distance (x y : point) : Q :=
+  sum (fun i => (nth i y 0 - nth i x 0) * (nth i y 0 - nth i x 0)) (seq 0 dimension).
+
+Lemma spread_by_pairs C :
+  spread C == / (2 * rational (length C)) * sum (fun x => sum (distance x) C) C.
+Proof.
+  unfold spread, distance. generalize (seq 0 dimension); intros axes.
+  rewrite (sum_ext _ _ C (fun x => sum_swap _ C axes)), (sum_swap _ C axes), <- sum_scale.
+  apply sum_ext; intros i. pose (f := fun x : point => nth i x 0).
+  change (sum (fun x => (f x - sum f C / rational (length C)) * (f x - sum f C / rational (length C))) C ==
+          / (2 * rational (length C)) * sum (fun x => sum (fun y => (f y - f x) * (f y - f x)) C) C).
+  clearbody f. rewrite (squares_around f).
+  rewrite (sum_ext (fun a => sum _ C)
+    (fun x => rational (length C) * (f x * f x) + - (2) * sum f C * f x + sum (fun y => f y * f y) C)).
+  2: { intros x. rewrite (squares_around f). ring. }
+  rewrite sum_quadratic.
+  destruct C as [| x C]; [reflexivity |]. field.
+  simpl length. rewrite rational_S. pose proof (rational_nonnegative (length C)). lra.
+Qed.
+
+(* The same number, in lowest terms at each step so that computing it is quick. *)
+Definition quick_sum {A} (f : A -> Q) l := fold_right (fun a total => Qred (f a + total)) 0 l.
+
+Lemma quick_sum_right {A} (f : A -> Q) l : quick_sum f l == sum f l.
+Proof. induction l; [reflexivity |]. cbn [quick_sum fold_right sum]. now rewrite Qred_correct, IHl. Qed.
+
+Definition quick_spread (C : cluster) : Q :=
+  quick_sum (fun i =>
+    let z := Qred (quick_sum (fun x => nth i x 0) C / rational (length C)) in
+    quick_sum (fun x => (nth i x 0 - z) * (nth i x 0 - z)) C) (seq 0 dimension).
+
+Lemma quick_spread_right C : quick_spread C == spread C.
+Proof.
+  unfold quick_spread, spread, mean. rewrite quick_sum_right. apply sum_ext; intros i.
+  cbv zeta. rewrite quick_sum_right. apply sum_ext; intros x.
+  now rewrite Qred_correct, quick_sum_right.
+Qed.
+
+Lemma run_app a b P P' P'' : run a P P' -> run b P' P'' -> run (a + b) P P''.
+Proof. induction 1; simpl; intros; [assumption | econstructor; eauto]. Qed.
+
+(* ---- The checker ---- *)
+
+Definition member := (nat * nat)%type. (* a position, and how often it is mapped *)
+Definition tier := (nat * list member)%type. (* levels above the next cluster, and its members *)
+Definition stack := list tier.
+
+(* A point leaves one cluster, from between two parts of it, and goes between two parts of another. *)
+Record transfer := Transfer {
+  source_level : nat; target_level : nat; mover : nat; old_level : nat; new_level : nat;
+  source_left : list member; source_right : list member;
+  target_left : list member; target_right : list member }.
+
+(* Which transfer, after how many clusters, and across how many; or a claim already known. *)
+Inductive instruction :=
+| Down (which : N) (skip between : nat) | Up (which : N) (skip between : nat) | Use (which : N).
+
+Record claim := Claim { before : stack; after : stack; worth : Q }.
+Record lemma := Induct { stated : claim; base_case : N; induction_step : list instruction }.
+
+Definition same_members (a b : list member) : {a = b} + {a <> b}.
+Proof. repeat decide equality. Defined.
+
+Definition same_stack (a b : stack) : {a = b} + {a <> b}.
+Proof. repeat decide equality. Defined.
+
+Definition pick {A} (l : list A) (n : N) : option A := nth_error l (N.to_nat n).
+
+Lemma pick_holds {A} (P : A -> Prop) l n a : Forall P l -> pick l n = Some a -> P a.
+Proof. intros H E. eapply Forall_forall, nth_error_In; eauto. Qed.
+
+Section Checker.
+Variables (positions : list point) (step : point -> point) (factor : Q).
+Hypothesis factor_positive : 0 < factor.
+Hypothesis similar : forall x y, distance (step x) (step y) == factor * distance x y.
+
+Definition place (level : nat) (p : member) : point :=
+  Nat.iter (level + snd p) step (nth (fst p) positions []).
+
+Fixpoint height (s : stack) : nat := match s with [] => 0 | t :: s => fst t + height s end.
+
+Fixpoint meaning (s : stack) : list cluster :=
+  match s with [] => [] | t :: rest => map (place (height s)) (snd t) :: meaning rest end.
+
+Lemma height_app s r : height (s ++ r) = (height s + height r)%nat.
+Proof. induction s; simpl; lia. Qed.
+
+Lemma spread_step C : spread (map step C) == factor * spread C.
+Proof.
+  rewrite !spread_by_pairs, map_length, sum_map.
+  rewrite (sum_ext _ (fun x => factor * sum (distance x) C)), sum_scale; [ring |].
+  intros x. rewrite sum_map, <- sum_scale. apply sum_ext. intros; apply similar.
+Qed.
+
+Lemma spread_raised h :
+  exists k, 0 < k /\ forall a l, spread (map (place (h + a)) l) == k * spread (map (place a) l).
+Proof.
+  induction h as [| h (k & positive & IH)]; [exists 1; split; intros; simpl; lra |].
+  exists (factor * k); split; [now apply Qmult_lt_0_compat |]. intros a l.
+  rewrite <- Qmult_assoc, <- IH, <- spread_step, map_map. reflexivity.
+Qed.
+
+Definition source t := source_left t ++ (mover t, old_level t) :: source_right t.
+Definition source' t := source_left t ++ source_right t.
+Definition target t := target_left t ++ target_right t.
+Definition target' t := target_left t ++ (mover t, new_level t) :: target_right t.
+
+Definition improves (t : transfer) : bool :=
+  let both s g := quick_spread (map (place (source_level t)) s) + quick_spread (map (place (target_level t)) g) in
+  (source_level t + old_level t =? target_level t + new_level t)%nat
+  && (0 <? length (source' t))%nat && (0 <? length (target t))%nat
+  && negb (Qle_bool (both (source t) (target t)) (both (source' t) (target' t))).
+
+Lemma improves_sound t h others P P' :
+  let S := map (place (h + source_level t)) in let T := map (place (h + target_level t)) in
+  improves t = true ->
+  Permutation P (S (source t) :: T (target t) :: others) ->
+  Permutation P' (S (source' t) :: T (target' t) :: others) -> improving_move P P'.
+Proof.
+  intros S T H HP HP'. unfold improves in H.
+  rewrite !andb_true_iff, negb_true_iff, Nat.eqb_eq, !Nat.ltb_lt in H.
+  destruct H as (((same & kept) & exists_already) & gain).
+  exists (place (h + source_level t) (mover t, old_level t)), (S (source t)), (T (target t)),
+    (S (source' t)), (T (target' t)), others.
+  repeat split; try assumption.
+  - unfold S, source, source'. rewrite !map_app. symmetry; apply Permutation_middle.
+  - replace (place _ _) with (place (h + target_level t) (mover t, new_level t))
+      by (unfold place; simpl; f_equal; lia).
+    unfold T, target, target'. rewrite !map_app. symmetry; apply Permutation_middle.
+  - destruct (source' t); [inversion kept | discriminate].
+  - destruct (target t); [inversion exists_already | discriminate].
+  - unfold cost. rewrite (sum_permuted _ _ _ HP), (sum_permuted _ _ _ HP').
+    destruct (spread_raised h) as (k & positive & raised).
+    unfold S, T. cbn [sum fold_right]. rewrite !raised.
+    rewrite <- not_true_iff_false, Qle_bool_iff, !quick_spread_right in gain.
+    apply Qnot_le_lt in gain. nra.
+Qed.
+
+(* From one stack, so many improving moves or more lead to another of the same height. *)
+Definition reaches (s s' : stack) (w : Q) : Prop :=
+  height s = height s' /\
+  forall upper, exists n, run n (upper ++ meaning s) (upper ++ meaning s') /\ w <= rational n.
+
+Lemma reaches_refl s w : w <= 0 -> reaches s s w.
+Proof. split; [reflexivity |]. exists 0%nat; split; [constructor | assumption]. Qed.
+
+Lemma reaches_trans s s' s'' v w u : reaches s s' v -> reaches s' s'' w -> u <= v + w -> reaches s s'' u.
+Proof.
+  intros (E & H) (E' & H') L; split; [congruence |]. intros upper.
+  destruct (H upper) as (a & ? & ?), (H' upper) as (b & ? & ?).
+  exists (a + b)%nat; split; [eapply run_app; eauto | rewrite rational_plus; lra].
+Qed.
+
+Lemma reaches_less s s' v w : reaches s s' v -> w <= v -> reaches s s' w.
+Proof. intros. eapply reaches_trans; [eassumption | apply (reaches_refl _ 0) |]; lra. Qed.
+
+Lemma reaches_under top s s' w : reaches s s' w -> reaches (top ++ s) (top ++ s') w.
+Proof.
+  intros H; induction top as [| t top (E & IH)]; [assumption |].
+  split; simpl; rewrite E; [reflexivity |]. intros upper.
+  destruct (IH (upper ++ [map (place (fst t + height (top ++ s'))) (snd t)])) as (n & R & L).
+  rewrite <- !app_assoc in R. eauto.
+Qed.
+
+Lemma meaning_app s h : exists M, forall r, height r = h -> meaning (s ++ r) = M ++ meaning r.
+Proof.
+  induction s as [| t s (M & IH)]; [now exists [] |].
+  exists (map (place (fst t + (height s + h))) (snd t) :: M). intros r E.
+  simpl. now rewrite height_app, IH, E.
+Qed.
+
+Lemma gather {A} (a b : A) u m r : Permutation (u ++ a :: m ++ b :: r) (a :: b :: u ++ m ++ r).
+Proof.
+  rewrite <- Permutation_middle. constructor. rewrite !app_assoc. now rewrite <- Permutation_middle.
+Qed.
+
+Lemma reaches_down t a b middle rest :
+  improves t = true -> source_level t = (a + height middle)%nat -> target_level t = 0%nat ->
+  reaches ((a, source t) :: middle ++ (b, target t) :: rest)
+          ((a, source' t) :: middle ++ (b, target' t) :: rest) 1.
+Proof.
+  intros H S T. split; simpl; rewrite !height_app; [reflexivity |]. intros upper.
+  destruct (meaning_app middle (b + height rest)) as (M & E). rewrite !E by reflexivity. simpl.
+  exists 1%nat; split; [| apply Qle_refl]. econstructor; [| constructor].
+  apply (improves_sound t (b + height rest) (upper ++ M ++ meaning rest) _ _ H);
+    rewrite S, T, Nat.add_0_r, gather; apply Permutation_refl'; do 3 f_equal; lia.
+Qed.
+
+Lemma reaches_up t a b middle rest :
+  improves t = true -> target_level t = (a + height middle)%nat -> source_level t = 0%nat ->
+  reaches ((a, target t) :: middle ++ (b, source t) :: rest)
+          ((a, target' t) :: middle ++ (b, source' t) :: rest) 1.
+Proof.
+  intros H T S. split; simpl; rewrite !height_app; [reflexivity |]. intros upper.
+  destruct (meaning_app middle (b + height rest)) as (M & E). rewrite !E by reflexivity. simpl.
+  exists 1%nat; split; [| apply Qle_refl]. econstructor; [| constructor].
+  apply (improves_sound t (b + height rest) (upper ++ M ++ meaning rest) _ _ H);
+    rewrite S, T, Nat.add_0_r, gather, perm_swap; apply Permutation_refl'; do 4 f_equal; lia.
+Qed.
+
+Variable transfers : list transfer.
+Hypothesis transfers_improve : forallb improves transfers = true.
+
+(* Replace the members of two clusters, if they are the expected ones and so many levels apart. *)
+Definition rewrite_two (s : stack) (skip between high low : nat) upper upper' lower lower' :=
+  match skipn skip s with
+  | (a, first) :: below =>
+    match skipn between below with
+    | (b, second) :: rest =>
+      let middle := firstn between below in
+      if same_members first upper then if same_members second lower then
+      if Nat.eq_dec high (a + height middle) then if Nat.eq_dec low 0 then
+        Some (firstn skip s ++ (a, upper') :: middle ++ (b, lower') :: rest)
+      else None else None else None else None
+    | [] => None
+    end
+  | [] => None
+  end.
+
+Lemma rewrite_two_sound s skip between high low u u' l l' s' tail :
+  (forall a b middle rest, high = (a + height middle)%nat -> low = 0%nat ->
+     reaches ((a, u) :: middle ++ (b, l) :: rest) ((a, u') :: middle ++ (b, l') :: rest) 1) ->
+  rewrite_two s skip between high low u u' l l' = Some s' -> reaches (s ++ tail) (s' ++ tail) 1.
+Proof.
+  intros R. unfold rewrite_two.
+  pose proof (firstn_skipn skip s) as E. destruct (skipn skip s) as [| [a x] below]; [easy |].
+  pose proof (firstn_skipn between below) as F. destruct (skipn between below) as [| [b y] rest]; [easy |].
+  revert E F. generalize (firstn skip s) (firstn between below). intros top middle <- <-.
+  repeat (destruct same_members; [| easy]). repeat (destruct Nat.eq_dec; [| easy]).
+  intros [= <-]. subst x y. rewrite <- !app_assoc. apply reaches_under.
+  simpl. rewrite <- !app_assoc. now apply R.
+Qed.
+
+(* A move is worth `own`, and a claim applies to the lowest part of the stack. *)
+Definition obey (known : list claim) (own : Q) (s : stack) (i : instruction) : option (stack * Q) :=
+  let moved := option_map (fun s' : stack => (s', own)) in
+  match i with
+  | Down n skip between =>
+    match pick transfers n with None => None | Some t =>
+      moved (rewrite_two s skip between (source_level t) (target_level t)
+               (source t) (source' t) (target t) (target' t)) end
+  | Up n skip between =>
+    match pick transfers n with None => None | Some t =>
+      moved (rewrite_two s skip between (target_level t) (source_level t)
+               (target t) (target' t) (source t) (source' t)) end
+  | Use n =>
+    match pick known n with None => None | Some k =>
+      let skip := (length s - length (before k))%nat in
+      if same_stack (skipn skip s) (before k) then Some (firstn skip s ++ after k, worth k) else None end
+  end.
+
+Fixpoint follow known own (s : stack) (script : list instruction) : option (stack * Q) :=
+  match script with
+  | [] => Some (s, 0)
+  | i :: script =>
+    match obey known own s i with None => None | Some (s', v) =>
+    match follow known own s' script with None => None | Some (s'', w) => Some (s'', Qred (v + w))
+    end end
+  end.
+
+Definition holds (tail : stack) (times : Q) (k : claim) : Prop :=
+  reaches (before k ++ tail) (after k ++ tail) (worth k * times).
+
+Lemma follow_sound known own tail times :
+  Forall (holds tail times) known -> own * times <= 1 ->
+  forall script s s' w, follow known own s script = Some (s', w) ->
+  reaches (s ++ tail) (s' ++ tail) (w * times).
+Proof.
+  intros K L. assert (T : Forall (fun t => improves t = true) transfers)
+    by now apply Forall_forall, forallb_forall.
+  induction script as [| i script IH]; cbn [follow]; intros s s' w.
+  { intros [= <- <-]. apply reaches_refl; lra. }
+  destruct (obey known own s i) as [[r v] |] eqn:O; [| easy].
+  destruct (follow known own r script) as [[r' v'] |] eqn:F; [| easy].
+  pose proof (Qred_correct (v + v')) as total. revert total. generalize (Qred (v + v')).
+  intros u total [= <- <-]. apply IH in F.
+  apply (reaches_trans _ (r ++ tail) _ (v * times) (v' * times)); [| assumption | rewrite total; lra].
+  destruct i; simpl in O; (destruct (pick _ which) as [t |] eqn:P; [| easy]).
+  1, 2: destruct (rewrite_two _ _ _ _ _ _ _ _ _) eqn:R; [| easy]; injection O as <- <-;
+    apply (reaches_less _ _ 1); [| assumption]; eapply rewrite_two_sound; [| exact R];
+    apply (pick_holds _ _ _ _ T) in P; intros; now (apply reaches_down || apply reaches_up).
+  destruct same_stack as [E |]; [| easy]. injection O as <- <-.
+  rewrite <- (firstn_skipn (length s - length (before t)) s) at 1. rewrite E, <- !app_assoc.
+  apply reaches_under. exact (pick_holds _ _ _ _ K P).
+Qed.
+
+(* Whole runs on low levels, each of which may use those before it. *)
+Fixpoint low_runs (known : list claim) (runs : list (stack * list instruction)) : list claim :=
+  match runs with
+  | [] => known
+  | (s, script) :: runs =>
+    match follow known 1 s script with
+    | Some (s', w) => low_runs (known ++ [Claim s s' w]) runs
+    | None => []
+    end
+  end.
+
+Lemma low_runs_sound runs : forall known,
+  Forall (holds [] 1) known -> Forall (holds [] 1) (low_runs known runs).
+Proof.
+  induction runs as [| [s script] runs IH]; simpl; intros known K; [assumption |].
+  destruct (follow known 1 s script) as [[s' w] |] eqn:F; [| constructor].
+  apply IH, Forall_app; split; [assumption |]. constructor; [| constructor].
+  eapply follow_sound; [exact K | | exact F]. lra.
+Qed.
+
+Variables (resting bottom : stack) (runs : list (stack * list instruction)) (lemmas : list lemma).
+
+Definition tail (m : nat) : stack := Nat.iter m (app resting) bottom.
+
+Definition leads (result : option (stack * Q)) (s : stack) (w : Q) : bool :=
+  match result with Some (s', v) => if same_stack s' s then Qle_bool w v else false | None => false end.
+
+Lemma leads_sound result s w : leads result s w = true -> exists v, result = Some (s, v) /\ w <= v.
+Proof.
+  destruct result as [[s' v] |]; simpl; [| easy]. destruct same_stack as [-> |]; [| easy].
+  rewrite Qle_bool_iff. eauto.
+Qed.
+
+(* Where the length grows, a procedure's own moves are soon worth nothing beside its calls. *)
+Definition move_worth : Q := if Qeq_bool lambda 1 then 1 else 0.
+
+Definition induction_holds : bool :=
+  let low := low_runs [] runs in let known := map stated lemmas in
+  forallb (fun l => let k := stated l in
+    leads (follow low 1 (before k ++ bottom) [Use (base_case l)]) (after k ++ bottom) (worth k) &&
+    leads (follow known move_worth (before k ++ resting) (induction_step l))
+          (after k ++ resting) (worth k * lambda)) lemmas.
+
+Hypothesis lambda_positive : 0 < lambda.
+
+Lemma induction_sound : induction_holds = true ->
+  forall m, Forall (holds (tail m) (lambda ^ Z.of_nat m)) (map stated lemmas).
+Proof.
+  unfold induction_holds. rewrite forallb_forall. intros H.
+  induction m; apply Forall_map, Forall_forall; intros l I; apply H, andb_prop in I; unfold holds.
+  - destruct (leads_sound _ _ _ (proj1 I)) as (v & F & L).
+    apply (follow_sound _ _ [] 1) in F; [| apply low_runs_sound; constructor | lra].
+    rewrite !app_nil_r in F. apply (reaches_less _ _ _ _ F). simpl; lra.
+  - destruct (leads_sound _ _ _ (proj2 I)) as (v & F & L).
+    apply (follow_sound _ _ _ _ IHm) in F.
+    + rewrite <- !app_assoc in F. apply (reaches_less _ _ _ _ F).
+      rewrite Nat2Z.inj_succ, <- Z.add_1_l, Qpower_plus by lra. change (lambda ^ 1) with lambda.
+      rewrite Qmult_assoc. apply Qmult_le_compat_r, Qpower_0_le; lra.
+    + unfold move_worth. destruct (Qeq_bool lambda 1) eqn:E; [| lra].
+      apply Qeq_bool_eq in E. rewrite E, Qpower_1. lra.
+Qed.
+
+Definition size (s : stack) : nat := length (flat_map snd s).
+
+Lemma size_meaning s : length (concat (meaning s)) = size s /\ length (meaning s) = length s.
+Proof. unfold size. induction s; simpl; rewrite ?app_length, ?map_length; lia. Qed.
+
+Lemma size_tail s m :
+  size (s ++ tail m) = (size resting * m + size (s ++ bottom))%nat /\
+  length (s ++ tail m) = (length resting * m + length (s ++ bottom))%nat.
+Proof.
+  unfold size. induction m; [change (tail 0) with bottom; lia |].
+  change (tail (S m)) with (resting ++ tail m). rewrite !flat_map_app, !app_length in *.
+  unfold stack, tier in *. lia.
+Qed.
+
+Theorem checker_sound entry k :
+  induction_holds = true -> pick (map stated lemmas) entry = Some k -> Qle_bool c (worth k) = true ->
+  forall m, exists P P' moves,
+    length (concat P) = (size resting * m + size (before k ++ bottom))%nat /\
+    length P = (length resting * m + length (before k ++ bottom))%nat /\
+    run moves P P' /\ c * lambda ^ Z.of_nat m <= rational moves.
+Proof.
+  intros H E C m. destruct (pick_holds _ _ _ _ (induction_sound H m) E) as (_ & R).
+  destruct (R []) as (n & moves & L). apply Qle_bool_iff in C.
+  exists (meaning (before k ++ tail m)), (meaning (after k ++ tail m)), n.
+  destruct (size_meaning (before k ++ tail m)) as (A & B), (size_tail (before k) m) as (A' & B').
+  repeat split; [exact (eq_trans A A') | exact (eq_trans B B') | exact moves |].
+  eapply Qle_trans; [| exact L].
+  apply Qmult_le_compat_r, Qpower_0_le; lra.
+Qed.
+
+End Checker.

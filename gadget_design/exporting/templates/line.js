@@ -1,0 +1,66 @@
+const [originTop, originBottom] = data.origin.map(BigInt);
+const ROW = 52, LEFT = 62, RIGHT = 22;
+const rowY = (cluster) => ROW * (data.clusters.length - cluster - 0.5);
+let scene;
+
+function log10(n) {
+  const digits = n.toString();
+  return digits.length + Math.log10(Number(`0.${digits.slice(0, 17)}`));
+}
+
+// The same axis as in the figures, for the position top / bottom.
+function coordinate(top, bottom) {
+  const offset = top * originBottom - originTop * bottom;
+  if (offset === 0n) return 0;
+  const decades = log10(abs(offset)) - log10(bottom * originBottom) - data.axisUnit;
+  const size = decades > 8 ? decades + Math.log10(2) : Math.asinh(10 ** decades) / Math.LN10;
+  return offset > 0n ? size : -size;
+}
+
+function buildStage() {
+  const stage = byId("stage"), width = stage.clientWidth, bottom = ROW * data.clusters.length;
+  const places = xs.map((x) => coordinate(x[0], unit));
+  const low = Math.min(...places), span = Math.max(...places) - low || 1;
+  const across = (place) => LEFT + ((place - low) / span) * (width - LEFT - RIGHT);
+  update(stage, { height: bottom + 26 }).replaceChildren();
+  let free = -Infinity;
+  for (const [place, label] of data.ticks) {
+    const x = across(place);
+    if (x < free) continue;
+    free = x + 44;
+    draw(stage, "line", { x1: x, x2: x, y1: 0, y2: bottom + 4, stroke: "#e4e4e4" });
+    draw(stage, "text", { x, y: bottom + 21, "text-anchor": "middle" }, label);
+  }
+  const rows = data.shownClusters.map((name, cluster) => {
+    const y = rowY(cluster);
+    draw(stage, "line", { x1: LEFT - 10, x2: width, y1: y, y2: y, stroke: "#eee" });
+    draw(stage, "text", { x: 0, y: y + 4 }, name);
+    const line = { y1: y, y2: y, stroke: colour(cluster), "stroke-width": 3, opacity: 0.6 };
+    return draw(stage, "line", line);
+  });
+  // Drawn first, and taller than a point, so that neither hides the other.
+  const centres = rows.map(() => draw(stage, "path", { class: "centre", d: "M0 -10V10", stroke: "#222", "stroke-width": 2 }));
+  const points = data.points.map((point, index) => {
+    const node = draw(stage, "g", { class: "point" });
+    draw(node, "title", {}, `${point.name} = ${exactly(xs[index], unit)}`);
+    const dot = draw(node, "circle", { r: 6, stroke: "#fff" });
+    const label = draw(node, "text", { "text-anchor": "middle" }, weighted(point.shown, point.weight));
+    return { node, dot, label, x: across(places[index]) };
+  });
+  scene = { across, rows, points, centres };
+}
+
+function showStage(clusters, mover) {
+  clusters.forEach(({ members, totals, divisor }, cluster) => {
+    members.forEach((point, rank) => {
+      const { node, dot, label, x } = scene.points[point];
+      node.style.transform = `translate(${x}px, ${rowY(cluster)}px)`;
+      node.classList.toggle("moved", point === mover);
+      update(dot, { fill: colour(cluster) });
+      update(label, { y: rank % 2 ? 21 : -14 });
+    });
+    const x = scene.across(coordinate(totals[0], divisor));
+    update(scene.centres[cluster], { transform: `translate(${x} ${rowY(cluster)})` });
+    update(scene.rows[cluster], { x1: scene.points[members[0]].x, x2: scene.points[members.at(-1)].x });
+  });
+}

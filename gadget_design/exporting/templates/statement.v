@@ -1,0 +1,35 @@
+Require Import List Permutation QArith Qpower Lia Lqa.
+Import ListNotations.
+
+(* A point is the list of its coordinates, and a clustering is a list of clusters. *)
+Definition dimension : nat := <<model.dimension>>.
+Definition point := list Q.
+Definition cluster := list point.
+
+Definition sum {A} (f : A -> Q) (l : list A) : Q := fold_right (fun a total => f a + total) 0 l.
+Definition rational (n : nat) : Q := inject_Z (Z.of_nat n).
+
+(* The k-means cost: the squared distance of each point from the mean of its cluster. *)
+Definition mean (C : cluster) (i : nat) : Q := sum (fun x => nth i x 0) C / rational (length C).
+Definition spread (C : cluster) : Q :=
+  sum (fun i => sum (fun x => (nth i x 0 - mean C i) * (nth i x 0 - mean C i)) C) (seq 0 dimension).
+Definition cost (P : list cluster) : Q := sum spread P.
+
+(* One point goes from a cluster S to a cluster T, none is or becomes empty, and the cost falls. *)
+Definition improving_move (P P' : list cluster) : Prop :=
+  exists x S T S' T' others,
+    Permutation P (S :: T :: others) /\ Permutation P' (S' :: T' :: others) /\
+    Permutation S (x :: S') /\ Permutation T' (x :: T) /\ S' <> [] /\ T <> [] /\
+    cost P' < cost P.
+
+Inductive run : nat -> list cluster -> list cluster -> Prop :=
+| no_move P : run 0 P P
+| first_move n P P' P'' : improving_move P P' -> run n P' P'' -> run (S n) P P''.
+
+Definition c : Q := <<number(constant)>>.
+Definition lambda : Q := <<number(data.rate)>>.
+
+Definition long_runs_exist : Prop :=
+  forall m : nat, exists P P' moves,
+    length (concat P) = (<<model.gadget.size>> * m + <<points>>)%nat /\ length P = (<<model.gadget.clusters|length>> * m + <<clusters>>)%nat /\
+    run moves P P' /\ c * lambda ^ Z.of_nat m <= rational moves.
