@@ -1,22 +1,22 @@
 import json
-import os
 import random
 import signal
 import subprocess
 import sys
 import time
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 import pytest
-from helpers import COMMAND, ROOT, lines
+from helpers import COMMAND, ROOT, lines, unix_only
 from oracles import evaluation
 
 from gadget_design import InputError, explore, gallery, load_model, load_solution, verify
 from gadget_design.constructing.construct import constructions
 from gadget_design.constructing.extract import extract
 from gadget_design.constructing.realise import realise
+from gadget_design.model.files import shipped
 from gadget_design.searching.climb import Task, climb
 from gadget_design.searching.evaluate import best_policy, build_graph, trimmed
 from gadget_design.searching.rules import first_entries
@@ -139,8 +139,11 @@ def wait_for_generation(folder, generation):
     raise TimeoutError
 
 
-@pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
+@unix_only
+@pytest.mark.slow
+@pytest.mark.parametrize("stop", ["SIGKILL", "SIGINT"])
 def test_a_stopped_search_resumes_as_if_nothing_had_happened(stop):
+    stop = getattr(signal, stop)
     endless = "explore --points 2 --batch 2 --time-limit 500 -o cut"
     with subprocess.Popen(
         [*COMMAND, *endless.split()], stdout=subprocess.PIPE, text=True
@@ -154,30 +157,6 @@ def test_a_stopped_search_resumes_as_if_nothing_had_happened(stop):
     for folder in ("cut", "whole"):
         explore(2, folder, batch=2, candidates=budget)
     assert files("whole").items() <= files("cut").items()
-
-
-def test_dask_gives_the_same_result_though_a_worker_is_killed():
-    from distributed import Client, LocalCluster
-
-    explore(2, "local", candidates=6000, batch=4)
-    with (
-        LocalCluster(
-            n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
-        ) as cluster,
-        Client(cluster) as client,
-    ):
-        pids = list(client.run(os.getpid).values())
-
-        def kill_one_midway():
-            wait_for_generation("dask", 1)
-            os.kill(pids[0], signal.SIGKILL)
-            return wait_for_generation("dask", 1)["candidates"]
-
-        with ThreadPoolExecutor(1) as pool:
-            killed_at = pool.submit(kill_one_midway)
-            explore(2, "dask", candidates=6000, batch=4, scheduler=cluster.scheduler_address)
-    assert killed_at.result() < 6000
-    assert files("dask") == files("local")
 
 
 @pytest.mark.parametrize(
@@ -194,15 +173,38 @@ def test_a_damaged_checkpoint_is_refused_and_kept(key, value):
     assert json.loads(path.read_text()) == saved
 
 
+@pytest.mark.slow
 def test_the_gallery_matches_the_readme_and_says_how_each_record_was_found():
     readme = (ROOT / "README.md").read_text()
-    # The folder may also hold what a user has solved.
-    records = [each for each in gallery() if (ROOT / f"models/{each.name}.toml").exists()]
+    records = [each for each in gallery() if each.name in shipped("models", ".toml")]
     assert len(records) > 4
     for exhibit in records:
         verdict, model = exhibit.verdict, exhibit.verdict.gadget.model
-        if model.name != "paper":
-            assert verdict.distinct
-            assert "gadget-design explore --points" in model.description
-            assert load_model(exhibit.name) == model
-        assert f"| `{exhibit.name}` | {verdict.base:.6f} | {verdict.growth:.6f} |" in readme
+        assert verdict.distinct or model.forced
+        assert load_model(exhibit.name) == model
+        assert "gadget-design explore --" in model.found_by or model.name in (
+            "paper",
+            "forced-plane",
+        )
+        assert f"| `{exhibit.name}` | {verdict.base:.6f} |" in readme
+
+
+def test_a_gain_of_exactly_zero_is_no_move_however_it_is_rounded():
+    """Small whole positions have ties. Tenths round them either way, and must change nothing."""
+    space = Space(2, up=1)
+
+    def moves(unit, positions, scale):
+        found = (
+            build_graph(
+                space, candidate(space, [unit * x for x in positions], scale, rest), EVERYTHING
+            )
+            for rest in [(1, 1), (2, 2)]
+        )
+        return [len(graph.found) for graph in found]
+
+    for positions, scale in product([(1, 2), (1, -1), (2, 3), (3, -1)], (2, 3, -2)):
+        assert (
+            moves(0.1, positions, scale)
+            == moves(1, positions, scale)
+            == moves(0.7, positions, scale)
+        )

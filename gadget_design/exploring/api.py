@@ -1,29 +1,27 @@
 """``explore``: search for constructions, and prove what the search finds."""
 
 import math
-import time
 from collections.abc import Callable
 from pathlib import Path
 
-from gadget_design.exploring.result import Exploration, Record
+from gadget_design.exploring.campaign import Budget, Campaign, conduct
+from gadget_design.exploring.result import Exploration
+from gadget_design.model import documents, limits
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath
-from gadget_design.model.numbers import whole_range
-from gadget_design.searching.population import Population, Settings
+from gadget_design.model.method import HARTIGAN, METHODS
+from gadget_design.model.numbers import bounded, whole_range
+from gadget_design.searching.population import Settings
 from gadget_design.searching.space import Space
-from gadget_design.searching.workers import executor
-from gadget_design.solving.clock import Clock
 
 DEFAULT_SECONDS = 60.0
 DEFAULT_BATCH = 16
 MAX_BATCH = 10_000
-SEARCH_SHARE = 0.85  # of a time limit; the rest is for proofs
-SOLVE_SECONDS = 60.0
 
 
 def explore(
-    points: int,
-    output: FilePath,
+    points: int | None = None,
+    output: FilePath = "found",
     *,
     clusters: int = 1,
     reach: str | tuple[int, int] = (-1, 0),
@@ -36,68 +34,51 @@ def explore(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Callable[[str], None] | None = None,
+    forced: bool = False,
+    dimension: int | None = None,
+    method: str = "hartigan",
 ) -> Exploration:
     """Search gadgets of that many points, and write the proved records into the folder ``output``.
 
     Points may sit ``reach`` levels from their own, and rest from ``depth`` levels down. With
     ``growth``, the aim is the simplest schedule that has it. The search goes on from its checkpoint
     in ``output``, and ends at ``time_limit`` or with the generation that passes ``candidates``.
+
+    With ``forced``, or Lloyd's method, the aim is a forced run with the fewest points a doubling,
+    by default in the plane. ``points`` is then an upper limit, and 1 cluster means any number.
     """
     if growth is not None and not 1.1 <= growth < math.inf:
         raise InputError(f"growth: expected 1.1 or more, not {growth}")
-    if not 1 <= batch <= MAX_BATCH:
-        raise InputError(f"batch: expected 1 to {MAX_BATCH:,}, not {batch}")
     if candidates is not None and candidates < 1:
         raise InputError(f"candidates: expected 1 or more, not {candidates}")
+    bounded(batch, "batch", 1, MAX_BATCH)
     lowest, highest = whole_range(reach, "reach")
-    space = Space(points, clusters, -lowest, highest, depth)
-    settings = Settings(space, seed, batch, growth and round(float(growth), 4))
+    forced |= documents.choice(method, "method", METHODS) != HARTIGAN.name
+    dimension = (
+        1 + forced if dimension is None else bounded(dimension, "dimension", 1, limits.DIMENSION)
+    )
+    campaign: Campaign
+    if forced:
+        if (lowest, highest, depth, growth) != (-1, 0, 1, None):
+            raise InputError("reach, depth and growth do not apply to a search for forced runs")
+        from gadget_design.embedding.population import ForcedSettings
+        from gadget_design.exploring.forced_line import ForcedLine
+        from gadget_design.exploring.forced_runs import ForcedRuns
+
+        most = None if points is None else bounded(points, "points", 1, limits.WEIGHT)
+        count = None if bounded(clusters, "clusters", 1, 6) == 1 else clusters
+        wanted = ForcedSettings(dimension, method, most, count, seed, batch)
+        campaign = (ForcedRuns if dimension > 1 else ForcedLine)(wanted, Path(output))
+    elif points is None:
+        raise InputError("points: say how many a gadget has, as in --points 2, or search --forced")
+    else:
+        space = Space(points, clusters, -lowest, highest, depth)
+        from gadget_design.exploring.long_runs import LongRuns
+
+        campaign = LongRuns(
+            Settings(space, seed, batch, growth and round(float(growth), 4)), Path(output)
+        )
     if time_limit is None and candidates is None:
         time_limit = DEFAULT_SECONDS
-    deadline = Clock.start(time_limit).deadline or math.inf
-    search_deadline = deadline - (1 - SEARCH_SHARE) * (time_limit or 0)
-    report = progress or (lambda text: None)
-
-    from gadget_design.exploring.records import records
-    from gadget_design.searching.checkpoint import checkpoint_name, load_checkpoint, save_checkpoint
-    from gadget_design.searching.evolve import run_generation
-
-    def out_of_time() -> bool:
-        # The first generation includes compiling, and without it there is nothing to report.
-        return population.generation > 0 and time.monotonic() > search_deadline
-
-    def solve_seconds() -> float:
-        return min(SOLVE_SECONDS, max(1.0, (deadline - time.monotonic()) / 2))
-
-    checkpoint = Path(output, checkpoint_name(settings))
-    population = (
-        load_checkpoint(checkpoint, settings) if checkpoint.is_file() else Population(settings)
-    )
-    interrupted = False
-    try:
-        with executor(workers, scheduler) as pool:
-            save_checkpoint(population, checkpoint)  # an unwritable folder shows at once
-            while population.candidates < (candidates or math.inf) and not out_of_time():
-                report(_summary(population))
-                run_generation(population, pool, checkpoint, out_of_time)
-    except KeyboardInterrupt:
-        interrupted = True
-    proved: list[Record] = []
-    try:
-        for record in records(population, Path(output), solve_seconds, report):
-            proved.append(record)
-            if interrupted:
-                break
-    except KeyboardInterrupt:
-        interrupted = True
-    return Exploration(tuple(proved), population.candidates, checkpoint, interrupted)
-
-
-def _summary(population: Population) -> str:
-    if not population.front:
-        return f"{population.candidates:,} candidates (a first run compiles for some seconds)"
-    best = population.front[0]
-    return (
-        f"{population.candidates:,} candidates; best so far, not yet proved: base "
-        f"{best.growth ** (1 / population.settings.space.points):.4f}, {best.procedures} procedures"
-    )
+    budget = Budget(time_limit, candidates, workers, scheduler)
+    return conduct(campaign, budget, progress or (lambda text: None))

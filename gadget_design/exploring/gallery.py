@@ -8,14 +8,18 @@ from pathlib import Path
 from gadget_design.check.proof import Verdict, verify
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath, shipped
-from gadget_design.model.solution import parse_solution, read_result
+from gadget_design.model.solution import is_certificate, parse_solution, read_result
 
 
 @dataclass(frozen=True)
 class Exhibit:
     name: str
     verdict: Verdict
-    dominated: bool  # another is no worse in base, points, clusters and procedures, and not equal
+    dominated: bool  # by one of its kind that is no worse in base, points, clusters and procedures
+
+    @property
+    def sound(self) -> bool:
+        return _is_sound(self.verdict)
 
 
 def gallery(*folders: FilePath) -> tuple[Exhibit, ...]:
@@ -29,22 +33,33 @@ def gallery(*folders: FilePath) -> tuple[Exhibit, ...]:
     verdicts = {
         name: verify(parse_solution(document, path))
         for name, (document, path) in documents.items()
-        if "tree" not in document
+        if not is_certificate(document)
     }
-    costs = [_costs(verdict) for verdict in verdicts.values() if verdict.valid]
+    sound = [verdict for verdict in verdicts.values() if _is_sound(verdict)]
 
-    def dominated(mine: tuple[float, ...]) -> bool:
-        return any(other != mine and all(map(le, other, mine)) for other in costs)
+    def dominated(verdict: Verdict) -> bool:
+        mine, others = _costs(verdict), (_costs(v) for v in sound if _kind(v) == _kind(verdict))
+        return any(other != mine and all(map(le, other, mine)) for other in others)
 
-    exhibits = [Exhibit(name, each, dominated(_costs(each))) for name, each in verdicts.items()]
+    exhibits = [Exhibit(name, each, dominated(each)) for name, each in verdicts.items()]
     return tuple(sorted(exhibits, key=lambda exhibit: (exhibit.verdict.base, exhibit.name)))
+
+
+def _is_sound(verdict: Verdict) -> bool:
+    """It does what its model asks."""
+    return verdict.forced if verdict.gadget.model.forced else verdict.valid
+
+
+def _kind(verdict: Verdict) -> tuple[object, ...]:
+    model = verdict.gadget.model
+    return model.dimension, model.method, model.forced
 
 
 def _costs(verdict: Verdict) -> tuple[float, ...]:
     model = verdict.gadget.model
     return (
         -verdict.base,
-        len(model.gadget.points),
+        model.gadget.size,
         len(model.gadget.clusters),
         len(model.procedures),
     )

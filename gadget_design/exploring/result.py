@@ -23,6 +23,8 @@ class Exploration:
     candidates: int
     checkpoint: Path
     interrupted: bool
+    stopped: str | None = None  # why the search ended early, if a worker or a scheduler failed
+    summary: str = ""
 
     @property
     def solution(self) -> Solution | None:

@@ -28,7 +28,7 @@ def save_checkpoint(population: Population, path: Path) -> None:
         return vars(find) | {"candidate": vars(find.candidate)}
 
     document = {
-        "format": limits.FORMAT,
+        "format": 1,
         "settings": asdict(population.settings),
         "generation": population.generation,
         "candidates": population.candidates,

@@ -1,0 +1,1 @@
+"""The floating-point search for forced gadgets. It proves nothing."""
