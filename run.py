@@ -28,7 +28,8 @@ def set_up(extras: str) -> None:
     try:
         if not (ENVIRONMENT / "pyvenv.cfg").exists() or not any(PYTHON.parent.glob("pip*")):
             venv.create(ENVIRONMENT, with_pip=True)
-        install = ["-m", "pip", "install", "--quiet", "--editable", f".{extras}"]
+        # The newest release may have no wheel for this machine yet, and would need a compiler.
+        install = ["-m", "pip", "install", "--quiet", "--prefer-binary", "--editable", f".{extras}"]
         subprocess.run([str(PYTHON), *install], cwd=ROOT, stdout=sys.stderr, check=True)
         stamp.touch()
     except (OSError, subprocess.CalledProcessError) as error:

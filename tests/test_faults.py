@@ -3,18 +3,19 @@
 import errno
 import json
 import os
-import resource
 import signal
 import subprocess
 import time
 from contextlib import suppress
 from pathlib import Path
 
-import psutil
 import pytest
 from helpers import COMMAND, PAPER_TEXT
 
 from gadget_design import InputError, load_solution, save, verify
+
+resource = pytest.importorskip("resource", reason="limits and signals as on Unix")
+psutil = pytest.importorskip("psutil")
 
 # A thin cone, whose optimum keeps a solver busy for long.
 SLOW_SOLVE = "solve --scale 187/50 --max 10000 --count 1000 -o found/"
@@ -70,6 +71,19 @@ def test_past_a_limit_the_refusal_is_clear_within_caps_on_memory_and_time(name, 
     caps = [(resource.RLIMIT_AS, 400 * 2**20), (resource.RLIMIT_CPU, 10)]
     result = finished(f"{'verify' if name.endswith('json') else 'inequalities'} {name}", caps)
     assert (result.returncode, name in result.stderr, message in result.stderr) == (2, True, True)
+
+
+@pytest.mark.slow
+def test_run_never_hangs_for_want_of_memory():
+    """Somewhere in this range, all but the linear algebra's buffers fit."""
+    Path("p.csv").write_text("0\n1\n9\n")
+    assert finished("run p.csv -k 2").returncode == 0
+    for megabytes in range(330, 900, 20):
+        caps = [(resource.RLIMIT_AS, megabytes * 2**20), (resource.RLIMIT_CPU, 30)]
+        if (status := finished("run p.csv -k 2", caps).returncode) == 0:
+            break
+        assert status in (3, -signal.SIGABRT)  # LLVM aborts when it gets no memory
+    assert status == 0
 
 
 def test_a_full_disk_keeps_the_old_file_and_prints_the_result():

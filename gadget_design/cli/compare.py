@@ -21,7 +21,7 @@ def compare(
     plot: options.Plot = None,
     json: options.Json = False,
 ) -> Exit:
-    """Count the moves of every rule, and of Lloyd's method, beside the designed run."""
+    """Count the moves of every rule and method beside the designed run."""
     if plot:
         figure_format(plot)
     with progress() as report:
@@ -31,18 +31,23 @@ def compare(
     if json:
         for row in rows:
             runs = {
-                name: {"moves": r.moves, "converged": r.converged} for name, r in row.runs.items()
+                name: {"moves": r.moves, "converged": r.converged}
+                | ({} if r.iter is None else {"iter": r.iter, "ifault": r.ifault})
+                for name, r in row.runs.items()
             }
             emit(vars(row) | {"runs": runs})
     else:
         cells = [
             [row.gadgets, row.points, f"{row.designed:,}"]
-            + [f"{'>' * (not r.converged)}{r.moves:,}" for r in row.runs.values()]
+            + [f"{'' if r.converged else '>'}{r.moves:,}" for r in row.runs.values()]
             for row in rows
         ]
         table([f">{title}" for title in ("m", "n", "designed", *rows[0].runs)], cells)
         if not all(r.converged for row in rows for r in row.runs.values()):
-            say("", "> marks a run that met the step limit before it converged.")
+            say(
+                "",
+                "> marks a run cut short by --max-steps or, for r and macqueen, by R's limits.",
+            )
     if plot:
         gadget_design.plot(rows, plot)
     return Exit.YES

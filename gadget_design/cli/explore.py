@@ -11,7 +11,19 @@ from gadget_design.exploring.api import DEFAULT_BATCH
 
 
 def explore(
-    points: Annotated[int, Option(metavar="R", help="Points in a gadget.")],
+    points: Annotated[
+        int | None,
+        Option(metavar="R", help="Points in a gadget; with --forced, the most a doubling."),
+    ] = None,
+    forced: Annotated[
+        bool, Option("--forced", help="Seek runs that every pivot rule must follow.")
+    ] = False,
+    dimension: Annotated[
+        int | None, Option(metavar="D", help="1 if left out; with --forced, 2.")
+    ] = None,
+    method: Annotated[
+        str, Option(metavar="hartigan|lloyd", help="Lloyd's runs are always forced.")
+    ] = "hartigan",
     clusters: Annotated[int, Option(metavar="C", help="Clusters in a gadget.")] = 1,
     reach: Annotated[
         str, Option(metavar="LO..HI", help="How many levels from its own a point may go.")
@@ -59,11 +71,19 @@ def explore(
             workers=workers,
             scheduler=scheduler,
             progress=report,
+            forced=forced,
+            dimension=dimension,
+            method=method,
         )
     if json:
         for record in result.records:
             solution = record.solution
-            figures = {"base": record.base, "growth": record.growth} | wording.shape(solution)
+            figures = {
+                "base": record.base,
+                "growth": record.growth,
+                **wording.shape(solution),
+                **wording.kind(gadget_design.verify(solution)),
+            }
             files = {
                 "model_file": str(record.model_file),
                 "solution_file": str(record.solution_file),
@@ -71,18 +91,31 @@ def explore(
             emit(figures | {"scale": str(solution.scale), "gadget": solution.values} | files)
     elif result.records:
         rows = [
-            (r.base, r.growth, len(r.solution.model.procedures), r.solution_file)
+            (r.base, r.growth, *wording.shape(r.solution).values(), r.solution_file)
             for r in result.records
         ]
-        table(("base", "growth", ">procedures", "solution (the model lies beside it)"), rows)
+        table(
+            (
+                "base",
+                "growth",
+                ">points",
+                ">clusters",
+                ">procedures",
+                "solution (the model lies beside it)",
+            ),
+            rows,
+        )
         say(
             "",
             "Each is proved for every m and was replayed. The first has",
-            wording.tuple_line(result.records[0].solution),
+            *wording.gadget_lines(result.records[0].solution),
         )
     if not result.records:
-        note("No construction was proved. That rules none out: search longer, or further.")
+        note(f"No construction was proved: {result.summary}.")
+        note("That rules out no other: search longer, or further.")
+    if result.stopped:
+        note(f"Stopped early: {result.stopped}.")
     note(f"{result.candidates:,} candidates so far; the checkpoint is {result.checkpoint}")
-    return (
-        Exit.INTERRUPTED if result.interrupted else Exit.YES if result.records else Exit.UNDECIDED
-    )
+    if result.interrupted:
+        return Exit.INTERRUPTED
+    return Exit.YES if result.records and not result.stopped else Exit.UNDECIDED

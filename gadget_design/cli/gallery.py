@@ -7,8 +7,20 @@ from typer import Argument
 import gadget_design
 from gadget_design.cli import options, wording
 from gadget_design.cli.output import Exit, emit, progress, say, table
+from gadget_design.exploring.gallery import Exhibit
 
-_SHAPE = (">points", ">clusters", ">procedures")
+_COLUMNS = (
+    "solution",
+    "base",
+    "growth",
+    ">points",
+    ">clusters",
+    ">procedures",
+    ">d",
+    "method",
+    "forced",
+    "",
+)
 
 
 def gallery(
@@ -19,30 +31,39 @@ def gallery(
     with progress() as report:
         report("verifying")
         exhibits = gadget_design.gallery(*folders or ())
-    rows = []
-    for exhibit in exhibits:
-        verdict, gadget = exhibit.verdict, exhibit.verdict.gadget
-        if json:
+    if json:
+        for exhibit in exhibits:
+            verdict, gadget = exhibit.verdict, exhibit.verdict.gadget
+            figures = {"name": exhibit.name, "base": verdict.base, "growth": verdict.growth}
             facts = {
                 "valid": verdict.valid,
                 "distinct": verdict.distinct,
                 "dominated": exhibit.dominated,
             }
-            figures = {"name": exhibit.name, "base": verdict.base, "growth": verdict.growth}
             emit(
-                figures | wording.shape(gadget) | facts | {"description": gadget.model.description}
+                figures
+                | wording.shape(gadget)
+                | wording.kind(verdict)
+                | facts
+                | {"description": gadget.model.description}
             )
-        marks = "*" * (verdict.valid and not exhibit.dominated) + "=" * (not verdict.distinct)
-        base, growth = (
-            f"{x:.6f}" if verdict.valid else "INVALID" for x in (verdict.base, verdict.growth)
-        )
-        rows.append((exhibit.name, base, growth, *wording.shape(gadget).values(), marks))
-    if not json:
-        table(("solution", "base", "growth", *_SHAPE, ""), rows)
+    else:
+        table(_COLUMNS, map(_row, exhibits))
         say(
             "",
-            "Proved: for every m, an improving run of about base^n moves exists, on the line.",
-            "* no other is as good in base, points, clusters and procedures at once",
+            "Proved: for every m, an improving run of c·base^n moves on n points, with c > 0.",
+            "Points and clusters are per gadget. A forced run is the only one from its start.",
+            "* no other of its kind is as good in base, points, clusters and procedures at once",
             "= some points coincide",
         )
-    return Exit.YES if all(exhibit.verdict.valid for exhibit in exhibits) else Exit.NO
+    return Exit.YES if all(exhibit.sound for exhibit in exhibits) else Exit.NO
+
+
+def _row(exhibit: Exhibit) -> tuple[object, ...]:
+    verdict, model = exhibit.verdict, exhibit.verdict.gadget.model
+    figures = (f"{x:.6f}" if exhibit.sound else "INVALID" for x in (verdict.base, verdict.growth))
+    marks = ("*" if exhibit.sound and not exhibit.dominated else "") + (
+        "" if verdict.distinct else "="
+    )
+    kind = model.dimension, model.method.name, "yes" if verdict.forced else "no"
+    return exhibit.name, *figures, *wording.shape(verdict.gadget).values(), *kind, marks

@@ -1,22 +1,28 @@
 """The program: its commands, and what becomes of each kind of failure."""
 
+import errno
 import io
 import os
 import signal
 import sys
+import traceback
 from collections.abc import Callable
 from functools import wraps
 from itertools import product
+from typing import Annotated
 
 import typer
 
+import gadget_design
+from gadget_design.cli import output
 from gadget_design.cli.compare import compare
 from gadget_design.cli.explore import explore
 from gadget_design.cli.export import export
 from gadget_design.cli.figure import figure
 from gadget_design.cli.gallery import gallery
+from gadget_design.cli.help import Command, Program
 from gadget_design.cli.inequalities import inequalities
-from gadget_design.cli.output import Exit, note
+from gadget_design.cli.output import Exit, note, say
 from gadget_design.cli.paths import paths
 from gadget_design.cli.run import run
 from gadget_design.cli.simulate import simulate
@@ -52,7 +58,7 @@ def _guarded(command: Callable[..., Exit]) -> Callable[..., None]:
                 status = command(**arguments)
             finally:
                 sys.stdout.flush()
-        except (InputError, UndecidedError, MemoryError, KeyboardInterrupt, OSError) as error:
+        except (Exception, KeyboardInterrupt) as error:
             status = _failure(error)
         raise typer.Exit(status)
 
@@ -68,9 +74,16 @@ def _protect_inputs(arguments: dict[str, object]) -> None:
         return [name for name in names if isinstance(name, str) and os.path.isfile(name)]
 
     inputs = files("model", "solution", "solutions", "source", "labels", "centres")
-    for output, given in product(files("output", "trace", "plot"), inputs):
-        if os.path.samefile(output, given):
-            raise InputError(f"{output} is this command's input; write to another file")
+    for written, given in product(files("output", "trace", "plot"), inputs):
+        if os.path.samefile(written, given):
+            raise InputError(f"{written} is this command's input; write to another file")
+
+
+def _while_printing(error: OSError) -> bool:
+    frames = traceback.extract_tb(error.__traceback__)
+    return frames[-1].name == "guarded" or any(
+        frame.filename == output.__file__ for frame in frames
+    )
 
 
 def _failure(error: BaseException) -> Exit:
@@ -81,20 +94,49 @@ def _failure(error: BaseException) -> Exit:
         case UndecidedError() | MemoryError():
             note(f"undecided: {str(error) or 'out of memory'}")
             return Exit.UNDECIDED
-        case OSError():
+        case OSError(errno=errno.ENOMEM):
+            return _failure(MemoryError())
+        case OSError(filename=str() as name):
+            note(f"error: {name}: {error.strerror}")
+            return Exit.BAD_INPUT
+        case OSError() if _while_printing(error):
             # What is still buffered would fail again when Python exits.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             if isinstance(error, BrokenPipeError):
                 return Exit.CLOSED_PIPE
-            note(f"error: {error.filename or 'standard output'}: {error.strerror}")
+            note(f"error: standard output: {error.strerror}")
             return Exit.BAD_INPUT
-    note(f"error: {error}")
-    return Exit.NO if isinstance(error, InvalidGadgetError) else Exit.BAD_INPUT
+        case InputError():
+            note(f"error: {error}")
+            return Exit.NO if isinstance(error, InvalidGadgetError) else Exit.BAD_INPUT
+    # Python's own status for this would be 1, which here means "invalid".
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    note(
+        f"undecided: an unexpected {type(error).__name__} in {place.name}, "
+        f"line {place.lineno}: {error}"
+    )
+    note("Please report this bug, with the command.")
+    return Exit.UNDECIDED
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        say(f"gadget-design {gadget_design.__version__}")
+        raise typer.Exit
+
+
+def _program(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Design worst-case inputs for the Hartigan-Wong k-means method, and prove them right."""
 
 
 def build_app() -> typer.Typer:
     app = typer.Typer(
-        help="Design worst-case inputs for the Hartigan-Wong k-means method, and prove them right.",
+        callback=_program,
+        cls=Program,
         epilog="Example: gadget-design solve\n\nExit: 0 yes, 1 no, 2 bad input, 3 undecided.",
         add_completion=False,
         no_args_is_help=True,
@@ -102,12 +144,14 @@ def build_app() -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     for command, example in EXAMPLES.items():
-        app.command(epilog=f"Example: gadget-design {example}")(_guarded(command))
+        app.command(cls=Command, epilog=f"Example: gadget-design {example}")(_guarded(command))
     return app
 
 
 def main() -> None:
     sys.set_int_max_str_digits(100_000)  # gains can be long; quadratic time is still no danger
+    # Our matrices are small, and each thread of the linear algebra claims 40 MB of address space.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as on Ctrl-C
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

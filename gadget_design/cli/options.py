@@ -23,6 +23,10 @@ MaxSteps = Annotated[
 Plot = Annotated[str | None, Option(metavar="FILE", help="Also draw it, as .svg, .pdf or .png.")]
 OutputFile = Annotated[str, Option("--output", "-o", metavar="FILE", help="The file to write.")]
 
+Forced = Annotated[
+    bool, Option("--forced", help="Demand that no move but the designed one ever improves.")
+]
+
 Min = Annotated[
     str | None, Option("--min", metavar="N", help="The least value.", rich_help_panel=_CONDITIONS)
 ]

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from enum import IntEnum
+from typing import TextIO
 
 from rich import box
 from rich.console import Console
@@ -15,6 +16,16 @@ from rich.text import Text
 
 _LOG_EVERY_SECONDS = 10
 _UNWRAPPED = 100_000
+_IN_ASCII = {
+    "Δ": "Delta",
+    "σ": "sigma",
+    "≥": ">=",
+    "≤": "<=",
+    "≈": "~",
+    "±": "+-",
+    "·": "*",
+    "–": "-",
+}
 
 
 class Exit(IntEnum):
@@ -26,9 +37,15 @@ class Exit(IntEnum):
     CLOSED_PIPE = 141
 
 
-def plain(value: object) -> str:
-    """Control characters from a file must not reach the terminal."""
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(value))
+def plain(value: object, stream: TextIO | None = None) -> str:
+    """As the stream will show it, so that widths are right; and with no control character."""
+    encoding = getattr(stream or sys.stdout, "encoding", None) or "utf-8"
+
+    def shown(c: str) -> str:
+        fits = c.isprintable() and c.encode(encoding, "ignore")
+        return c if fits else _IN_ASCII.get(c) or ascii(c)[1:-1]
+
+    return "".join(map(shown, str(value)))
 
 
 def say(*lines: object) -> None:
@@ -37,7 +54,7 @@ def say(*lines: object) -> None:
 
 
 def note(line: object) -> None:
-    print(plain(line), file=sys.stderr)
+    print(plain(line, sys.stderr), file=sys.stderr)
 
 
 def emit(document: object) -> None:
@@ -59,10 +76,12 @@ def table(columns: Sequence[str], rows: Iterable[Sequence[object]], aside: bool 
     for title in columns:
         right = title.startswith(">")
         grid.add_column(
-            Text(title.lstrip(">")), justify="right" if right else "left", overflow="fold"
+            Text(plain(title.lstrip(">"), stream)),
+            justify="right" if right else "left",
+            overflow="fold",
         )
     for row in rows:
-        grid.add_row(*(Text(plain(cell)) for cell in row))
+        grid.add_row(*(Text(plain(cell, stream)) for cell in row))
     console = Console(file=stream, width=None if stream.isatty() else _UNWRAPPED)
     with console.capture() as captured:
         console.print(grid)

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import gadget_design
-from gadget_design.check.certificate import Certificate
+from gadget_design.check.certificate import AnyCertificate
 from gadget_design.cli.output import emit, note
 from gadget_design.model.errors import InputError
 from gadget_design.model.solution import Solution
 from gadget_design.solving.store import is_folder
 
 
-def save_all(results: Sequence[Solution | Certificate], output: str | None) -> list[Path]:
+def save_all(results: Sequence[Solution | AnyCertificate], output: str | None) -> list[Path]:
     """Further results get numbered names beside the first."""
     paths = []
     try:

@@ -20,20 +20,27 @@ def simulate(
         str | None, Option(metavar="FILE", help="Stream the run as JSON Lines.")
     ] = None,
     max_moves: Annotated[int, Option(metavar="N", help="Refuse a longer run.")] = MAX_MOVES,
+    forced: Annotated[
+        bool | None,
+        Option(help="Try every point against every cluster; by default if the model asks."),
+    ] = None,
     json: options.Json = False,
 ) -> Exit:
     """Build one instance and make every move, in exact arithmetic."""
     gadget = gadget_design.load_solution(solution)
     length = checked_length(gadget, gadgets, max_moves, ", or raise --max-moves")
     if length > _LONG_RUN:
-        note(f"This run has {readable(length)} moves; a second covers a million or two.")
+        note(f"This run has {readable(length)} moves.")
     with progress(length) as report:
         run = gadget_design.simulate(
-            gadget, gadgets, trace=trace, max_moves=max_moves, progress=report
+            gadget, gadgets, trace=trace, max_moves=max_moves, progress=report, forced=forced
         )
     failure = run.failure and run.failure.to_table()
     if json:
-        emit(vars(run) | {"valid": run.valid, "failure": failure})
+        emit(
+            vars(run)
+            | {"valid": run.valid, "failure": failure, "rival": run.rival and run.rival.to_table()}
+        )
     else:
         say(
             f"{gadgets} gadgets: {run.points} points, {run.clusters} clusters, "
@@ -42,5 +49,13 @@ def simulate(
         if failure:
             outcome = f"gains {failure['gain']}" if failure["gain"] else "cannot be made"
             say(f"Move {run.moves + 1:,} fails: {failure['point']} -> {failure['to']} {outcome}.")
+        if run.rival:
+            rival = run.rival.to_table()
+            say(
+                f"Not forced: there {rival['point']} -> {rival['to']} gains {rival['gain']}, "
+                "and is not the designed move."
+            )
+        elif run.forced:
+            say("Forced: every point was tried against every cluster, and no other move improved.")
         say(f"The final clustering is {'' if run.local_optimum else 'not '}a local optimum.")
-    return Exit.YES if run.valid else Exit.NO
+    return Exit.YES if run.valid and not run.rival else Exit.NO

@@ -22,7 +22,9 @@ def smooth(
         Option(metavar="LIST", help="Such as 0.01,0.1 or, by powers of ten, 1e-9..1e-1."),
     ] = None,
     trials: Annotated[int, Option(metavar="N", help="Trials for each σ.")] = 30,
-    dimension: Annotated[int, Option(metavar="D", help="The dimension of the noise.")] = 1,
+    dimension: Annotated[
+        int | None, Option(metavar="D", help="The dimension of the noise; the model's if left out.")
+    ] = None,
     seed: options.Seed = 0,
     max_steps: options.MaxSteps = MAX_STEPS_IN_A_STUDY,
     output: Annotated[
@@ -66,7 +68,7 @@ def smooth(
         )
         say(
             "",
-            f"Moves: means of {trials} trials, {CONFIDENCE:.0%} intervals; > marks the step limit.",
+            f"Moves: means of {trials} trials, {CONFIDENCE:.0%} intervals; > marks runs cut short.",
             f"'{SURVIVING}': how many of the {result.designed:,} designed moves precede a failure.",
             result.bound_note,
         )
@@ -80,4 +82,4 @@ def smooth(
 def _interval(estimate: Estimate) -> str:
     digits = int(estimate.mean < 10)
     spread = estimate.high - estimate.mean
-    return f"{'>' * bool(estimate.unfinished)}{estimate.mean:.{digits}f}±{spread:.{digits}f}"
+    return f"{'>' if estimate.unfinished else ''}{estimate.mean:.{digits}f}±{spread:.{digits}f}"

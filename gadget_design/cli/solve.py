@@ -6,10 +6,12 @@ from typing import Annotated
 from typer import Option
 
 import gadget_design
+from gadget_design.check.inequality import Inequality
 from gadget_design.cli import options, wording
 from gadget_design.cli.output import Exit, emit, note, progress, say, table
 from gadget_design.cli.saving import save_all
 from gadget_design.model.model_file import DEFAULT_MODEL
+from gadget_design.model.solution import Solution
 from gadget_design.solving.result import ScaleResult, SolveResult
 from gadget_design.solving.store import is_folder
 
@@ -50,6 +52,14 @@ def solve(
     cross_check: Annotated[
         bool, Option("--cross-check", help="Run both solvers, and fail if they differ.")
     ] = False,
+    certify: Annotated[
+        bool,
+        Option(
+            "--certify",
+            help="Also write an exact proof that it is optimal, or that the box is empty.",
+        ),
+    ] = False,
+    forced: options.Forced = False,
     time_limit: options.TimeLimit = None,
     output: Annotated[
         str | None,
@@ -80,32 +90,46 @@ def solve(
             objective=objective,
             time_limit=time_limit,
             cross_check=cross_check,
+            certify=certify,
+            forced=forced,
             progress=report,
         )
     files = save_all(result.solutions, output)
+    # A certificate must never take the place of a solution at the path meant for one.
+    folder = output if output is None or is_folder(output) else f"{Path(output).parent}/"
+    proof = None
+    if result.certificate and not all(each.impossible for each in result.scales):
+        proof = str(save_all([result.certificate], folder)[0])
     if len(result.scales) > 1:
         table(("scale", "status", ">objective", "gadget"), map(_scale_row, result.scales), json)
-    for solution, path in zip(result.solutions, files, strict=True):
+    for number, (solution, path) in enumerate(zip(result.solutions, files, strict=True)):
+        own_proof = None if number else proof
         if json:
-            emit(solution.to_table())
+            emit(solution.to_table() | ({"certificate": own_proof} if certify else {}))
             note(f"Written to {path}")
         else:
-            say(*[""] * (len(result.scales) > 1 or solution is not result.solution))
-            say(
-                f"{wording.tuple_line(solution)}, objective {solution.objective}",
-                wording.standing(solution),
-            )
-            verdict = gadget_design.verify(solution)
-            say(wording.proved(verdict), wording.growth_line(verdict), f"Written to {path}")
+            if number or len(result.scales) > 1:
+                say("")
+            _describe(solution, path, own_proof)
     if not result.solutions:
-        _report_nothing(result, output, json)
+        _report_nothing(result, folder, proof, json)
     elif len(result.solutions) < count and not result.stopped:
         note(f"The box holds only these {len(result.solutions)}.")
     if result.stopped:
         note(f"Stopped early: {result.stopped}.")
     if result.interrupted:
         return Exit.INTERRUPTED
-    return Exit.UNDECIDED if cross_check and result.stopped else _STATUS[result.status]
+    return Exit.UNDECIDED if (cross_check or certify) and result.stopped else _STATUS[result.status]
+
+
+def _describe(solution: Solution, path: Path, proof: str | None) -> None:
+    first, *rest = wording.gadget_lines(solution)
+    say(f"{first}, objective {solution.objective}", *rest, wording.standing(solution, bool(proof)))
+    verdict = gadget_design.verify(solution)
+    say(wording.proved(verdict), *(wording.forcing_lines(verdict) if solution.model.forced else ()))
+    say(wording.growth_line(verdict), f"Written to {path}")
+    if proof:
+        say(f"The certificate passed the exact check. Written to {proof}")
 
 
 def _scale_row(result: ScaleResult) -> tuple[object, ...]:
@@ -125,9 +149,9 @@ def _reason(result: ScaleResult) -> str:
     return "nothing in this box; beyond it, not known"
 
 
-def _report_nothing(result: SolveResult, output: str | None, json: bool) -> None:
-    # A certificate must never take the place of a solution at the path meant for one.
-    folder = output if output is None or is_folder(output) else f"{Path(output).parent}/"
+def _report_nothing(
+    result: SolveResult, folder: str | None, box_proof: str | None, json: bool
+) -> None:
     proofs = [each.impossible for each in result.scales if each.impossible]
     files = iter(save_all([proof.certificate for proof in proofs], folder))
     for each in result.scales:
@@ -140,21 +164,29 @@ def _report_nothing(result: SolveResult, output: str | None, json: bool) -> None
                     "scale": str(each.scale),
                     "reason": _reason(each) or result.stopped,
                     "working_box": each.working_box,
-                    "certificate": path and str(path),
+                    "certificate": str(path) if path else box_proof,
                     "conflict": proof and list(map(str, proof.conflict)),
                 }
             )
         elif proof:
-            say(f"Infeasible: {_reason(each)}. {wording.impossible(proof.certificate)}")
-            minimal = ", and no fewer of them do" * proof.minimal
+            say(f"Infeasible: {_reason(each)}. {wording.claim(proof.certificate)}")
+            minimal = ", and no fewer of them do" if proof.minimal else ""
             say(
                 f"These moves conflict{minimal}:"
                 if proof.conflict
                 else "The side conditions conflict."
             )
-            say(*(f"  {move} > 0  ({move.place})" for move in proof.conflict))
+            for move in proof.conflict:
+                say(
+                    f"  {move} > 0  ({move.place})"
+                    if isinstance(move, Inequality)
+                    else f"  {move}  (a rival)"
+                )
             say(f"The certificate passed the exact check. Written to {path}")
         elif each.status == "infeasible":
-            say(f"Infeasible at scale {each.scale}, on the solver's word: {_reason(each)}.")
+            grounds = "proved" if box_proof else "on the solver's word"
+            say(f"Infeasible at scale {each.scale}, {grounds}: {_reason(each)}.")
+    if box_proof and not json:
+        say(f"The certificate for the box passed the exact check. Written to {box_proof}")
     if result.status == "undecided" and not json:
         say("Undecided: no gadget was found, and one may exist.")

@@ -9,6 +9,7 @@ from gadget_design.cli import options, wording
 from gadget_design.cli.output import Exit, emit, note, progress, say
 from gadget_design.cli.saving import save_all
 from gadget_design.model.model_file import DEFAULT_MODEL
+from gadget_design.solving.threshold import PRECISION
 
 
 def threshold(
@@ -18,13 +19,14 @@ def threshold(
     ] = "1..16",
     precision: Annotated[
         str, Option(metavar="E", help="The greatest width of the bracket.")
-    ] = "0.0001",
+    ] = PRECISION,
     low: options.Min = None,
     high: options.Max = None,
     distinct: options.Distinct = None,
     fix: options.Fix = None,
     order: options.Order = None,
     margin: options.Margin = None,
+    forced: options.Forced = False,
     time_limit: options.TimeLimit = None,
     output: Annotated[
         str | None, Option("--output", "-o", metavar="DIR", help="A folder for both files.")
@@ -43,6 +45,7 @@ def threshold(
             order=order,
             margin=margin,
             time_limit=time_limit,
+            forced=forced,
             progress=report,
         )
     certificate, solution = bracket.certificate, bracket.solution
@@ -58,7 +61,7 @@ def threshold(
         )
     else:
         if certificate:
-            say(f"Impossible at {float(certificate.scale):.13g}. {wording.impossible(certificate)}")
+            say(f"Impossible at {float(certificate.scale):.13g}. {wording.claim(certificate)}")
             say(f"  Written to {files[0]}")
         if solution:
             say(f"Workable at {float(solution.scale):.13g}: {wording.tuple_line(solution)}")
