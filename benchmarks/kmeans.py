@@ -1,7 +1,7 @@
 """``run`` beside R's kmeans (Debian: r-base-core), from the same centres. Target: no slower.
 
-R can stop before a local optimum, when its quick-transfer stage runs out of steps. It is then
-restarted from its own centres. Reading files is not timed on either side.
+Under the rule r both do the same work, and must end alike. The rule sweep goes on to a local
+optimum, where R may abort before one. Reading files is not timed on either side.
 """
 
 import subprocess
@@ -19,24 +19,22 @@ from gadget_design import run
 R_SCRIPT = """
 x <- as.matrix(read.csv("points.csv", header = FALSE))
 start <- as.matrix(read.csv("centres.csv", header = FALSE))
-finish <- function(centres) repeat {
-    fit <- suppressWarnings(kmeans(x, centres, iter.max = 10000))
-    if (fit$ifault == 0) return(fit)
-    centres <- fit$centers
-}
-times <- sapply(1:7, function(i) system.time(fit <<- finish(start))[["elapsed"]])
-writeLines(as.character(fit$cluster), "labels.txt")
-cat(median(times))
+once <- function() suppressWarnings(kmeans(x, start, iter.max = 1000))
+times <- sapply(1:5, function(i) {
+    begun <- Sys.time()
+    fit <<- once()
+    as.numeric(Sys.time() - begun, units = "secs")
+})
+cat(median(times), fit$iter, fit$ifault, fit$cluster - 1)
 """
 
 
 def main() -> None:
-    run([0, 1, 2], centres=[0, 2])  # compiling is not timed
-    print(
-        "data      points   d   k   ours s      R s  R/ours    our cost      R's cost  peak/input"
-    )
+    for rule in ("r", "sweep"):
+        run([0, 1, 2], centres=[0, 2], rule=rule)  # compiling is not timed
+    print("data      points   d   k      R s  rule r s  R/ours  ifault  sweep s  peak/input")
     for count, (kind, dimension, k) in product(
-        (10_000, 100_000), (("blobs", 2, 10), ("blobs", 10, 25), ("uniform", 5, 10))
+        (1_000, 10_000, 100_000), (("blobs", 2, 10), ("blobs", 10, 25), ("uniform", 5, 10))
     ):
         generator = np.random.default_rng(0)
         points = generator.uniform(size=(count, dimension))
@@ -49,18 +47,17 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as folder:
             np.savetxt(Path(folder, "points.csv"), points, delimiter=",")
             np.savetxt(Path(folder, "centres.csv"), centres, delimiter=",")
-            theirs = float(subprocess.check_output(["Rscript", "-e", R_SCRIPT], cwd=folder))
-            their_end = run(points, labels=str(Path(folder, "labels.txt")), max_steps=0)
-        ours = seconds(partial(run, points, centres=centres), 7)
+            theirs, *end = subprocess.check_output(["Rscript", "-e", R_SCRIPT], cwd=folder).split()
+        as_r = partial(run, points, centres=centres, rule="r", iter_max=1000)
+        ours, sweep = seconds(as_r, 5), seconds(partial(run, points, centres=centres), 3)
         tracemalloc.start()
-        our_end = run(points, centres=centres)
+        our_end = as_r()
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
-        assert our_end.hartigan_optimum
-        assert their_end.hartigan_optimum
+        assert [our_end.iter, our_end.ifault, *our_end.labels] == list(map(int, end))
         print(
-            f"{kind:8}{count:8}{dimension:4}{k:4}{ours:9.3f}{theirs:9.3f}{theirs / ours:8.1f}"
-            f"{our_end.cost:12.1f}{their_end.cost:14.1f}{peak / points.nbytes:12.1f}"
+            f"{kind:8}{count:8}{dimension:4}{k:4}{float(theirs):9.4f}{ours:10.4f}"
+            f"{float(theirs) / ours:8.1f}{our_end.ifault:8}{sweep:9.4f}{peak / points.nbytes:12.1f}"
         )
 
 

@@ -9,9 +9,10 @@ from pathlib import Path
 
 from measure import seconds
 
+from gadget_design.exploring.long_runs import LongRuns
+from gadget_design.exploring.workers import Pool
 from gadget_design.searching.evaluate import ROUNDS, best_policy, build_graph
-from gadget_design.searching.evolve import run_generation
-from gadget_design.searching.population import Population, Settings
+from gadget_design.searching.population import Settings
 from gadget_design.searching.rules import first_entries
 from gadget_design.searching.space import Candidate, Space
 from gadget_design.searching.tabulate import Widening
@@ -35,10 +36,10 @@ def plain(candidate: Candidate) -> float:
 
 
 def generations(space: Space, count: int, workers: int) -> None:
-    population = Population(Settings(space, 0, 16, None))
-    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(workers) as pool:
+    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(workers) as threads:
+        campaign = LongRuns(Settings(space, 0, 16, None), Path(folder))
         for _ in range(count):
-            run_generation(population, pool, Path(folder, "checkpoint"), lambda: False)
+            campaign.advance(Pool(threads), lambda: False)
 
 
 def main() -> None:

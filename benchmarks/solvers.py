@@ -51,7 +51,7 @@ def direct_cpsat(case: Case) -> None:
         model.add_multiplication_equality(result, [value, value])
         return result
 
-    for u, v, ratio in conditions(MODEL, Fraction(scale)):
+    for u, v, ratio, _ in conditions(MODEL, Fraction(scale)):
         model.add(ratio.denominator * square(u) >= ratio.numerator * square(v) + 1)
     model.minimize(sum(square(tuple(int(x is y) for y in xs)) for x in xs))
     solver = cp_model.CpSolver()
@@ -66,7 +66,7 @@ def direct_gurobi(case: Case) -> None:
     with gurobipy.Env(params={"OutputFlag": 0}) as env, gurobipy.Model(env=env) as model:
         model.Params.TimeLimit, model.Params.MIPGap = LIMIT, 0
         xs = [model.addVar(low, high, vtype="I") for _ in MODEL.unknowns]
-        for *forms, ratio in conditions(MODEL, Fraction(scale)):
+        for *forms, ratio, _ in conditions(MODEL, Fraction(scale)):
             u, v = (gurobipy.LinExpr(form, xs) for form in forms)
             model.addConstr(ratio.denominator * u * u >= ratio.numerator * v * v + 1)
         model.setObjective(gurobipy.quicksum(x * x for x in xs))

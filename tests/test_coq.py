@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pytest
 from helpers import PAPER_TUPLE, model_of, nasty_gadget, needs, with_schedule
+from test_optimality import HOMING
 
-from gadget_design import InputError, export, make_gadget, verify
-from gadget_design.model.files import shipped
+from gadget_design import InputError, export, make_gadget, solve, verify
 
 
 def accepted(text):
@@ -28,13 +28,12 @@ def test_coq_accepts_the_paper_s_gadget_whatever_its_names():
 
 @needs("coqc")
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "name", sorted(shipped("solutions", ".json").keys() - {"paper", "three-points"})
-)
+@pytest.mark.parametrize("name", ["two-points", "short-proof", "record", "forced-plane"])
 def test_coq_accepts_the_shipped_solutions(name):
     text = proof(name)
     top, bottom = map(int, re.search(r"lambda : Q := \((\d+) # (\d+)\)", text).groups())
     assert 0.999 * verify(name).growth < top / bottom <= verify(name).growth
+    assert ("local_optimum" in text) == verify(name).forced
     assert accepted(text)
 
 
@@ -65,8 +64,28 @@ def test_a_run_that_does_not_grow_has_a_theorem_too():
     assert accepted(proof(make_gadget(PAPER_TUPLE, model)))
 
 
+def homing(values):
+    """The top's y goes home. Whether that is all that can happen depends on the values."""
+    return make_gadget(values, model_of(HOMING), 3)
+
+
+@needs("coqc")
+@pytest.mark.slow
+def test_coq_proves_a_run_forced_only_if_it_is():
+    text = proof(homing((8, 3, 0, 6)))
+    assert ("n = moves" in text.partition("(* ====")[0], accepted(text)) == (True, True)
+    unforced = verify(homing((20, 3, 0, 6)))
+    assert (unforced.valid, unforced.forced, text.count("[(8 # 1)]")) == (True, False, 1)
+    assert not accepted(text.replace("[(8 # 1)]", "[(20 # 1)]"))
+
+
+def test_where_the_forced_theorem_is_out_of_reach_the_file_says_so():
+    text = proof(solve(model_of(HOMING), "-1/2", (-2, 2)))
+    assert ("needs levels that grow" in text, "local_optimum" in text) == (True, False)
+
+
 def test_the_statement_is_short_and_stands_on_its_own():
-    statement, _, rest = proof("record").partition("(* ====")
+    statement, _, rest = proof(homing((8, 3, 0, 6))).partition("(* ====")
     statement = statement[statement.index("Require") :].strip()
     assert len(statement.splitlines()) <= 40
     assert not re.search("Axiom|Admitted|Parameter|Unset", statement + rest)

@@ -77,10 +77,10 @@ def test_the_quick_comparisons_are_the_exact_ones(foresight):
     x += np.random.default_rng(0).normal(size=x.shape) * 3000
     mapping, rest = Map(np.diag([7.5, -7.5])), np.zeros((5, 2))
     near, far = (
-        margins(model_system(model, n, True), mapping, np.append(x, [0, 0])) for n in (0, 5)
+        margins(model_system(model, n, True), mapping, np.append(x, [0, 0])) for n in (1, 6)
     )
     columns = np.append(np.concatenate([x[:8], x[11:], x[8:11], rest]), [0, 0])
-    system = replace(design, ends=ENDS).system()
+    system = replace(design, ends=ENDS, x=(math.log(7.5), 0)).system()
     # It asks more points to shun the origin than need to.
     real_cluster = np.diff(system.first_member)[system.term_set[system.larger]] > 0
     quick = margins(system, mapping, columns)[real_cluster]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from gadget_design.embedding.design import Design, Ends
 from gadget_design.embedding.logic import PATTERNS, can_be_forced, random_logic
-from gadget_design.embedding.refit import Fitter, capped, middle, replaced, scattered
+from gadget_design.embedding.refit import Fitter, capped, replaced, scattered
 from gadget_design.embedding.seating import seatings
 
 # A task ends after so much work, never by the clock: it must repeat.
@@ -44,7 +44,7 @@ class _Climber:
         self.task, self.draw, self.fitter = task, random.Random(task.seed), Fitter()
 
     def run(self) -> list[Design]:
-        design = middle(self.task.start) if self.task.start else self._fresh()
+        design = self._resumed(self.task.start) if self.task.start else self._fresh()
         if design is None:
             return []
         design, working = self._improved(self._fit(design)), []
@@ -74,12 +74,16 @@ class _Climber:
             if seats := next(seatings(logic, clusters, repeats, draw), None):
                 design = Design(task.dimension, task.foresight, logic, seats, weights, False, ())
                 if design.system(rough=True) is not None and can_be_forced(logic):
-                    tries = (
-                        self._fit(scattered(self._turned(design, 0.5), draw))
-                        for _ in range(_SCATTERED)
-                    )
-                    return max(tries, key=promise)
+                    return self._embedded(design)
         return None
+
+    def _resumed(self, design: Design) -> Design:
+        """Few seatings can work at all, so one that does is worth many more embeddings."""
+        return self._embedded(design) if self.draw.random() < 0.6 else design
+
+    def _embedded(self, design: Design) -> Design:
+        tries = (scattered(self._turned(design, 0.5), self.draw) for _ in range(_SCATTERED))
+        return max(map(self._fit, tries), key=promise)
 
     def _turned(self, design: Design, share: float) -> Design:
         """With some bits beginning in their other cluster."""

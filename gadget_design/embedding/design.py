@@ -15,7 +15,8 @@ LEAST_STRETCH, MOST_STRETCH = math.log(1.8), math.log(32.0)
 LEAST_MARGIN = 1e-7  # less would need very long numbers
 _WATCHED = 4  # the level whose points stand for the regular ones
 _LEVELS_BELOW = 3
-_REGULAR_LEVELS = 3
+_SHRUNK = 100  # a cluster this much smaller may be taken to lie at the origin
+_MOST_REGULAR_LEVELS = 7
 
 
 class Ends(NamedTuple):
@@ -62,13 +63,15 @@ class Design:
         if self.ends is None:
             return self._compared(_middle_run(self.logic, len(self.weights)), None, rough)
         least = self.ends.lowest + 2
+        apart = 0 if rough else math.ceil(math.log(_SHRUNK) / self.x[-2])
+        regular = min(3 + apart, _MOST_REGULAR_LEVELS if self.logic.doublings == 1 else 4)
         systems = [
             self._compared(
                 _whole_run(self.logic, len(self.weights), gadgets, self.ends.moving),
                 self.ends,
                 rough,
             )
-            for gadgets in (least, least + 1, least + _REGULAR_LEVELS)
+            for gadgets in (least, least + 1, least + regular)
         ]
         return None if None in systems else _joined(list(filter(None, systems)))
 
@@ -119,7 +122,7 @@ def _middle_run(logic: Logic, width: int) -> tuple[Ints, Ints]:
     return states, due
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=32)
 def _whole_run(logic: Logic, width: int, gadgets: int, moving: int) -> tuple[Ints, Ints]:
     return _states(list(logic.flips(UP, gadgets - 1, moving)), gadgets, width, logic.bits)
 

@@ -18,7 +18,7 @@ from gadget_design.model.numbers import bounded
 
 ELITE = 12
 WHOLES = 4
-_FRESH_SHARE = 0.55
+_FRESH_SHARE = 0.35
 _HEAVIEST = 600  # points a doubling
 
 

@@ -67,10 +67,6 @@ def capped(design: Design, ends: Ends, draw: random.Random, shake: float) -> Des
     return _with_positions(replace(design, ends=ends), x)
 
 
-def middle(design: Design) -> Design:
-    return _with_positions(replace(design, ends=None), positions(design)[0])
-
-
 class Fitter:
     """Counts its work, so that a search can end without looking at the clock."""
 
@@ -82,7 +78,7 @@ class Fitter:
         self.fits += 1
         x, least = np.array(design.x), -1.0
         for rough in (True, False):
-            if (system := design.system(rough)) is None:
+            if (system := replace(design, x=tuple(x)).system(rough)) is None:
                 self.work += 100
                 return replace(design, margin=-1.0)
             while True:

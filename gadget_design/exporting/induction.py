@@ -56,10 +56,14 @@ class _TooManyError(Exception):
     pass
 
 
-def induction(model: Model) -> Induction | None:
-    """None if the schedule leaves changes at every depth, or has too many cases to list."""
-    height = 0
-    steady = last_mover_level(model) + model.mover_depth + model.top_depth + model.own_top + 2
+def induction(model: Model, height: int = 0) -> Induction | None:
+    """None if the schedule leaves changes at every depth, or has too many cases to list.
+
+    States include the clusters up to ``height`` levels above a procedure, and more if it needs them.
+    """
+    steady = (
+        last_mover_level(model) + model.mover_depth + model.top_depth + model.own_top + height + 2
+    )
     while True:
         try:
             return _Prover(model, height).prove(steady) or _Prover(model, height).prove(steady + 40)

@@ -405,18 +405,22 @@ Qed.
 
 Theorem checker_sound entry k :
   induction_holds = true -> pick (map stated lemmas) entry = Some k -> Qle_bool c (worth k) = true ->
-  forall m, exists P P' moves,
+  forall m, let P := meaning (before k ++ tail m) in exists moves,
     length (concat P) = (size resting * m + size (before k ++ bottom))%nat /\
     length P = (length resting * m + length (before k ++ bottom))%nat /\
-    run moves P P' /\ c * lambda ^ Z.of_nat m <= rational moves.
+    run moves P (meaning (after k ++ tail m)) /\ c * lambda ^ Z.of_nat m <= rational moves.
 Proof.
   intros H E C m. destruct (pick_holds _ _ _ _ (induction_sound H m) E) as (_ & R).
   destruct (R []) as (n & moves & L). apply Qle_bool_iff in C.
-  exists (meaning (before k ++ tail m)), (meaning (after k ++ tail m)), n.
+  exists n.
   destruct (size_meaning (before k ++ tail m)) as (A & B), (size_tail (before k) m) as (A' & B').
   repeat split; [exact (eq_trans A A') | exact (eq_trans B B') | exact moves |].
   eapply Qle_trans; [| exact L].
   apply Qmult_le_compat_r, Qpower_0_le; lra.
 Qed.
 
+<% if forcing %>
+<% include "forcing.v" %>
+
+<% endif %>
 End Checker.

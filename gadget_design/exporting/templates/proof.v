@@ -1,7 +1,11 @@
 (* Long improving runs for k-means. Check this file with: coqc FILE.v
 
    Only the statement, down to the line of equals signs, and the last theorem need to be read.
-   Its m is <<data.level + 1>> less than the number of gadgets of the construction. *)
+   Its m is <<stacks.level + 1>> less than the number of gadgets of the construction.
+<% if unforced %>
+   That the run is forced is not proved here: <<unforced>>.
+<% endif %>
+*)
 
 <% include "statement.v" %>
 
@@ -35,7 +39,7 @@ Definition c<<loop.index0>> : tier := (<<gap>>, <<members_text(members)>>).
 <% endfor %>
 
 Definition transfers : list transfer := [
-<% for each in data.transfers %>
+<% for each in stacks.transfers %>
   Transfer <<each>><<";" if not loop.last>>
 <% endfor %>
 ].
@@ -50,7 +54,7 @@ Definition runs<<loop.index>> : list (stack * list instruction) := [
 Definition runs := concat [<% for _ in data.runs|batch(50) %>runs<<loop.index>><<"; " if not loop.last>><% endfor %>].
 
 Definition lemmas : list lemma := [
-<% for before, after, worth, base, script in lemmas %>
+<% for before, after, worth, base, script in data.lemmas %>
   Induct (Claim <<before>> <<after>> <<number(worth)>>) <<base>> [<<script|join("; ")>>]<<";" if not loop.last>>
 <% endfor %>
 ].
@@ -59,10 +63,29 @@ Definition resting : stack := <<data.resting>>.
 Definition bottom : stack := <<data.bottom>>.
 Definition whole_run := nth <<entry>> (map stated lemmas) (Claim [] [] 0).
 
+Lemma transfers_improve : forallb (improves positions step) transfers = true.
+Proof. vm_compute; reflexivity. Qed.
+
+Lemma lemmas_hold : induction_holds transfers resting bottom runs lemmas = true.
+Proof. vm_compute; reflexivity. Qed.
+
+Definition long_run :=
+  checker_sound positions step <<number(gadget.step.factor)>> eq_refl step_is_similar transfers transfers_improve
+    resting bottom runs lemmas eq_refl <<entry>> whole_run lemmas_hold eq_refl eq_refl.
+
+<% if forcing %>
+<% include "forced_data.v" %>
+
+<% endif %>
 Theorem long_runs : long_runs_exist.
 Proof.
-  refine (checker_sound positions step _ _ step_is_similar transfers _
-            resting bottom runs lemmas _ <<entry>> whole_run _ _ _); vm_compute; reflexivity.
+  intros m. destruct (long_run m) as (moves & points & clusters & improving & long).
+  do 2 eexists; exists moves. refine (conj points (conj clusters (conj improving _))).
+<% if forcing %>
+  exact (conj long (forced_run m moves improving)).
+<% else %>
+  exact long.
+<% endif %>
 Qed.
 
 Print Assumptions long_runs.

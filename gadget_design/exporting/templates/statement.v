@@ -1,4 +1,4 @@
-Require Import List Permutation QArith Qpower Lia Lqa.
+Require Import List Permutation QArith Qpower Lia Lqa<<" SetoidList SetoidPermutation" if forcing>>.
 Import ListNotations.
 
 (* A point is the list of its coordinates, and a clustering is a list of clusters. *)
@@ -26,10 +26,14 @@ Inductive run : nat -> list cluster -> list cluster -> Prop :=
 | no_move P : run 0 P P
 | first_move n P P' P'' : improving_move P P' -> run n P' P'' -> run (S n) P P''.
 
+<% if forcing %>
+Definition local_optimum (P : list cluster) : Prop := forall P', ~ improving_move P P'.
+<% endif %>
 Definition c : Q := <<number(constant)>>.
 Definition lambda : Q := <<number(data.rate)>>.
 
 Definition long_runs_exist : Prop :=
   forall m : nat, exists P P' moves,
     length (concat P) = (<<model.gadget.size>> * m + <<points>>)%nat /\ length P = (<<model.gadget.clusters|length>> * m + <<clusters>>)%nat /\
-    run moves P P' /\ c * lambda ^ Z.of_nat m <= rational moves.
+    run moves P P' /\ c * lambda ^ Z.of_nat m <= rational moves<% if forcing %> /\ local_optimum P' /\
+    forall n P'', run n P P'' -> local_optimum P'' -> n = moves<% endif %>.

@@ -1,0 +1,188 @@
+"""The data with which Coq checks that a run has no choice.
+
+Two clusters fewer than ``span`` levels apart are checked as they occur together, so each lemma
+carries that many levels above it as its context. From there on, any cluster that is ever the upper
+one must be quiet with any that is ever the lower: exactly at first, and then by a bound.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from functools import cache
+from itertools import combinations, islice, product
+
+from gadget_design.check.growth import counts
+from gadget_design.exporting.induction import Induction, induction
+from gadget_design.exporting.stacks import Hop, Members, Stack, Stacks, Use, between, places, tiers
+from gadget_design.model.gadget import Gadget
+from gadget_design.model.geometry import Vector, squared_distance
+from gadget_design.model.method import HARTIGAN, Mass
+from gadget_design.model.model import Ref
+
+_WIDEST_SPAN = 6
+_MOST_EXACT = 24
+_TILTS = tuple(Fraction(1, 4**k) for k in range(1, 7))
+_LEVELS_COMPARED = 60
+
+
+class NotCoveredError(Exception):
+    """The checker of forced runs does not apply."""
+
+
+def no_choice(gadget: Gadget, proof: Induction) -> "NoChoice":
+    model = gadget.model
+    if model.method != HARTIGAN:
+        raise NotCoveredError("the statement has Hartigan-Wong's moves, not Lloyd's rounds")
+    if gadget.step.factor <= 1:
+        raise NotCoveredError("the checker needs levels that grow")
+    for span in range(sum(model.reach) + 1, _WIDEST_SPAN + 1):
+        if wider := induction(model, proof.height + span):
+            data = NoChoice(gadget, Stacks(model, wider, span), span)
+            if data.bound_far_pairs():
+                return data
+    raise NotCoveredError(f"clusters {_WIDEST_SPAN} levels apart still depend on each other")
+
+
+class NoChoice:
+    def __init__(self, gadget: Gadget, stacks: Stacks, span: int) -> None:
+        self.gadget, self.stacks, self.span, self.exact, self.tilt = (
+            gadget,
+            stacks,
+            span,
+            0,
+            _TILTS[0],
+        )
+        self.shapes: dict[Members, int] = {(): 0}
+        self.tiers: dict[tuple[int, int], int] = {}
+        self.highs, self.lows = {0}, {0}
+        self.near: defaultdict[tuple[int, int], set[int]] = defaultdict(set)
+        self.lengths = list(islice(counts(stacks.model), stacks.level + _LEVELS_COMPARED))
+        for lemma, level in stacks.carried:
+            if len({bool(row[lemma.procedure]) for row in self.lengths[level:]}) > 1:
+                raise NotCoveredError("a procedure moves on some high levels and not on others")
+        floor, entry = stacks.floor, (stacks.proof.entry, stacks.level)
+        self.rest = self._listed(between(stacks.start, floor + 1, floor + 1))
+        self.floor = self._listed(between(stacks.start, floor + 1 - span, floor))
+        self.deep = self._listed(between(stacks.start, 0, floor - span))
+        self._note(stacks.ends(entry)[1])
+        self._note(between(stacks.start, 0, floor + 1))
+        self.cases = [
+            (
+                *self._parts(use, 0)[:2],
+                self._script(use[1], stacks.steps(use), stacks.low_cases.__getitem__),
+            )
+            for use in stacks.low_cases
+        ]
+        self.lemmas = [
+            (
+                *self._parts(use, floor + 1),
+                stacks.low_cases[use],
+                self._script(use[1] + 1, stacks.raised_steps(use), stacks.carried.index),
+            )
+            for use in stacks.carried
+        ]
+        self.pairs = [
+            [sorted(self.near[d, i]) for i in range(len(self.shapes))] for d in range(span)
+        ]
+
+    def _shape(self, members: Members) -> int:
+        return self.shapes.setdefault(members, len(self.shapes))
+
+    def _listed(self, stack: Stack) -> str:
+        keys = ((gap, self._shape(members)) for gap, members in tiers(stack))
+        return f"[{';'.join(f't{self.tiers.setdefault(key, len(self.tiers))}' for key in keys)}]"
+
+    def _touched(self, level: int) -> int:
+        """The highest level below a procedure's context."""
+        return level + self.stacks.proof.height - self.span
+
+    def _parts(self, use: Use, lowest: int) -> tuple[str, ...]:
+        """The context, and what lies below it before and after."""
+        ends, touched = self.stacks.ends(use), self._touched(use[1])
+        parts = between(ends[0], touched + 1), *(between(end, lowest, touched) for end in ends)
+        return tuple(map(self._listed, parts))
+
+    def _note(self, stack: Stack) -> None:
+        """All two of these clusters will have to be quiet."""
+        numbered = [(cluster.level, self._shape(members)) for cluster, members in stack.items()]
+        for (high, i), (low, j) in combinations(numbered, 2):
+            if high - low < self.span:
+                self.near[high - low, i].add(j)
+            else:
+                self.highs.add(i)
+                self.lows.add(j)
+
+    def _script(
+        self, level: int, steps: Iterable[tuple[Stack, Hop | Use]], number: Callable[[Use], int]
+    ) -> list[str]:
+        script = []
+        for stack, step in steps:
+            if isinstance(step, Hop):
+                for cluster in (step.upper, step.lower):
+                    self._note(stack | {cluster: ()})
+                new = " ".join(
+                    str(self._shape(step.after[each])) for each in (step.upper, step.lower)
+                )
+                where = places(between(stack, 0, self._touched(level)), step)
+                script.append(f"Shift {str(step.down).lower()} {step.transfer} {where} {new}")
+            elif self.lengths[step[1]][
+                step[0].procedure
+            ]:  # during an idle call, the next move is due
+                self._note(between(stack, self._touched(step[1]) + 1))
+                script.append(f"Pass {number(step)}")
+        return script
+
+    def bound_far_pairs(self) -> bool:
+        """Find how many distances to try exactly before the bound holds. False if one fails."""
+        shapes, origin, names = (
+            list(self.shapes),
+            self.gadget.step.fixed_point,
+            self.gadget.model.position_names,
+        )
+        up = self.gadget.model.reach[1]
+
+        @cache
+        def cluster(level: int, shape: int) -> tuple[Mass, list[tuple[Vector, Fraction]]]:
+            points = [self.gadget.vector(Ref(names[n], level + k - up)) for n, k in shapes[shape]]
+            mass = Mass.of((1, x) for x in points)
+            return mass, [(x, saved) for x in set(points) if (saved := HARTIGAN.saved(x, mass))]
+
+        def stay(
+            movers: Iterable[tuple[Vector, Fraction]],
+            targets: Iterable[Mass],
+            tilt: Fraction | None,
+        ) -> bool:
+            most: dict[Vector, Fraction] = {}
+            for x, saved in movers:
+                most[x] = max(saved, most.get(x, saved))
+            for mass, (x, saved) in product(targets, most.items()):
+                if tilt is None:
+                    spent = HARTIGAN.spent(x, mass)
+                else:
+                    pull = Fraction(mass.size, mass.size + 1) * squared_distance(x, origin)
+                    spent = (1 - tilt) * pull + (1 - 1 / tilt) * HARTIGAN.spent(origin, mass)
+                if saved > spent:
+                    return False
+            return True
+
+        def quiet(distance: int, inwards: Fraction | None, outwards: Fraction | None) -> bool:
+            highs, lows = (
+                [cluster(distance, i) for i in self.highs - {0}],
+                [cluster(0, j) for j in self.lows - {0}],
+            )
+            return all(
+                stay(
+                    (mover for _, movers in sources for mover in movers),
+                    (mass for mass, _ in targets),
+                    tilt,
+                )
+                for sources, targets, tilt in ((highs, lows, inwards), (lows, highs, outwards))
+            )
+
+        for exact in range(_MOST_EXACT):
+            if tilt := next((t for t in _TILTS if quiet(self.span + exact, t, Fraction(2))), None):
+                self.exact, self.tilt = exact, tilt
+                return True
+            if not quiet(self.span + exact, None, None):
+                return False
+        raise NotCoveredError("far clusters come too near to a tie for the checker's bound")
