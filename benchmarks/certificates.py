@@ -12,7 +12,8 @@ from gadget_design.model.files import shipped
 
 def main() -> None:
     print(
-        f"{'model':22}{'optimum':>9}{'solve s':>9}{'certify s':>11}{'verify s':>10}{'leaves':>8}{'kB':>7}"
+        f"{'model':22}{'optimum':>9}{'solve s':>9}{'certify s':>11}"
+        f"{'verify s':>10}{'leaves':>8}{'kB':>7}"
     )
     solve(certify=True)  # imports are not timed
     cases = [(name, None) for name in shipped("models", ".toml") if load_model(name).dimension == 1]

@@ -76,14 +76,15 @@ def test_the_quick_comparisons_are_the_exact_ones(foresight):
     x = np.array(load_solution("forced-plane").values[:-2], float).reshape(-1, 2)
     x += np.random.default_rng(0).normal(size=x.shape) * 3000
     mapping, rest = Map(np.diag([7.5, -7.5])), np.zeros((5, 2))
-    near, far = (
-        margins(model_system(model, n, True), mapping, np.append(x, [0, 0])) for n in (1, 6)
-    )
-    columns = np.append(np.concatenate([x[:8], x[11:], x[8:11], rest]), [0, 0])
+
+    def between_clusters(system, columns):
+        """The two differ in which points must shun the origin."""
+        real = np.diff(system.first_member)[system.term_set[system.larger]] > 0
+        return margins(system, mapping, np.append(columns, [0, 0]))[real]
+
+    near, far = (between_clusters(model_system(model, n, True), x) for n in (1, 7))
     system = replace(design, ends=ENDS, x=(math.log(7.5), 0)).system()
-    # It asks more points to shun the origin than need to.
-    real_cluster = np.diff(system.first_member)[system.term_set[system.larger]] > 0
-    quick = margins(system, mapping, columns)[real_cluster]
+    quick = between_clusters(system, np.concatenate([x[:8], x[11:], x[8:11], rest]))
     assert set() < {*near[near < 0].round(9)} <= {*quick[quick < 0].round(9)} <= {*far.round(9)}
 
 

@@ -202,9 +202,9 @@ def test_a_gain_of_exactly_zero_is_no_move_however_it_is_rounded():
         )
         return [len(graph.found) for graph in found]
 
-    for positions, scale in product([(1, 2), (1, -1), (2, 3), (3, -1)], (2, 3, -2)):
+    for positions, scale in product([(1, 2), (1, -1), (2, 3), (3, -1)], (2.0, 3.0, -2.0)):
         assert (
             moves(0.1, positions, scale)
-            == moves(1, positions, scale)
+            == moves(1.0, positions, scale)
             == moves(0.7, positions, scale)
         )

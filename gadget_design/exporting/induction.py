@@ -59,7 +59,7 @@ class _TooManyError(Exception):
 def induction(model: Model, height: int = 0) -> Induction | None:
     """None if the schedule leaves changes at every depth, or has too many cases to list.
 
-    States include the clusters up to ``height`` levels above a procedure, and more if it needs them.
+    States include the clusters up to ``height`` levels above a procedure, or more if need be.
     """
     steady = (
         last_mover_level(model) + model.mover_depth + model.top_depth + model.own_top + height + 2

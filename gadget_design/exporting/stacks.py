@@ -46,7 +46,7 @@ class Stacks:
             model.first_regular_level + model.reach[1] + spare, proof.last_level - depth
         )
         self.level = self.floor + depth
-        # What the induction carries from level to level: each lemma, on as many as calls reach down.
+        # The induction carries each lemma, on as many levels as calls reach down.
         self.carried = [
             (lemma, self.level - k) for lemma in proof.recurring for k in range(model.call_depth)
         ]
