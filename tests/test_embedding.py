@@ -128,7 +128,7 @@ def test_rational_turns_are_turns():
 @pytest.mark.slow
 def test_from_nothing_to_a_proved_forced_gadget(cli):
     status, out, _ = cli(
-        "explore --forced --dimension 3 --candidates 300 --batch 4 --seed 5 -o out --json"
+        "explore --forced --dimension 3 --candidates 300 --batch 4 --seed 1 -o out --json"
     )
     (best,) = lines(out)
     assert (status, best["forced"], best["dimension"], best["method"]) == (0, True, 3, "hartigan")

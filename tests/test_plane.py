@@ -215,6 +215,13 @@ def test_solve_needs_no_guess_and_keeps_to_its_domain():
     assert solve(paper_in_the_plane(), bounds=(0, 1)).status == "undecided"
 
 
+def test_a_guess_that_works_is_not_fitted_away(monkeypatch):
+    found = solve(paper_in_the_plane()).solution
+    guess = {name: list(found.coordinates[name]) for name in found.model.position_names}
+    monkeypatch.setattr(off_line, "settle", lambda *arguments: -1.0)
+    assert solve(paper_in_the_plane(guess=guess)).status == "feasible"
+
+
 def test_a_failure_off_the_line_is_undecided(cli, monkeypatch):
     monkeypatch.setattr(off_line, "STARTS", 2)
     Path("m.toml").write_text(model_to_toml(paper_in_the_plane(forced=True)))

@@ -11,7 +11,7 @@ from gadget_design.cli import options
 from gadget_design.cli.output import Exit, emit, note, progress, say
 from gadget_design.lab.algorithm import MAX_STEPS, Run
 from gadget_design.model.files import write_text
-from gadget_design.model.numbers import brief, rounded
+from gadget_design.model.numbers import brief, counted, rounded
 
 _FILE = "Reading a file of points"
 
@@ -133,10 +133,10 @@ def _for_json(number: Fraction | float) -> str | float:
 
 
 def _describe(result: Run, names: list[str]) -> None:
-    rounds = "" if result.rounds is None else f" in {result.rounds:,} rounds"
+    rounds = "" if result.rounds is None else f" in {counted(result.rounds, 'round')}"
     ending = "Converged" if result.converged else _STOPS[result.ifault]
     cost = brief(result.cost, _COST_DIGITS) if isinstance(result.cost, Fraction) else result.cost
-    say(f"{ending} after {result.moves:,} moves{rounds}.", f"  cost           {cost}")
+    say(f"{ending} after {counted(result.moves, 'move')}{rounds}.", f"  cost           {cost}")
     if result.iter is not None:
         ifault = "-" if result.ifault is None else result.ifault
         say(f"  as in R        iter {result.iter}, ifault {ifault}")

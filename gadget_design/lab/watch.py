@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from typing import BinaryIO
 
+from gadget_design.model.numbers import counted
+
 _REPORT_SECONDS = 0.2
 
 
@@ -24,7 +26,7 @@ class Watch:
 
     def pulse(self) -> None:
         if self.progress and time.monotonic() > self.due:
-            self.progress(f"{self.moves:,} moves")
+            self.progress(counted(self.moves, "move"))
             self.due = time.monotonic() + _REPORT_SECONDS
 
     def made(self, count: int, moves: Iterable[tuple[int, int, Fraction | float]]) -> None:

@@ -92,6 +92,10 @@ def readable(count: int) -> str:
     return f"about {10**rest:.2f}e{exponent:.0f}"
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def log10(value: Fraction) -> float:
     return math.log10(value.numerator) - math.log10(value.denominator)
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from gadget_design.check.derive import derive
 from gadget_design.check.proof import verify
-from gadget_design.fitting.margins import normalised, settle, widen
+from gadget_design.fitting.margins import margins, normalised, settle, widen
 from gadget_design.fitting.system import Floats, Map, System, model_system
 from gadget_design.model import limits
 from gadget_design.model.domain import Domain
@@ -104,6 +104,9 @@ class _Search:
         for number, x in enumerate(self._starts(), 1):
             self.clock.tick()
             self.report(f"fitting real positions, start {number} of {STARTS}")
+            # A guess that works by a hair would be lost in a fit that aims at more.
+            if margins(system, self.mapping, x).min(initial=1) > 0:
+                return x
             if (least := settle(system, self.mapping, x, 1e-3, 1e-6)) > 0:
                 return x
             best = max(best, least)
