@@ -1,4 +1,4 @@
-"""The compiled fit beside SciPy's least_squares, on the same hinges. Target: 20 times.
+"""The compiled fit beside SciPy's least_squares, on the same hinges.
 
 Both begin at the same random embeddings of one seating. SciPy gets our compiled margins and their
 exact derivatives, so only the loop differs; and it stops as ours does, once every margin is half

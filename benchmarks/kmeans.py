@@ -1,4 +1,4 @@
-"""``run`` beside R's kmeans (Debian: r-base-core), from the same centres. Target: no slower.
+"""``run`` beside R's kmeans (Debian: r-base-core), from the same centres.
 
 Under the rule r both do the same work, and must end alike. The rule sweep goes on to a local
 optimum, where R may abort before one. Reading files is not timed on either side.

@@ -1,4 +1,4 @@
-"""The compiled evaluation beside the tests' plain one (target: 50 times), and two workers."""
+"""The compiled evaluation beside the tests' plain one, and two workers."""
 
 import random
 import sys

@@ -1,4 +1,4 @@
-"""The simulator beside a plain Fraction loop over the same moves. Targets: 25 times, 100 MB."""
+"""The simulator beside a plain Fraction loop over the same moves."""
 
 from collections import defaultdict
 from fractions import Fraction

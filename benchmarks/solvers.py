@@ -99,13 +99,9 @@ def main() -> None:
             )
         mean = {name: statistics.geometric_mean(each) for name, each in times.items()}
         print(f"{'geometric mean':18}" + "".join(f"{each:9.3f}" for each in mean.values()))
-        for slow, fast, target in (
-            ("direct", "cpsat", 20),
-            ("gurobi", "cpsat", 10),
-            ("gurobi", "cbc", 1),
-        ):
+        for slow, fast in (("direct", "cpsat"), ("gurobi", "cpsat"), ("gurobi", "cbc")):
             if slow in mean:
-                print(f"{slow} / {fast}: {mean[slow] / mean[fast]:.1f} (target {target})")
+                print(f"{slow} / {fast}: {mean[slow] / mean[fast]:.1f}")
 
 
 if __name__ == "__main__":
