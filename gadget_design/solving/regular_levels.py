@@ -20,7 +20,7 @@ from gadget_design.solving.problem import Problem
 from gadget_design.solving.simplex import decide
 from gadget_design.solving.slope import slope_below
 
-_DENOMINATOR = 10**4
+_DENOMINATOR = 100
 _CANDIDATES = 6  # splits that are tried at each case
 
 
@@ -51,13 +51,16 @@ class _Search:
         # A shift of all points changes nothing, so the translation may as well be 0.
         self.u = np.array([each.u[: len(regular)] for each in conditions], float)
         self.v = np.array([each.v[: len(regular)] for each in conditions], float)
-        self.v *= np.array([math.sqrt(each.ratio) for each in conditions])[:, None]
+        self.slopes = [slope_below(each.ratio, Fraction(0), _DENOMINATOR) for each in conditions]
+        self.v *= np.array(self.slopes, float)[:, None]
+        self.strict = np.array([each.strict for each in conditions])
         self.no_rows = np.zeros((0, len(regular) + 1))
 
     def _rows(self, rows: Floats, move: int, sign: int) -> Floats:
         sides = sign * self.u[move] + np.outer([-1, 1], self.v[move])
         sides /= np.linalg.norm(sides, axis=1)[:, None] + 1e-300
-        return np.vstack([rows, np.column_stack([sides, [-1e-3, -1e-3]])])
+        offset = -1e-3 if self.strict[move] else 0  # a rival may gain exactly nothing
+        return np.vstack([rows, np.column_stack([sides, [offset, offset]])])
 
     def case(self, facts: list[Fact], rows: Floats, path: tuple[int, ...]) -> Table:
         self.cases += 1
@@ -69,8 +72,7 @@ class _Search:
                 return leaf
             x = np.ones(self.u.shape[1])
         move = self._split(rows, x, path)
-        condition = self.problem.conditions[self.moves[move]]
-        slope = slope_below(condition.ratio, Fraction(0), _DENOMINATOR)
+        condition, slope = self.problem.conditions[self.moves[move]], self.slopes[move]
         node: Table = {
             "move": str(self.problem.requirements.transfers[self.moves[move]]),
             "slope": str(slope),
@@ -82,7 +84,7 @@ class _Search:
 
     def _split(self, rows: Floats, x: Floats, path: tuple[int, ...]) -> int:
         """Of the moves that fail worst at x, one that leaves the fewest and thinnest cones."""
-        room = abs(self.u @ x) / (abs(self.v @ x) + 1e-300)
+        room = (abs(self.u @ x) + 1e-12 * ~self.strict) / (abs(self.v @ x) + 1e-300)
         room[list(path)] = np.inf
         failing = [
             int(move) for move in room.argsort(kind="stable")[:_CANDIDATES] if room[move] < 1
@@ -92,7 +94,7 @@ class _Search:
 
         def width(move: int) -> float:
             points = (nearest_point(self._rows(rows, move, sign))[1] for sign in SIGNS.values())
-            return sum(1 / math.hypot(*point) for point in points if point is not None)
+            return sum(1 / (math.hypot(*point) + 1e-9) for point in points if point is not None)
 
         return min(failing, key=width)
 
