@@ -27,9 +27,9 @@ def tall_enough(tables):
     return base + sum(unrolling.own(tables)) + 4 * max(offsets, default=0) + 8
 
 
-def compare(seed):
+def compare(seed, renaming=False):
     """Asserts that the two agree on this seed's model, and tells what kind of model it was."""
-    tables = whole_format_tables(random.Random(seed))
+    tables = whole_format_tables(random.Random(seed), renaming=renaming)
     met, last, impossible = unrolling.first_meetings(tables, tall_enough(tables), MOVES_UNROLLED)
     try:
         found = inequalities(model_of(tables))
@@ -51,6 +51,6 @@ def compare(seed):
 if __name__ == "__main__":
     outcomes = Counter()
     for seed in range(int(sys.argv[1])):
-        outcomes[compare(seed)] += 1
+        outcomes[compare(seed, renaming=seed % 4 == 3)] += 1
         if (seed + 1) % 1000 == 0:
             print(seed + 1, dict(outcomes), flush=True)

@@ -1,5 +1,7 @@
 """Models from the whole format, up to its limits. Most are possible; most are low."""
 
+from oracles.definition import place
+
 from gadget_design.model import limits
 
 
@@ -11,7 +13,27 @@ def at(name, level):
     return f"{name}[{level:+}]" if level else name
 
 
-def whole_format_tables(draw, reach=limits.REACH, base_levels=limits.BASE_LEVELS):
+def with_names_swapped(draw, there, back, homes, reach):
+    """Two clusters trade names after the first move, and again after the second.
+
+    Their members are those of the usual start, so this is right only if all else is at rest.
+    """
+    (point, to), (_, home) = ([place(part, 0) for part in s.split("->")] for s in (there, back))
+    usual = {"a": ("A", 0), "b": ("B", 0), "z": ("B", 0)} | homes
+    where = {(p, n): (c, n + up) for p, (c, up) in usual.items() for n in range(-reach, 1)}
+    pair = draw.sample(sorted({to, home, ("A", 0), ("B", 0), ("B", -1)}), 2)
+    other = dict(zip(pair, pair[::-1], strict=True))
+
+    def names(where):
+        members = {c: [at(*p) for p in where if where[p] == c] for c in pair}
+        return "".join(f"; {at(*other[c])} = {' '.join(members[c])}" for c in pair if members[c])
+
+    first = names(where | {point: to})
+    second = names({p: other.get(c, c) for p, c in where.items()})
+    return there + first, f"{at(*point)} -> {at(*other.get(home, home))}{second}"
+
+
+def whole_format_tables(draw, reach=limits.REACH, base_levels=limits.BASE_LEVELS, renaming=False):
     names = ["P", "Q", "R"][: draw.randint(1, 3)]
     down, up = height(draw, reach), height(draw, reach, 0)
     depth, calls = height(draw, reach, 1), max(1, height(draw, reach))
@@ -31,6 +53,8 @@ def whole_format_tables(draw, reach=limits.REACH, base_levels=limits.BASE_LEVELS
         home = at(homes[name][0], max(-reach, level + homes[name][1]))
         there = f"{at(name, level)} -> {at('B' if name == 'p' else draw.choice('AB'), cluster)}"
         back = f"{at(name, level)} -> {home}"
+        if renaming and draw.random() < 0.7:
+            there, back = with_names_swapped(draw, there, back, homes, reach)
         return draw.choice([[there], [there, back], [there, back], [there, call(), back]])
 
     def body(index):

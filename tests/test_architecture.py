@@ -18,6 +18,7 @@ LAYERS = {
     "drawing": 2,
     "searching": 5,
     "embedding": 5,
+    "windowing": 5,
     "lab": 5,
     "constructing": 6,
     "exporting": 6,

@@ -12,8 +12,9 @@ one level higher, and each gain there is the same times the map's factor. That l
 
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import compress
 
-from gadget_design.check.faults import check_start, move_fault, schedule_error
+from gadget_design.check.faults import check_start, move_fault, renaming_fault, schedule_error
 from gadget_design.check.inequality import Inequality
 from gadget_design.check.tower import ANY_TOP, Tower
 from gadget_design.model.errors import located
@@ -67,15 +68,21 @@ def _moves_of(tower: Tower, level: int, faults: list[Fault]) -> Iterator[Inequal
     model, (down, up), unit = tower.model, tower.model.reach, max(1, level)
     watched = range(level - down, level + up + 1)
     window, met = tower.window(watched), set()
-    for seating, top, gadgets, move, place, at in tower.scenes(watched, level, range(ANY_TOP)):
-        # Level 0 also answers for points that would lie below it.
-        if move is None or place is None or max(0, at + move.point.level) != level:
+    scenes = tower.scenes(watched, level, range(ANY_TOP), bystanders=False)
+    for seating, top, gadgets, move, place, at in scenes:
+        if move is None or place is None:
             continue
-        if (key := (move, at, seating, top, gadgets)) in met:
+        # Level 0 also answers for points that would lie below it.
+        mine = [max(0, at + point.level) == level for point, _ in move.placements]
+        if not any(mine) or (key := (move, at, seating, top, gadgets)) in met:
             continue
         met.add(key)
         where = dict(zip(window, seating, strict=True))
-        point, to = move.point.up(at), move.to.up(at)
+        point, to, renamed = made = move.up(at)
+        if fault := renaming_fault(where, made, [p for p, _ in compress(renamed, mine[1:])]):
+            faults.append((gadgets, place, fault))
+        if not mine[0]:
+            continue
         if fault := move_fault(where, point, to):
             faults.append((gadgets, place, fault))
             continue

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from itertools import islice
 
-from gadget_design.check.simulate import designed_moves
+from gadget_design.check.simulate import written_moves
 from gadget_design.model.errors import InputError
-from gadget_design.model.model import Model, Place, Ref
+from gadget_design.model.model import Model, Move, Place, Ref
 
 _MOVES_TRIED = 20_000
 
@@ -45,14 +45,34 @@ def move_fault(where: Mapping[Ref, Ref | None], point: Ref, to: Ref) -> str | No
     return None
 
 
+def renaming_fault(where: Mapping[Ref, Ref | None], move: Move, points: list[Ref]) -> str | None:
+    """Only names change if each renamed point keeps its company, in a cluster that exists."""
+    if not points:
+        return None
+    before = {**where, move.point: move.to}
+    after = before | dict(move.renamed)
+    for point in points:
+        name = after[point]
+        if point not in where or name is None or name not in where.values():
+            return f"there is no point {point.label}, or no cluster for it; add a base case"
+        old, new = ({p for p in side if side[p] == side[point]} for side in (before, after))
+        if old != new:
+            return (
+                f"the new names change the cluster of {point.label}; list all points of each "
+                "renamed cluster, and rename the one whose name it takes"
+            )
+    return None
+
+
 def schedule_error(model: Model, gadgets: int, place: Place, fault: str) -> InputError:
     """For a run known to have a fault. One causes others, so name the first, if it comes soon."""
     where = model.start(gadgets)
-    for move in islice(designed_moves(model, gadgets), _MOVES_TRIED):
-        if first := move_fault(where, move.point, move.to):
-            place, fault = move.stack[-1][0], first
+    for move, stack in islice(written_moves(model, gadgets), _MOVES_TRIED):
+        renamed = [point for point, _ in move.renamed]
+        if first := move_fault(where, move.point, move.to) or renaming_fault(where, move, renamed):
+            place, fault = stack[-1][0], first
             break
-        where[move.point] = move.to
+        where.update(move.placements)
     step = model.written(place.procedure, place.base or model.last_base_level + 1)[place.step - 1][
         0
     ]

@@ -17,8 +17,10 @@ LEAST_GADGETS = 32
 MOST_GADGETS = 150
 MAX_WORK = 1_000_000
 
-_Action = tuple[int, int] | tuple[str, int, int]
-"""A point's bit and a cluster, or a procedure with its level and the top."""
+_Placement = tuple[int, int]
+"""A point's bit and a cluster."""
+_Action = tuple[_Placement, list[_Placement]] | tuple[str, int, int]
+"""A move and the renaming after it, or a procedure with its level and the top."""
 
 
 class _FailedError(Exception):
@@ -38,7 +40,7 @@ def last_gadgets(model: Model) -> int:
             if isinstance(step, Call) and step.procedure not in depths:
                 depths[step.procedure] = depths[name] - step.level
                 names.append(step.procedure)
-    refs = [ref for step in model.steps() if isinstance(step, Move) for ref in step]
+    refs = [ref for pair in model.placements for ref in pair]
     refs += [*model.top_start, *model.top_start.values(), *model.gadget.start.values()]
     farthest = max(abs(ref.level) for ref in refs)
     heights = model.last_base_level + model.own_lowest + model.own_top + 2 * farthest
@@ -88,10 +90,16 @@ class _Replayer:
         movers = targets = 0
         for step, _ in self.model.body(name, level):
             if isinstance(step, Move):
-                bit = self.bit(self.model.placed(step.point.up(level), top))
-                to = self.numbers.get(step.to.up(level), len(self.numbers))
-                actions.append((bit, to))
-                movers, targets = movers | bit, targets | 1 << to
+                made = [
+                    (
+                        self.bit(self.model.placed(point, top)),
+                        self.numbers.get(to, len(self.numbers)),
+                    )
+                    for point, to in step.up(level).placements
+                ]
+                actions.append((made[0], made[1:]))
+                for bit, to in made:
+                    movers, targets = movers | bit, targets | 1 << to
             else:
                 below = level + step.level
                 # Far enough below the top, it no longer matters where the top is.
@@ -119,8 +127,8 @@ class _Replayer:
             members[cluster] = points
         return moves
 
-    def _move(self, bit: int, to: int) -> int:
-        members = self.members
+    def _move(self, move: _Placement, renamed: list[_Placement]) -> int:
+        members, (bit, to) = self.members, move
         source = next((c for c, points in enumerate(members) if points & bit), to)
         if to >= len(members) or source == to or members[source] == bit:
             raise _FailedError
@@ -129,7 +137,19 @@ class _Replayer:
             raise _FailedError
         members[source] ^= bit
         members[to] ^= bit
+        if renamed:
+            self._rename(renamed)
         return 1
+
+    def _rename(self, renamed: list[_Placement]) -> None:
+        before, points = sorted(self.members), sum(bit for bit, _ in renamed)
+        self.members[:] = [cluster & ~points for cluster in self.members]
+        for bit, to in renamed:
+            if to >= len(before):
+                raise _FailedError
+            self.members[to] |= bit
+        if sorted(self.members) != before:
+            raise _FailedError
 
     def _cost(self, bit: int, members: int) -> tuple[int, int]:
         """What the point adds to a cluster's cost, whether it is a member or not; as a fraction."""

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from itertools import islice
 from typing import BinaryIO, NamedTuple
 
@@ -25,6 +26,9 @@ _BLOCK = 1024
 _BLOCK_MEMORY = 1 << 22
 _REPORT_EVERY = 1 << 16
 
+Stack = tuple[tuple[Place, int], ...]
+"""The steps under way and their levels, the top one first."""
+
 
 class Played(NamedTuple):
     """A move of a run. The gain is None for a move that cannot be made at all."""
@@ -32,7 +36,7 @@ class Played(NamedTuple):
     point: Ref
     to: Ref
     gain: Fraction | None
-    stack: tuple[tuple[Place, int], ...] = ()  # the steps under way and their levels, top first
+    stack: Stack = ()
 
     def to_table(self) -> dict[str, str | None]:
         gain = None if self.gain is None else str(self.gain)
@@ -56,7 +60,26 @@ class Simulation:
 
 
 def designed_moves(model: Model, gadgets: int, skip: int = 0) -> Iterator[Played]:
-    """The schedule's moves one by one, without their gains, leaving out the first ``skip``."""
+    """The run's moves without their gains, leaving out the first ``skip``.
+
+    A cluster keeps the name that it has at the start, however the schedule renames it.
+    """
+    if model.renames:
+        return islice(_under_first_names(model, gadgets), skip, None)
+    return (Played(m.point, m.to, None, stack) for m, stack in written_moves(model, gadgets, skip))
+
+
+def _under_first_names(model: Model, gadgets: int) -> Iterator[Played]:
+    first_names, where = {name: name for name in model.clusters(gadgets)}, model.start(gadgets)
+    for move, stack in written_moves(model, gadgets):
+        where[move.point] = to = first_names.get(move.to, move.to)
+        yield Played(move.point, to, None, stack)
+        first_names.update((name, where.get(point, name)) for point, name in move.renamed)
+
+
+def written_moves(model: Model, gadgets: int, skip: int = 0) -> Iterator[tuple[Move, Stack]]:
+    """As the schedule has them, with the levels of the instance."""
+    raised = cache(Move.up)
     lengths = list(islice(counts(model), gadgets))
     frames = [(gadgets - 1, iter(model.body(model.entry, gadgets - 1)))]
     stack: list[tuple[Place, int]] = []
@@ -73,7 +96,7 @@ def designed_moves(model: Model, gadgets: int, skip: int = 0) -> Iterator[Played
         if length <= skip:
             skip -= length
         elif isinstance(step, Move):
-            yield Played(step.point.up(level), step.to.up(level), None, tuple(stack))
+            yield raised(step, level), tuple(stack)
         else:
             frames.append(
                 (level + step.level, iter(model.body(step.procedure, level + step.level)))
@@ -92,6 +115,10 @@ def played_moves(gadget: Gadget, gadgets: int) -> Iterator[Played]:
 
 def _blocks(model: Model, gadgets: int, state: Clustering) -> Iterator[Block]:
     """The same moves by number, in lists. A short procedure is spelt out only once."""
+    if model.renames:  # then its numbers differ from one call to the next
+        numbered = (state.numbered(m.point, m.to) for m in designed_moves(model, gadgets))
+        yield from iter(lambda: list(islice(numbered, _BLOCK)), [])
+        return
     longest = min(_BLOCK, _BLOCK_MEMORY // (gadgets * len(model.procedures)))
     short: dict[tuple[str, int], Block] = {}
     long: dict[tuple[str, int], list[Block | tuple[str, int]]] = {}

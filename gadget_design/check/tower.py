@@ -9,7 +9,7 @@ state of the window) meets every state that any m has, and no other.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from functools import cache
 from itertools import islice
 from typing import NamedTuple
@@ -60,10 +60,13 @@ class Tower:
         near = {level + offset for level in watched for offset in range(-up, down + 1)}
         return self.model.points_on(sorted(near))
 
-    def scenes(self, watched: Collection[int], lowest: int, tops: range) -> Iterator[Scene]:
+    def scenes(
+        self, watched: Collection[int], lowest: int, tops: range, bystanders: bool = True
+    ) -> Iterator[Scene]:
         """Follow the procedures on level ``lowest`` and above, in the runs with these top levels.
 
-        A scene comes at least once with the smallest m that has it.
+        A scene comes at least once with the smallest m that has it. Without ``bystanders``, a
+        call may lose sight of the clusters that it cannot touch, so that fewer states differ.
         """
         model, window = self.model, self.window(watched)
         highest, lowest = window[-1].level, max(1, lowest)
@@ -99,8 +102,13 @@ class Tower:
                         # A level in the loop also stands for those whole periods above it.
                         last = loop_end if at > loop_start else below
                         for alike in range(below, last + 1, loop_end - loop_start):
+                            seen = seating
+                            if not bystanders and alike < loop_start:
+                                moved = effects.get((Call(step.procedure, 0), alike), ())
+                                ceiling = alike + model.ceilings[step.procedure]
+                                seen = _touched(seating, moved, ceiling)
                             waiting[distance - step.level].append(
-                                (alike, step.procedure, seating, top)
+                                (alike, step.procedure, seen, top)
                             )
                     elif lengths[max(0, below)][step.procedure]:
                         yield Scene(seating, top, at + distance + 1)
@@ -122,11 +130,14 @@ class Tower:
         """The effect of each step on each level, and two levels from which on all is alike."""
         model = self.model
         effects: dict[tuple[Step, int], Effect] = {}
+        copies = defaultdict(list)
+        for index, point in enumerate(window):
+            copies[point.name].append((index, point.level))
         for move in self.moves:
-            for index, point in enumerate(window):
-                if point.name == move.point.name:
-                    at = point.level - move.point.level
-                    effects[move, at] = {index: _seen(watched, move.to.up(at))}
+            for point, to in move.placements:
+                for index, level in copies[point.name]:
+                    at = level - point.level
+                    effects.setdefault((move, at), {})[index] = _seen(watched, to.up(at))
         # Above this, no procedure moves a point of the window itself, and no top changes one.
         untouched = window[-1].level + max(model.mover_depth, model.top_depth, model.own_top)
         steady = max(untouched, model.first_regular_level) + model.call_depth
@@ -149,6 +160,12 @@ class Tower:
                 first = first_seen.setdefault(tuple(rows[-model.call_depth :]), at)
                 if first < at:
                     return effects, first, at
+
+
+def _touched(seating: Seating, moved: Iterable[int], ceiling: int) -> Seating:
+    """A point leaves a cluster that held it before the call, or one that the call sent it to."""
+    held = {seating[index] for index in moved}
+    return tuple(c if c in held or (c and c.level <= ceiling) else ELSEWHERE for c in seating)
 
 
 def _seen(watched: Collection[int], cluster: Ref | None) -> Ref | None:

@@ -31,6 +31,10 @@ def explore(
     depth: Annotated[
         int, Option(metavar="D", help="Levels this far down rest between procedures.")
     ] = 1,
+    window: Annotated[
+        int | None,
+        Option(metavar="W", help="In place of those two: W points in a row make any move."),
+    ] = None,
     growth: Annotated[
         float | None, Option(metavar="G", help="Seek the simplest schedule with this growth.")
     ] = None,
@@ -74,6 +78,7 @@ def explore(
             forced=forced,
             dimension=dimension,
             method=method,
+            window=window,
         )
     if json:
         for record in result.records:

@@ -35,7 +35,9 @@ def gadget_lines(gadget: Gadget) -> list[str]:
         rows.setdefault(point, []).append(f"at {level}: {x}" if level else str(x))
     width = max(map(len, rows))
     listed = [f"  {point:{width}}  {'  '.join(cells)}" for point, cells in rows.items()]
-    return [f"dimension {model.dimension}, scale {gadget.scale}", *listed]
+    matrix = [list(map(str, row)) for row in model.matrix or ()]
+    times = f" times the matrix ({'; '.join(map(' '.join, matrix))})" if matrix else ""
+    return [f"dimension {model.dimension}, scale {gadget.scale}{times}", *listed]
 
 
 def shape(gadget: Gadget) -> dict[str, int]:

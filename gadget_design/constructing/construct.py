@@ -3,17 +3,21 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
-from string import ascii_lowercase
 
 from gadget_design.check.faults import check_start
-from gadget_design.constructing.extract import Draft, DraftSteps, Procedure, merged
+from gadget_design.constructing.extract import Draft
+from gadget_design.constructing.procedures import (
+    ENTRY,
+    POINT_NAMES,
+    Procedure,
+    cluster_names,
+    scheduled,
+)
 from gadget_design.model.domain import Domain
 from gadget_design.model.errors import InputError
-from gadget_design.model.model import Call, Level, Model, Move, Procedures, Ref, Step
+from gadget_design.model.model import Level, Model, Ref
 from gadget_design.searching.space import AWAY
 
-ENTRY = "main"
-_POINT_NAMES = ascii_lowercase.replace("f", "").replace("t", "")
 _MOST_PROCEDURES_WITHOUT_BASE = 40
 
 
@@ -46,83 +50,15 @@ def _started(draft: Draft, procedures: dict[int, Procedure], plain: bool) -> Ite
             continue
         # The lowest level whose clusters hold what they would in an endless tower.
         sound = 1 + (prop or any(to.level > 0 for to in gadget.start.values()))
-        yield _scheduled(draft, model, procedures, entry, height, None if plain else sound)
-
-
-def _scheduled(
-    draft: Draft,
-    model: Model,
-    procedures: dict[int, Procedure],
-    entry: int,
-    height: int,
-    sound: int | None,
-) -> Model:
-    points, clusters = model.gadget.points, model.gadget.clusters
-
-    def steps(body: DraftSteps) -> tuple[Step, ...]:
-        return tuple(
-            Call(f"P{step + 1}", -1)
-            if isinstance(step, int)
-            else Move(
-                Ref(points[step.point], step.point_level),
-                Ref(clusters[step.cluster], step.cluster_level),
-            )
-            for step in body
-        )
-
-    distinct = merged(procedures, entry)
-    bodies: Procedures = {ENTRY: (Call("P1", -height),)}
-    bodies |= {f"P{n + 1}": steps(each.body) for n, each in distinct.items()}
-    cases: dict[int, Procedures] = {}
-    if sound is None:
-        if height == 0:
-            del bodies[ENTRY]
-        return replace(model, entry=next(iter(bodies)), procedures=bodies)
-    for n, each in distinct.items():
-        if each.base != each.body and sound + each.body_level > 1:
-            cases.setdefault(sound + each.body_level - 1, {})[f"P{n + 1}"] = steps(each.base)
-    # Nothing runs until the top's start fits in whole, and the entry has room below it.
-    deepest = max((-ref.level for pair in model.top_start.items() for ref in pair), default=0)
-    idle = sound - 1 + max(height + procedures[entry].base_level, deepest)
-    cases.setdefault(max(1, idle), {})[ENTRY] = ()
-    return _pruned(replace(model, procedures=bodies, base_cases=dict(sorted(cases.items()))))
-
-
-def _pruned(model: Model) -> Model:
-    """Without the procedures and base cases that no run reaches."""
-    high = model.last_base_level + 1  # stands for all higher levels too
-    waiting = [(model.entry, level) for level in range(1, high + 1)]
-    reached = set(waiting)
-    for name, level in waiting:
-        for step, _ in model.written(name, level):
-            if isinstance(step, Call):
-                below = level + step.level
-                levels = range(max(1, below), (high if level == high else below) + 1)
-                new = {(step.procedure, each) for each in levels} - reached
-                reached |= new
-                waiting += new
-    names = {name for name, _ in reached}
-    cases = {
-        top: {
-            name: steps
-            for name, steps in case.items()
-            if any((name, n + 1) in reached for n in range(top))
-        }
-        for top, case in model.base_cases.items()
-    }
-    procedures = {name: steps for name, steps in model.procedures.items() if name in names}
-    return replace(
-        model, procedures=procedures, base_cases={top: c for top, c in cases.items() if c}
-    )
+        yield scheduled(model, procedures, entry, height, None if plain else sound)
 
 
 def _points(draft: Draft) -> tuple[str, ...]:
-    return tuple(_POINT_NAMES[: draft.space.points])
+    return POINT_NAMES[: draft.space.points]
 
 
 def _clusters(draft: Draft) -> tuple[str, ...]:
-    count = draft.space.clusters
-    return ("C",) if count == 1 else tuple(f"C{index}" for index in range(count))
+    return cluster_names(draft.space.clusters)
 
 
 def _resting(draft: Draft) -> dict[str, Ref]:

@@ -1,37 +1,16 @@
-"""From a candidate's best policy to procedures with base cases, merged where they are equal."""
+"""From a candidate's best policy to procedures with base cases."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
+from gadget_design.constructing.procedures import POINT_NAMES, DraftSteps, Procedure, cluster_names
+from gadget_design.model.model import Move, Ref
 from gadget_design.searching.evaluate import ROUNDS, Graph, Policy, best_policy, build_graph
 from gadget_design.searching.iterate import best_bodies, call_graph, power_iteration
 from gadget_design.searching.space import Candidate, Space
 from gadget_design.searching.tabulate import CURRENT, NONE, Ids
-
-
-class OwnMove(NamedTuple):
-    """Levels are counted from the procedure's."""
-
-    point: int
-    point_level: int
-    cluster: int
-    cluster_level: int
-
-
-DraftSteps = tuple[OwnMove | int, ...]
-"""A number is a call one level down."""
-
-
-@dataclass(frozen=True)
-class Procedure:
-    body: DraftSteps
-    base: DraftSteps  # between the same two states, and needs as few levels as any body does
-    # The lowest levels on which the two run, counted from the lowest that the leaf leaves alone.
-    body_level: int
-    base_level: int
 
 
 @dataclass(frozen=True)
@@ -106,7 +85,7 @@ class _Reader:
     ) -> tuple[DraftSteps, int]:
         """A procedure's steps, and the lowest level on which they can run."""
         space, graph = self.space, self.graph
-        steps: list[OwnMove | int] = []
+        steps: list[Move | int] = []
         level = 0
         while graph.origin[vertex] < 0:
             vertex, _, callee, move = graph.edges[last_edge[vertex]].tolist()
@@ -117,7 +96,8 @@ class _Reader:
                 entry = int(graph.states[graph.vertices[callee] >> 32])
                 change = (self._state(callee) - entry) >> space.bits * space.points
                 source = space.seat(space.digits(self._state(vertex) + change)[slot])[0]
-                steps.append(OwnMove(point, point_level, cluster, point_level + offset))
+                to = Ref(cluster_names(space.clusters)[cluster], point_level + offset)
+                steps.append(Move(Ref(POINT_NAMES[point], point_level), to))
                 level = max(level, -point_level - min(0, offset, source))
             if graph.origin[callee] < 0:
                 steps.append(callee)
@@ -126,35 +106,3 @@ class _Reader:
 
     def _state(self, vertex: int) -> int:
         return int(self.graph.states[self.graph.vertices[vertex] >> 1 & CURRENT])
-
-
-def merged(procedures: dict[int, Procedure], entry: int) -> dict[int, Procedure]:
-    """What ``entry`` needs, with one procedure for all that do the same. The entry is number 0.
-
-    Classes are split until their members' steps agree, as when an automaton is minimised.
-    """
-    order = [entry]
-    for vertex in order:
-        steps = procedures[vertex].body + procedures[vertex].base
-        order += dict.fromkeys(s for s in steps if isinstance(s, int) and s not in order)
-    classes = dict.fromkeys(order, 0)
-
-    def renamed(body: DraftSteps) -> DraftSteps:
-        return tuple(classes[step] if isinstance(step, int) else step for step in body)
-
-    while True:
-        numbers: dict[tuple[DraftSteps, DraftSteps], int] = {}
-        finer = {
-            vertex: numbers.setdefault(
-                (renamed(procedures[vertex].body), renamed(procedures[vertex].base)), len(numbers)
-            )
-            for vertex in order
-        }
-        if finer == classes:
-            break
-        classes = finer
-    # A base case does its job on every level above its own, so it may serve the whole class.
-    levels = dict.fromkeys(numbers.values(), 0)
-    for vertex in order:
-        levels[classes[vertex]] = max(levels[classes[vertex]], procedures[vertex].body_level)
-    return {n: Procedure(body, base, levels[n], 0) for (body, base), n in numbers.items()}

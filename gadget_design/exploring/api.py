@@ -37,12 +37,16 @@ def explore(
     forced: bool = False,
     dimension: int | None = None,
     method: str = "hartigan",
+    window: int | None = None,
 ) -> Exploration:
     """Search gadgets of that many points, and write the proved records into the folder ``output``.
 
     Points may sit ``reach`` levels from their own, and rest from ``depth`` levels down. With
     ``growth``, the aim is the simplest schedule that has it. The search goes on from its checkpoint
     in ``output``, and ends at ``time_limit`` or with the generation that passes ``candidates``.
+
+    A ``window`` takes the place of reach and depth: that many neighbouring points make any move
+    among themselves. This search is the stronger, and also works in the plane.
 
     With ``forced``, or Lloyd's method, the aim is a forced run with the fewest points a doubling,
     by default in the plane. ``points`` is then an upper limit, and 1 cluster means any number.
@@ -57,10 +61,13 @@ def explore(
     dimension = (
         1 + forced if dimension is None else bounded(dimension, "dimension", 1, limits.DIMENSION)
     )
+    growth = growth and round(float(growth), 4)
     campaign: Campaign
     if forced:
-        if (lowest, highest, depth, growth) != (-1, 0, 1, None):
-            raise InputError("reach, depth and growth do not apply to a search for forced runs")
+        if (lowest, highest, depth, growth, window) != (-1, 0, 1, None, None):
+            raise InputError(
+                "reach, depth, window and growth do not apply to a search for forced runs"
+            )
         from gadget_design.embedding.population import ForcedSettings
         from gadget_design.exploring.forced_line import ForcedLine
         from gadget_design.exploring.forced_runs import ForcedRuns
@@ -71,13 +78,24 @@ def explore(
         campaign = (ForcedRuns if dimension > 1 else ForcedLine)(wanted, Path(output))
     elif points is None:
         raise InputError("points: say how many a gadget has, as in --points 2, or search --forced")
+    elif window is not None or dimension > 1:
+        if (lowest, highest, depth) != (-1, 0, 1):
+            raise InputError("reach and depth do not apply to a search by window, or in the plane")
+        if dimension > 2:
+            raise InputError("dimension: long runs are sought in 1 or 2, and --forced ones in more")
+        from gadget_design.exploring.window_runs import WindowRuns
+        from gadget_design.windowing.partitions import CHEAP_WIDTH, Window
+        from gadget_design.windowing.population import WindowSettings
+
+        shape = Window(CHEAP_WIDTH if window is None else window, points, clusters)
+        campaign = WindowRuns(WindowSettings(shape, dimension, seed, batch), growth, Path(output))
     else:
         space = Space(points, clusters, -lowest, highest, depth)
+        from gadget_design.exploring.both_searches import BothSearches, holds_a_window
         from gadget_design.exploring.long_runs import LongRuns
 
-        campaign = LongRuns(
-            Settings(space, seed, batch, growth and round(float(growth), 4)), Path(output)
-        )
+        kind = BothSearches if holds_a_window(space) and not growth else LongRuns
+        campaign = kind(Settings(space, seed, batch, growth), Path(output))
     if time_limit is None and candidates is None:
         time_limit = DEFAULT_SECONDS
     budget = Budget(time_limit, candidates, workers, scheduler)

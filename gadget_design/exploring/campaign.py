@@ -18,6 +18,7 @@ from gadget_design.solving.store import require_valid, save
 
 SEARCH_SHARE = 0.85  # of a time limit; the rest is for proofs
 SOLVE_SECONDS = 60.0
+OVERTIME_SECONDS = 1.0  # for a solver, once the time is up
 
 
 class Campaign(Protocol):
@@ -56,7 +57,7 @@ def conduct(campaign: Campaign, budget: Budget, report: Callable[[str], None]) -
         return campaign.candidates > 0 and time.monotonic() > search_deadline
 
     def solve_seconds() -> float:
-        return min(SOLVE_SECONDS, max(1.0, (deadline - time.monotonic()) / 2))
+        return min(SOLVE_SECONDS, max(OVERTIME_SECONDS, (deadline - time.monotonic()) / 2))
 
     interrupted, stopped = False, None
     try:
@@ -81,7 +82,7 @@ def conduct(campaign: Campaign, budget: Budget, report: Callable[[str], None]) -
     except KeyboardInterrupt:
         interrupted = True
     return Exploration(
-        tuple(records),
+        tuple(sorted(records, key=lambda record: -record.base)),
         campaign.candidates,
         campaign.checkpoint,
         interrupted,

@@ -1,24 +1,18 @@
 """The campaign for long runs, and how its finds become proved gadgets."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from pathlib import Path
 
-from gadget_design.check.growth import growth
 from gadget_design.constructing.construct import constructions
 from gadget_design.constructing.extract import extract
 from gadget_design.constructing.realise import realise
+from gadget_design.exploring.trade_offs import records, size
 from gadget_design.exploring.workers import Pool
-from gadget_design.model.errors import InputError
-from gadget_design.model.model import FOUND_BY, Model
 from gadget_design.model.solution import Solution
 from gadget_design.searching.checkpoint import checkpoint_name, load_checkpoint, save_checkpoint
 from gadget_design.searching.climb import climb
 from gadget_design.searching.plan import plan
 from gadget_design.searching.population import Population, Settings
-
-# A record is kept if it has at most this share of the procedures of the next stronger one.
-SIMPLER = 0.7
 
 
 class LongRuns:
@@ -66,18 +60,15 @@ class LongRuns:
                         (strength, model, find.candidate.scale) for model in constructions(draft)
                     ]
         options.sort(
-            key=lambda option: (-option[0], _size(option[1]), sum(1 for _ in option[1].steps()))
+            key=lambda option: (-option[0], size(option[1]), sum(1 for _ in option[1].steps()))
         )
-        most = float("inf")
-        for _, model, scale in options:
-            if _size(model) > most or not _grows(model, settings.growth):
-                continue
-            report(f"proving a schedule of {len(model.procedures)} procedures")
-            name = f"{len(model.gadget.points)}-points-{float(growth(model).base):.6f}"
-            named = replace(model, name=name, description=f"{FOUND_BY} {self._command()}")
-            if solution := realise(named, scale, seconds()):
-                yield solution
-                most = 0 if settings.growth else SIMPLER * _size(model)
+        yield from records(
+            (option[1:] for option in options),
+            lambda model, scale: realise(model, scale, seconds()),
+            settings.growth,
+            self._command(),
+            report,
+        )
 
     def _command(self) -> str:
         """The command that repeats a search up to this point."""
@@ -88,15 +79,3 @@ class LongRuns:
             f"--reach {-space.down}..{space.up} --depth {space.depth}{aim} --seed {settings.seed} "
             f"--batch {settings.batch} --candidates {self.population.candidates}"
         )
-
-
-def _size(model: Model) -> int:
-    """Procedures and base cases."""
-    return len(model.procedures) + sum(map(len, model.base_cases.values()))
-
-
-def _grows(model: Model, least: float | None) -> bool:
-    try:
-        return growth(model).exponential and float(growth(model).growth) >= (least or 1)
-    except InputError:  # its recurrence is beyond the limit
-        return False

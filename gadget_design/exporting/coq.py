@@ -77,7 +77,7 @@ class _LongRun:
         self.runs = [
             (
                 self._listed(stacks.ends(use)[0]),
-                _script(stacks.steps(use), stacks.low_cases.__getitem__),
+                self._script(stacks.steps(use), stacks.low_cases.__getitem__),
             )
             for use in stacks.low_cases
         ]
@@ -86,7 +86,7 @@ class _LongRun:
                 *(self._listed(between(end, floor + 1)) for end in stacks.ends(use)),
                 self.worth[use],
                 stacks.low_cases[use],
-                _script(stacks.raised_steps(use), stacks.carried.index),
+                self._script(stacks.raised_steps(use), stacks.carried.index),
             )
             for use in stacks.carried
         ]
@@ -94,6 +94,20 @@ class _LongRun:
     def _listed(self, stack: Stack) -> str:
         numbers = (self.clusters.setdefault(tier, len(self.clusters)) for tier in tiers(stack))
         return f"[{';'.join(f'c{number}' for number in numbers)}]"
+
+    def _script(
+        self, steps: Iterable[tuple[Stack, Hop | Use]], number: Callable[[Use], int]
+    ) -> list[str]:
+        return [
+            self._move(stack, step) if isinstance(step, Hop) else f"Use {number(step)}"
+            for stack, step in steps
+        ]
+
+    def _move(self, stack: Stack, hop: Hop) -> str:
+        which = f"{hop.transfer} {places(stack, hop)}"
+        if hop.renamed is None:
+            return f"{'Down' if hop.down else 'Up'} {which}"
+        return f"Rename {str(hop.down).lower()} {which} {self._listed(hop.renamed)}"
 
     def _worth(self) -> dict[Use, Fraction]:
         stacks = self.stacks
@@ -112,12 +126,3 @@ class _LongRun:
         raise InputError(
             "coq: the run's length has no lower bound c·λ^m with c > 0 that holds for every m"
         )
-
-
-def _script(steps: Iterable[tuple[Stack, Hop | Use]], number: Callable[[Use], int]) -> list[str]:
-    return [
-        f"{'Down' if step.down else 'Up'} {step.transfer} {places(stack, step)}"
-        if isinstance(step, Hop)
-        else f"Use {number(step)}"
-        for stack, step in steps
-    ]

@@ -19,7 +19,7 @@ from gadget_design.model.geometry import Vector, squared_distance
 from gadget_design.model.method import HARTIGAN, Mass
 from gadget_design.model.model import Ref
 
-_WIDEST_SPAN = 6
+_WIDEST_SPAN = 4  # the contexts multiply with each level
 _MOST_EXACT = 24
 _TILTS = tuple(Fraction(1, 4**k) for k in range(1, 7))
 _LEVELS_COMPARED = 60
@@ -33,6 +33,8 @@ def no_choice(gadget: Gadget, proof: Induction) -> "NoChoice":
     model = gadget.model
     if model.method != HARTIGAN:
         raise NotCoveredError("the statement has Hartigan-Wong's moves, not Lloyd's rounds")
+    if model.renames:
+        raise NotCoveredError("the checker needs clusters that keep their names")
     if gadget.step.factor <= 1:
         raise NotCoveredError("the checker needs levels that grow")
     for span in range(sum(model.reach) + 1, _WIDEST_SPAN + 1):

@@ -160,7 +160,8 @@ class _Prover:
     def _move(self, places: dict[Ref, Ref | None], move: Move, level: int, top: int) -> int:
         point, target = move.point.up(level), move.to.up(level)
         source = places.get(point, self.model.usual_start(point))
-        if source is None or max(source.level, target.level) > level + self.height:
+        highest = level + max(to.level for _, to in move.placements)
+        if source is None or max(source.level, highest) > level + self.height:
             raise _TooHighError
         unit = max(1, point.level)
         leaving, joining = (
@@ -173,7 +174,7 @@ class _Prover:
             )
             for cluster in (source, target)
         )
-        places[point] = target
+        places.update(move.up(level).placements)
         return self.numbers.get((self.model.placed(point, top).up(-unit), leaving, joining), 0)
 
 

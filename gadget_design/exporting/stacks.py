@@ -8,7 +8,7 @@ to another, whatever number of resting levels lies between that and the bottom.
 from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from gadget_design.exporting.induction import Induction, Lemma, State, absolute
@@ -30,6 +30,7 @@ class Hop(NamedTuple):
     lower: Ref
     down: bool
     after: Stack
+    renamed: Stack | None = None  # the highest clusters, where the move gives any a new name
 
 
 class Stacks:
@@ -94,13 +95,16 @@ class Stacks:
     def steps(self, use: Use) -> Iterator[tuple[Stack, Hop | Use]]:
         """Each with the stack before it."""
         (lemma, level), case = use, self.proof.case(*use)
-        for (step, reason), state in zip(case.steps, case.states, strict=False):
+        for (step, reason), (state, end) in zip(case.steps, pairwise(case.states), strict=True):
             stack = self.stack(use, state)
             if isinstance(step, Move):
                 point = step.point.up(level)
                 source = absolute(state, level).get(point) or self.model.usual_start(point)
-                for _ in range(self.model.weight(point)):
+                for waiting in reversed(range(self.model.weight(point))):
                     hop = self._hop(stack, point, source, step.to.up(level), level + lemma.room)
+                    if step.renamed and not waiting:
+                        lowest = level + min(name.level for name in step.new_names)
+                        hop = hop._replace(renamed=between(self.stack(use, end), lowest))
                     yield stack, hop
                     stack = hop.after
             elif isinstance(reason, Lemma):

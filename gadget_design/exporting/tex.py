@@ -92,7 +92,11 @@ def members(points: Iterable[Ref], index: str = r"\ell") -> str:
 
 def step(value: Step) -> str:
     if isinstance(value, Move):
-        return rf"{{{ref(value.point)} \to {cluster(value.to)}}}"
+        names = (
+            rf",\allowbreak {cluster(new)} := {members(points)}"
+            for new, points in value.new_names.items()
+        )
+        return rf"{{{ref(value.point)} \to {cluster(value.to)}}}{''.join(names)}"
     return ref(Ref(*value))
 
 

@@ -5,12 +5,14 @@ The lowest and the top levels may have positions of their own. A *placed* point 
 position that it takes there, such as ``p@1`` or ``p@top``.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
+from gadget_design.model import limits
 from gadget_design.model.domain import TRANSLATION, Domain
 from gadget_design.model.errors import InputError
 from gadget_design.model.geometry import Matrix, Similarity, Vector, identity, scaled
@@ -38,11 +40,29 @@ class Ref(NamedTuple):
 
 
 class Move(NamedTuple):
+    """``renamed`` gives clusters other names after the move, by listing where their points go."""
+
     point: Ref
     to: Ref
+    renamed: tuple[tuple[Ref, Ref], ...] = ()
+
+    def up(self, levels: int) -> "Move":
+        renamed = tuple((point.up(levels), to.up(levels)) for point, to in self.renamed)
+        return Move(self.point.up(levels), self.to.up(levels), renamed)
+
+    @property
+    def placements(self) -> tuple[tuple[Ref, Ref], ...]:
+        """To be made in this order."""
+        return (self.point, self.to), *self.renamed
+
+    @property
+    def new_names(self) -> dict[Ref, list[Ref]]:
+        """The members of each renamed cluster."""
+        return {name: [p for p, to in self.renamed if to == name] for _, name in self.renamed}
 
     def __str__(self) -> str:
-        return f"{self.point} -> {self.to}"
+        names = (f"; {name} = {' '.join(map(str, of))}" for name, of in self.new_names.items())
+        return f"{self.point} -> {self.to}{''.join(names)}"
 
 
 class Call(NamedTuple):
@@ -139,11 +159,20 @@ class Model:
     def format(self) -> int:
         """The oldest file format that holds this model."""
         own = self.own_lowest or self.own_top
-        return 2 if self.dimension > 1 or self.forced or self.weighted or own else 1
+        return 2 if self.dimension > 1 or self.forced or self.weighted or own or self.renames else 1
 
     @property
     def weighted(self) -> bool:
         return bool(self.gadget.weights or self.leaf.weights)
+
+    @cached_property
+    def renames(self) -> bool:
+        return any(isinstance(step, Move) and step.renamed for step in self.steps())
+
+    @cached_property
+    def placements(self) -> set[tuple[Ref, Ref]]:
+        """Each point that a step sends to a cluster."""
+        return {each for s in self.steps() if isinstance(s, Move) for each in s.placements}
 
     def weight(self, point: Ref) -> int:
         name = point.name.partition("@")[0]
@@ -192,15 +221,31 @@ class Model:
     @cached_property
     def reach(self) -> tuple[int, int]:
         """How many levels below, and how many above, its own a point can ever be."""
-        moves = [step for step in self.steps() if isinstance(step, Move)]
-        offsets = [to.level - point.level for point, to in [*moves, *self.top_start.items()]]
+        offsets = [to.level - p.level for p, to in [*self.placements, *self.top_start.items()]]
         offsets += [to.level for part in (self.gadget, self.leaf) for to in part.start.values()]
         return -min(0, *offsets), max(0, *offsets)
 
     @cached_property
     def mover_depth(self) -> int:
         """How many levels below a procedure the points that it moves itself can be."""
-        return max((-s.point.level for s in self.steps() if isinstance(s, Move)), default=0)
+        return max((-point.level for point, _ in self.placements), default=0)
+
+    @cached_property
+    def ceilings(self) -> dict[str, int]:
+        """For each procedure, a level, counted from its own, above which its run sends no point."""
+        found = dict.fromkeys(self.procedures, -2 * limits.REACH)
+        callers, waiting = defaultdict(list), list[tuple[str, int]]()
+        for procedures in (self.procedures, *self.base_cases.values()):
+            for name, step in ((name, s) for name, steps in procedures.items() for s in steps):
+                if isinstance(step, Call):
+                    callers[step.procedure].append((name, step.level))
+                else:
+                    waiting += ((name, to.level) for _, to in step.placements)
+        for name, level in waiting:
+            if level > found[name]:
+                found[name] = level
+                waiting += ((caller, level + offset) for caller, offset in callers[name])
+        return found
 
     @property
     def top_depth(self) -> int:

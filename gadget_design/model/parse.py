@@ -71,8 +71,8 @@ def parse_model(document: Table, source: str) -> Model:
     _check_method(model)
     if model.format > number:
         raise InputError(
-            f"format: a dimension, weights, own levels, a method, a guess and 'forced' need "
-            f"format = {model.format}"
+            "format: a dimension, weights, own levels, a method, a guess, renaming and 'forced' "
+            f"need format = {model.format}"
         )
     return model
 

@@ -6,15 +6,21 @@ from graphlib import CycleError, TopologicalSorter
 from gadget_design.model import limits
 from gadget_design.model.documents import items, table
 from gadget_design.model.errors import InputError, quoted
-from gadget_design.model.model import Call, Model, Move, Procedures, Step
+from gadget_design.model.model import Call, Model, Move, Procedures, Ref, Step
 from gadget_design.model.names import REF, Names, read_name, read_ref, tidy
 from gadget_design.model.numbers import integer
 
 _ARROW = re.compile("->|\u2192|\u27f6|\u21a6")
+_BETWEEN_REFS = re.compile(r"\s+(?=[^\W\d])")
 
 
 def _step(value: object, place: str, names: Names) -> Step:
-    parts = _ARROW.split(tidy(value, place))
+    written, *new_names = tidy(value, place).split(";")
+    if new_names:
+        if not isinstance(move := _step(written, place, names), Move):
+            raise InputError(f"{place}: clusters can be renamed only after a move")
+        return move._replace(renamed=_renamed(new_names, place, names))
+    parts = _ARROW.split(written)
     if len(parts) == 2:
         return names.move(read_ref(parts[0], place), read_ref(parts[1], place), place)
     if len(parts) == 1 and parts[0].startswith(("+", "-")):
@@ -27,6 +33,22 @@ def _step(value: object, place: str, names: Names) -> Step:
     if call.level > 0:
         raise InputError(f"{place}: {call} calls upwards and might never end; use [-1]")
     return Call(names.procedure(call.name, place), call.level)
+
+
+def _renamed(new_names: list[str], place: str, names: Names) -> tuple[tuple[Ref, Ref], ...]:
+    renamed: dict[Ref, Ref] = {}
+    for written in new_names:
+        name, _, members = written.partition("=")
+        if not members.strip():
+            raise InputError(
+                f"{place}: cannot read {quoted(written)}; a new name is 'CLUSTER = POINT POINT'"
+            )
+        for member in _BETWEEN_REFS.split(members.strip()):
+            point, to, _ = names.move(read_ref(member, place), read_ref(name, place), place)
+            if point in renamed or (to in renamed.values() and [*renamed.values()][-1] != to):
+                raise InputError(f"{place}: {point if point in renamed else to} is named twice")
+            renamed[point] = to
+    return tuple(renamed.items())
 
 
 def _swing(step: str, place: str, names: Names) -> Move:

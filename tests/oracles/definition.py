@@ -43,7 +43,10 @@ def start(tables, m):
 
 
 def moves(tables, name, level, idle=None):
-    """``idle`` gathers the calls that moved nothing, of which there can be exponentially many."""
+    """Each a point, a cluster, and any points with new names for their clusters.
+
+    ``idle`` gathers the calls that moved nothing, of which there can be exponentially many.
+    """
     idle = set() if idle is None else idle
     if level < 1 or (name, level) in idle:
         return
@@ -53,7 +56,13 @@ def moves(tables, name, level, idle=None):
     bodies = [case[name] for top, case in cases if level <= top and name in case]
     for step in [*bodies, schedule["procedures"][name]][0]:
         if "->" in step:
-            made = [tuple(place(part, level) for part in step.split("->"))]
+            move, *names = step.split(";")
+            renamed = [
+                (place(point, level), place(new, level))
+                for new, points in (each.split("=") for each in names)
+                for point in points.split()
+            ]
+            made = [(*(place(part, level) for part in move.split("->")), *renamed)]
         else:
             made = moves(tables, *place(step, level), idle)
         for move in made:

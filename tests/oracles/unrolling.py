@@ -33,7 +33,7 @@ def states(tables, m):
     clusters = {(c, i) for i in range(m) for c in tables["gadget" if i else "leaf"]["clusters"]}
     if members.keys() != clusters:
         raise ImpossibleError
-    for point, to in moves(tables, tables["schedule"]["entry"], m - 1):
+    for point, to, *renamed in moves(tables, tables["schedule"]["entry"], m - 1):
         if point not in where or to not in clusters or where[point] == to:
             raise ImpossibleError
         if len(members[where[point]]) == 1:
@@ -42,7 +42,21 @@ def states(tables, m):
         members[where[point]].remove(point)
         members[to].add(point)
         where[point] = to
+        if renamed:
+            rename(where, members, renamed)
     yield where, members, None
+
+
+def rename(where, members, renamed):
+    before = set(map(frozenset, members.values()))
+    for point, name in renamed:
+        if point not in where or name not in members:
+            raise ImpossibleError
+        members[where[point]].remove(point)
+        members[name].add(point)
+        where[point] = name
+    if set(map(frozenset, members.values())) != before:
+        raise ImpossibleError
 
 
 def shifted(tables, m, point, *sets):

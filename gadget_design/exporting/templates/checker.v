@@ -94,9 +94,11 @@ Record transfer := Transfer {
   source_left : list member; source_right : list member;
   target_left : list member; target_right : list member }.
 
-(* Which transfer, after how many clusters, and across how many; or a claim already known. *)
+(* Which transfer, after how many clusters, and across how many; or a claim already known.
+   After Rename's transfer, the highest clusters are listed in another order. *)
 Inductive instruction :=
-| Down (which : N) (skip between : nat) | Up (which : N) (skip between : nat) | Use (which : N).
+| Down (which : N) (skip between : nat) | Up (which : N) (skip between : nat) | Use (which : N)
+| Rename (down : bool) (which : N) (skip between : nat) (top : stack).
 
 Record claim := Claim { before : stack; after : stack; worth : Q }.
 Record lemma := Induct { stated : claim; base_case : N; induction_step : list instruction }.
@@ -274,18 +276,80 @@ Proof.
   simpl. rewrite <- !app_assoc. now apply R.
 Qed.
 
+Definition hop (s : stack) (down : bool) (n : N) (skip between : nat) : option stack :=
+  match pick transfers n with None => None | Some t =>
+    if down then rewrite_two s skip between (source_level t) (target_level t)
+                   (source t) (source' t) (target t) (target' t)
+    else rewrite_two s skip between (target_level t) (source_level t)
+           (target t) (target' t) (source t) (source' t) end.
+
+Lemma hop_sound s down n skip between s' tail :
+  hop s down n skip between = Some s' -> reaches (s ++ tail) (s' ++ tail) 1.
+Proof.
+  unfold hop. destruct (pick transfers n) as [t |] eqn:P; [| easy].
+  apply (pick_holds (fun t => improves t = true)) in P; [| now apply Forall_forall, forallb_forall].
+  destruct down; apply rewrite_two_sound; intros; now (apply reaches_down || apply reaches_up).
+Qed.
+
+(* The members of each cluster, by their levels above the stack's bottom. *)
+Fixpoint levelled (s : stack) : list (list member) :=
+  match s with
+  | [] => []
+  | t :: rest => map (fun p => (fst p, height s + snd p)%nat) (snd t) :: levelled rest
+  end.
+
+Lemma meaning_levelled s r : meaning (s ++ r) = map (map (place (height r))) (levelled s) ++ meaning r.
+Proof.
+  induction s as [| t s IH]; [reflexivity |]. simpl. rewrite IH, map_map, height_app. f_equal.
+  apply map_ext. intros p. unfold place. simpl. f_equal. lia.
+Qed.
+
+Definition reordered (s top : stack) : option stack :=
+  let old := firstn (length top) s in
+  let alike C := count_occ same_members (levelled old) C =? count_occ same_members (levelled top) C in
+  if (height old =? height top)%nat && forallb alike (levelled old ++ levelled top)
+  then Some (top ++ skipn (length top) s) else None.
+
+Lemma reordered_sound s top s' tail : reordered s top = Some s' ->
+  height (s ++ tail) = height (s' ++ tail) /\ Permutation (meaning (s ++ tail)) (meaning (s' ++ tail)).
+Proof.
+  unfold reordered. pose proof (firstn_skipn (length top) s) as E. revert E.
+  generalize (firstn (length top) s) (skipn (length top) s). intros old rest <-.
+  destruct (_ && _) eqn:H; [| easy]. intros [= <-].
+  rewrite andb_true_iff, Nat.eqb_eq, forallb_forall in H. destruct H as (level & alike).
+  rewrite <- !app_assoc. split; [rewrite !height_app; lia |].
+  rewrite (meaning_levelled old), (meaning_levelled top).
+  apply Permutation_app_tail, Permutation_map, (Permutation_count_occ same_members). intros C.
+  destruct (in_dec same_members C (levelled old ++ levelled top)) as [I | I].
+  - now apply Nat.eqb_eq, alike.
+  - rewrite in_app_iff in I. rewrite !(proj1 (count_occ_not_In _ _ _)); tauto.
+Qed.
+
+Lemma run_permuted n P P' P'' : run n P P' -> n <> 0%nat -> Permutation P' P'' -> run n P P''.
+Proof.
+  induction 1 as [| n P P1 P2 M R IH]; [easy |]. intros _ O.
+  destruct n; [| econstructor; eauto]. inversion R; subst. econstructor; [| constructor].
+  destruct M as (x & S & T & S' & T' & others & ? & ? & ? & ? & ? & ? & gain).
+  exists x, S, T, S', T', others. repeat split; try assumption; [now rewrite <- O |].
+  unfold cost in *. now rewrite <- (sum_permuted _ _ _ O).
+Qed.
+
+Lemma reaches_permuted s r r' :
+  reaches s r 1 -> height r = height r' /\ Permutation (meaning r) (meaning r') -> reaches s r' 1.
+Proof.
+  intros (E & H) (E' & O); split; [congruence |]. intros upper. destruct (H upper) as (n & R & L).
+  exists n; split; [| assumption]. apply (run_permuted _ _ _ _ R); [| now apply Permutation_app_head].
+  intros ->. now apply L.
+Qed.
+
 (* A move is worth `own`, and a claim applies to the lowest part of the stack. *)
 Definition obey (known : list claim) (own : Q) (s : stack) (i : instruction) : option (stack * Q) :=
   let moved := option_map (fun s' : stack => (s', own)) in
   match i with
-  | Down n skip between =>
-    match pick transfers n with None => None | Some t =>
-      moved (rewrite_two s skip between (source_level t) (target_level t)
-               (source t) (source' t) (target t) (target' t)) end
-  | Up n skip between =>
-    match pick transfers n with None => None | Some t =>
-      moved (rewrite_two s skip between (target_level t) (source_level t)
-               (target t) (target' t) (source t) (source' t)) end
+  | Down n skip between => moved (hop s true n skip between)
+  | Up n skip between => moved (hop s false n skip between)
+  | Rename down n skip between top =>
+    match hop s down n skip between with None => None | Some s' => moved (reordered s' top) end
   | Use n =>
     match pick known n with None => None | Some k =>
       let skip := (length s - length (before k))%nat in
@@ -309,19 +373,21 @@ Lemma follow_sound known own tail times :
   forall script s s' w, follow known own s script = Some (s', w) ->
   reaches (s ++ tail) (s' ++ tail) (w * times).
 Proof.
-  intros K L. assert (T : Forall (fun t => improves t = true) transfers)
-    by now apply Forall_forall, forallb_forall.
-  induction script as [| i script IH]; cbn [follow]; intros s s' w.
+  intros K L. induction script as [| i script IH]; cbn [follow]; intros s s' w.
   { intros [= <- <-]. apply reaches_refl; lra. }
   destruct (obey known own s i) as [[r v] |] eqn:O; [| easy].
   destruct (follow known own r script) as [[r' v'] |] eqn:F; [| easy].
   pose proof (Qred_correct (v + v')) as total. revert total. generalize (Qred (v + v')).
   intros u total [= <- <-]. apply IH in F.
   apply (reaches_trans _ (r ++ tail) _ (v * times) (v' * times)); [| assumption | rewrite total; lra].
-  destruct i; simpl in O; (destruct (pick _ which) as [t |] eqn:P; [| easy]).
-  1, 2: destruct (rewrite_two _ _ _ _ _ _ _ _ _) eqn:R; [| easy]; injection O as <- <-;
-    apply (reaches_less _ _ 1); [| assumption]; eapply rewrite_two_sound; [| exact R];
-    apply (pick_holds _ _ _ _ T) in P; intros; now (apply reaches_down || apply reaches_up).
+  destruct i; simpl in O.
+  1, 2, 4: destruct hop eqn:H; [| easy]; apply (hop_sound _ _ _ _ _ _ tail) in H;
+    apply (reaches_less _ _ 1).
+  1, 3: now injection O as <- <-.
+  1, 2: now injection O as <- <-.
+  1, 2: destruct reordered eqn:R; [| easy]; injection O as <- <-; [..];
+    first [assumption | eapply reaches_permuted, reordered_sound; eassumption].
+  destruct (pick known which) as [t |] eqn:P; [| easy].
   destruct same_stack as [E |]; [| easy]. injection O as <- <-.
   rewrite <- (firstn_skipn (length s - length (before t)) s) at 1. rewrite E, <- !app_assoc.
   apply reaches_under. exact (pick_holds _ _ _ _ K P).
