@@ -33,6 +33,11 @@ class Domain:
         return 1 if self.min >= 0 else -1 if self.max <= 0 else 0
 
     @property
+    def mirrored(self) -> bool:
+        """Whether it holds the mirror image of each of its tuples."""
+        return self.min == -self.max and not self.fix and not self.order
+
+    @property
     def any_size(self) -> str:
         """What the box becomes when it grows without end."""
         return {1: "all values >= 0", -1: "all values <= 0", 0: "all integers"}[self.sign]

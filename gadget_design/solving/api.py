@@ -78,7 +78,11 @@ def solve(
     problems = [Problem(model, each, domain) for each in scales]
 
     def run(backend: Backend, clock: Clock) -> SolveResult:
-        searches = [Search(problem, backend, clock, report, up_to_symmetry) for problem in problems]
+        may_branch = count == 1 and not cross_check
+        searches = [
+            Search(problem, backend, clock, report, up_to_symmetry, may_branch)
+            for problem in problems
+        ]
         return Ranking(searches, count, smallest_scale).run()
 
     result = run(load_backend(solver), clock)

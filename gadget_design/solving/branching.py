@@ -52,10 +52,20 @@ class Branching:
         self.terms = np.zeros((0, 2, self.size))
 
     def tree(self) -> Table:
+        forms = self.first_forms()
+        return self._case(forms, self._rows(forms), frozenset(), np.eye(self.size), 0)
+
+    def first_forms(self) -> list[Form]:
         problem = self.problem
         first = Refutation(problem.model, problem.scale, problem.domain, None, self.region)
-        forms = list(map(on_integers, first.first_facts()))
-        return self._case(forms, self._rows(forms), frozenset(), np.eye(self.size), 0)
+        return list(map(on_integers, first.first_facts()))
+
+    def met(self, point: Point) -> None:
+        raise GadgetFoundError(point)
+
+    def pinned(self, point: Point) -> Table:
+        """For a case whose facts leave this one point."""
+        raise UndecidedError(f"the search for a certificate is stuck at {point}")
 
     def _rows(self, forms: list[Form]) -> Floats:
         """Each form over its length, with a little slack so that no body is flat."""
@@ -153,7 +163,7 @@ class Branching:
                 gap = problem.gap(pair)
                 return apart_node(pair), {case: gap_facts(gap, s) for case, s in SIGNS.items()}
             if dot(point, point) <= self.region.squares:
-                raise GadgetFoundError(point)
+                self.met(point)
         facts = [Fact((*[0] * self.size, 1), True), *(Fact(form, False) for form in forms)]
         if dot(point, point) > self.region.squares:  # the tangent there leaves the ball on one side
             facts.append(Fact((*negated(point), dot(point, point)), True))
@@ -168,11 +178,13 @@ class Branching:
                 split = _on_form(unit, at)
                 if not any(added.form in forms for (added,) in split[1].values()):
                     return split
-        raise UndecidedError(f"the search for a certificate is stuck at {point}")
+        return self.pinned(point)
 
 
 def _on_form(form: Form, at: int) -> Split:
-    cases = {case: split_facts(form, at, sign) for case, sign in SIGNS.items()}
+    # The side of the origin first, so that a gadget that is met tends to be a small one.
+    signs = sorted(SIGNS.items(), key=lambda pair: pair[1], reverse=at < 0)
+    cases = {case: split_facts(form, at, sign) for case, sign in signs}
     return {"form": list(form), "at": at}, cases
 
 

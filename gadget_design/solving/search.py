@@ -2,7 +2,8 @@
 
 The box starts small and grows until it holds a gadget, so that coefficients stay small. That
 gadget's objective then bounds every value of a better one, however wide the box, and one more
-question to the solver settles the optimum and its ties together.
+question to the solver settles the optimum and its ties together. A solver that has to branch too
+often can be relieved by ``descent``.
 """
 
 import math
@@ -21,9 +22,15 @@ from gadget_design.solving.program import Backend, Program, Status
 FIRST_RADIUS = 16
 WIDENING = 4
 CONES_AFTER_RADIUS = 64
+EFFORT = 3_000
+BRANCHING = "lattice branching"
 
 Key = tuple[float, Point]
 _NO_GADGET: Key = (math.inf, ())
+
+
+class _TooHardError(Exception):
+    pass
 
 
 class Search:
@@ -34,11 +41,15 @@ class Search:
         clock: Clock,
         report: Callable[[str], None],
         up_to_symmetry: bool = False,
+        may_branch: bool = False,
     ) -> None:
+        """``may_branch`` is for a search that takes only its best gadget."""
         self.problem, self.backend, self.clock, self.report = problem, backend, clock, report
-        self.up_to_symmetry = up_to_symmetry
+        self.up_to_symmetry, self.effort = up_to_symmetry, EFFORT if may_branch else None
+        self.solver = backend.name  # on whose word the best is best
         self.encoding = Encoding(problem, backend.largest_row)
         self.incumbent: Point | None = None  # the best that passed the test and is not yet taken
+        self.taken = False
         self.real: tuple[Fraction, ...] | Certificate | None = None
         # What the solver has said: within this radius, no gadget has a smaller key.
         self.floors: list[tuple[int, Key]] = []
@@ -48,8 +59,13 @@ class Search:
 
     def best(self) -> Point | None:
         """The best gadget in the box that has not been taken, or None if there is none."""
-        if self._find_any():
-            self._improve()
+        try:
+            if self._find_any():
+                self._improve()
+        except _TooHardError:
+            self.effort = None
+            if not self._attempt(self._descend):
+                return self.best()
         self._note(self.full_radius, self.key(self.incumbent) if self.incumbent else _NO_GADGET)
         return self.incumbent
 
@@ -60,7 +76,7 @@ class Search:
         self.encoding.forbid(forms, self.incumbent)
         if self.up_to_symmetry:
             self.encoding.forbid(forms, negated(self.incumbent))
-        self.incumbent = None
+        self.incumbent, self.taken = None, True
 
     def key(self, point: Point) -> tuple[int, Point]:
         """Smaller is better: the objective, then the lexicographically largest tuple."""
@@ -98,15 +114,36 @@ class Search:
                     break
                 self.encoding.patterns = patterns
             if radius >= CONES_AFTER_RADIUS and self.real is None:
-                try:
-                    self.settle_reals()
-                except ContradictionError:
-                    raise
-                except UndecidedError:  # only a short cut was lost
-                    self.clock.tick()
+                self._attempt(self.settle_reals)
             limit = self.backend.largest_value
             self.radius = min(WIDENING * radius, limit) if radius < limit else limit + 1
         return False
+
+    def _attempt(self, short_cut: Callable[[], object]) -> bool:
+        try:
+            short_cut()
+        except ContradictionError:
+            raise
+        except UndecidedError:
+            self.clock.tick()
+            return False
+        return True
+
+    def _descend(self) -> None:
+        from gadget_design.solving.descent import descend
+
+        domain, radius = self.problem.domain, self.radius
+        self._attempt(self.settle_reals)
+        ceiling = domain.measure([self.full_radius] * len(self.problem.model.unknowns))
+        while not isinstance(self.real, Certificate):
+            self.report(f"scale {self.problem.scale}: values up to {radius}, by {BRANCHING}")
+            known = self.key(self.incumbent)[0] if self.incumbent else ceiling
+            most = min(known, domain.measure([radius]))
+            descend(self.problem, most, self._offer, self.clock.tick)
+            if most == ceiling or (self.incumbent and self.key(self.incumbent)[0] <= most):
+                break
+            radius *= WIDENING
+        self.solver = BRANCHING
 
     def _improve(self) -> None:
         assert self.incumbent is not None
@@ -163,6 +200,9 @@ class Search:
             self.report(f"scale {self.problem.scale}: values up to {radius}{best}")
             program = self.encoding.program(radius, ceiling)
             narrow(program)
+            program.effort = self.effort
+            if self.problem.domain.mirrored and not self.taken:
+                program.require({0: 1}, 0)  # the tie-break prefers these to their mirror images
             status, values = self.backend.run(program, self.clock.remaining())
             point = values[: len(self.problem.model.unknowns)] if values else None
             passes = point is not None and self._offer(point)
@@ -170,6 +210,8 @@ class Search:
                 raise KeyboardInterrupt
             if status is Status.TIME_LIMIT:
                 raise UndecidedError("the time limit was reached")
+            if status is Status.EFFORT_SPENT:
+                raise _TooHardError
             if point is None:
                 return None
             if passes and self.encoding.refine_objective(point):
