@@ -23,6 +23,13 @@ def scratch_folder(tmp_path, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
 
 
+@pytest.fixture
+def small_gallery(monkeypatch):
+    """To prove all shipped solutions takes minutes."""
+    paper = {"paper": ROOT / "solutions/paper.json"}
+    monkeypatch.setattr("gadget_design.exploring.gallery.shipped", lambda *_: dict(paper))
+
+
 class Finished(NamedTuple):
     status: int
     out: str

@@ -16,25 +16,31 @@ from hypothesis import strategies as st
 
 from gadget_design import InputError, load_model, load_solution, make_gadget, simulate, verify
 from gadget_design.check import forcing, replay, tower
-from gadget_design.check.cases import Refutation, misses_ball
+from gadget_design.check.cases import Refutation, Region, misses_ball
 from gadget_design.check.certificate import (
     BoxCertificate,
     Certificate,
     ScaleTree,
     check_certificate,
     domain_is_empty,
+    objective_to_beat,
 )
-from gadget_design.check.clustering import Clustering
+from gadget_design.check.clustering import Clustering, Lookout
 from gadget_design.check.coincidence import coincidence, in_one_instance
 from gadget_design.check.derive import derive
 from gadget_design.check.facts import Fact, gain_fact, product_fact
-from gadget_design.check.forms import Condition, dot, order_forms
+from gadget_design.check.faults import move_fault
+from gadget_design.check.forms import Condition, dot, gap_form, order_forms
+from gadget_design.check.formula import closed_form
 from gadget_design.check.growth import counts, rising_from
 from gadget_design.check.inequality import terms
 from gadget_design.check.proof import unmet_conditions
 from gadget_design.check.recurrence import holds
+from gadget_design.check.rivals import rivals_at
 from gadget_design.check.simulate import designed_moves
 from gadget_design.model.domain import Domain
+from gadget_design.model.geometry import squared_distance
+from gadget_design.model.model import Ref
 from gadget_design.model.solution import Solution
 
 triples = st.tuples(*[st.integers(-9, 9)] * 3)
@@ -296,3 +302,99 @@ def test_a_margin_is_short_exactly_above_the_least_ratio():
         return bool(verify(solution).warnings)
 
     assert [warned(least * share) for share in (Fraction(1, 2), 1, Fraction(101, 100))] == [0, 0, 1]
+
+
+def test_the_far_bound_foresees_the_centres_one_level_further():
+    gadget = load_solution("forced-plane")
+    factor, origin = gadget.step.factor, gadget.step.fixed_point
+    near, further = (rivals_at(gadget.model, distance) for distance in (3, 4))
+    for side, upwards in zip(forcing.far_sides(gadget, near), (True, False), strict=True):
+        radii = {}
+        for each in (r for r in further if (r.joins.level > r.leaves.level) == upwards):
+            mass = gadget.mass(each.target)
+            radius = squared_distance(mass.centre, origin) / factor**each.leaves.level
+            radii.setdefault(mass.size, []).append(radius)
+        ends = {size: (found[0], found[-1]) for size, found in side.centres.items()}
+        assert ends == {size: (min(found), max(found)) for size, found in radii.items()}
+        assert side.outwards == upwards
+
+
+@pytest.mark.parametrize("first", [(5, 7), (7, 5), (3, 9)])
+def test_the_rival_named_has_the_smallest_m_at_any_distance(monkeypatch, first):
+    """Made-up rivals, which all improve: the nearest are not the first."""
+    gadget, real = load_solution("paper"), verify("paper").rival
+    listed = {1: [replace(real, first_gadgets=m + 1) for m in first]}
+    listed[2] = [replace(real, first_gadgets=min(first))]
+    monkeypatch.setattr(forcing, "rivals_at", lambda model, distance, *_: listed.get(distance, []))
+    assert forcing.forcing.__wrapped__(gadget).rival.first_gadgets == min(first)
+
+
+def test_a_rival_may_gain_nothing_and_takes_no_margin():
+    move = Condition((1,), (1,), Fraction(1))
+    assert not move.holds((2,), Fraction(0))
+    assert move._replace(strict=False).holds((2,), Fraction(1))
+
+
+def test_a_gap_is_the_distance_from_left_to_right():
+    gadget = load_solution("paper")
+    x, pair = gadget.vectors(4), (Ref("p", 1), Ref("a", 3))
+    assert dot(gap_form(gadget.model, gadget.scale, *pair), gadget.values) == (
+        x[pair[1]][0] - x[pair[0]][0]
+    )
+
+
+def test_a_split_needs_a_coefficient_for_each_unknown():
+    model = model_of(SMALL)
+    refutation = Refutation(model, Fraction(3), model.domain, None, Region(-1, 1, 4))
+    with pytest.raises(InputError, match="a coefficient for each"):
+        refutation.check({"form": [1], "at": 0, "positive": {}, "negative": {}}, "tree")
+
+
+def test_a_smaller_scale_must_be_empty_only_if_scales_rank_first():
+    best = load_solution("paper")
+    beaten = [
+        objective_to_beat(best, Fraction(scale), first)
+        for first, scale in product((False, True), (4, 5))
+    ]
+    assert beaten == [375, 375, None, 375]
+
+
+def test_the_lookout_stops_at_a_move_that_has_a_rival():
+    state, start = Clustering(load_solution("paper"), 2), load_model("paper").start(2)
+    assert len(list(state.improving())) > 1
+    assert Lookout(state).play([next(state.improving())]) == 0
+    assert Lookout(state).members == [
+        frozenset(state.points[p] for p, own in start.items() if own == cluster)
+        for cluster in state.clusters
+    ]
+
+
+@pytest.mark.parametrize(
+    ("point", "to", "message"),
+    [("w", "A", "no point"), ("x", "C", "no cluster"), ("x", "A", "already"), ("z", "A", "empty")],
+)
+def test_each_fault_of_a_move_is_named(point, to, message):
+    where = {Ref("x"): Ref("A"), Ref("y"): Ref("A"), Ref("z"): Ref("B")}
+    assert message in move_fault(where, Ref(point), Ref(to))
+    assert move_fault(where, Ref("x"), Ref("B")) is None
+
+
+@pytest.mark.parametrize(
+    ("x", "top", "message"),
+    [
+        ("K[+1]", {"y": "K"}, r"m = 2 .* does not exist; give it another under \[top\]"),
+        ("K[-2]", {"y": "K"}, "m = 2 .* does not exist; check the leaf"),
+        ("K[-1]", {}, "m = 2 .* starts empty"),
+        ("K[-1]", {"y": "K", "x[-5]": "K", "y[-5]": "K"}, "m = 8 .* starts empty"),
+    ],
+)
+def test_each_fault_of_a_start_is_named(x, top, message):
+    gadget = SMALL["gadget"] | {"start": {"x": x, "y": "K[-1]"}}
+    tables = with_schedule({"main": []}, SMALL | {"gadget": gadget, "top": {"start": top}})
+    with pytest.raises(InputError, match=message):
+        derive(model_of(tables))
+
+
+def test_a_closed_form_needs_whole_roots():
+    assert closed_form(verify("two-points").length) is None
+    assert closed_form(verify("paper").length) == "3·2^m - 8"

@@ -41,6 +41,6 @@ def test_links_lead_somewhere():
 
 
 @pytest.mark.parametrize("example", EXAMPLES.values())
-def test_every_help_has_an_example_that_runs(cli, example):
+def test_every_help_has_an_example_that_runs(cli, small_gallery, example):
     assert "Example: gadget-design" in cli(f"{example.split()[0]} --help").out
     assert cli(example).status == 0

@@ -102,7 +102,7 @@ def test_what_a_climb_finds_becomes_a_proved_model_of_that_growth(space):
     assert proved
 
 
-def test_from_nothing_to_a_proved_record(cli):
+def test_from_nothing_to_a_proved_record(cli, small_gallery):
     status, out, _ = cli("explore --points 2 --candidates 1500 --batch 4 --seed 7 -o out --json")
     best = lines(out)[0]
     assert (status, best["base"]) == (0, 1.272019)
@@ -180,6 +180,7 @@ def test_the_gallery_matches_the_readme_and_says_how_each_record_was_found():
     assert len(records) > 4
     for exhibit in records:
         verdict, model = exhibit.verdict, exhibit.verdict.gadget.model
+        assert (exhibit.sound, verdict.warnings, verdict.replayed >= 30) == (True, (), True)
         assert verdict.distinct or model.forced
         assert load_model(exhibit.name) == model
         assert "gadget-design explore --" in model.found_by or model.name in (

@@ -14,8 +14,14 @@ from gadget_design.model.files import shipped
 GAINS = ["89/150", "88/25", "1/2", "832/75", "551/50", "31/6", "1", "9/2", "23/2", "12"]
 
 
-@pytest.mark.parametrize("path", shipped("solutions", ".json").values(), ids=lambda path: path.name)
-def test_every_shipped_solution_is_valid_and_is_replayed_far(path):
+SHIPPED = shipped("solutions", ".json").values()
+
+
+@pytest.mark.parametrize(
+    "path", [path for path in SHIPPED if path.stat().st_size < 20_000], ids=lambda path: path.name
+)
+def test_each_small_shipped_solution_is_valid_and_is_replayed_far(path):
+    """The gallery's slow test has the large ones."""
     verdict = verify(path)
     assert verdict.valid
     assert not verdict.warnings

@@ -29,7 +29,7 @@ def gallery(
 ) -> Exit:
     """Verify the shipped records and the paper's gadget, and list them side by side."""
     with progress() as report:
-        report("verifying")
+        report("proving each solution; the largest take a minute")
         exhibits = gadget_design.gallery(*folders or ())
     if json:
         for exhibit in exhibits:
