@@ -207,3 +207,9 @@ def test_an_exported_csv_is_numbers_to_pandas(name, m):
     table = pd.read_csv(export(name, "csv", "p.csv", m))
     assert table["x"].dtype.kind in "if"
     assert "/" not in Path("p.csv").read_text()
+
+
+@pytest.mark.parametrize(("last", "noted"), [("1", False), ("#DIV/0!", True), ("\uff11", True)])
+def test_a_stray_word_among_numbered_labels_is_pointed_out(last, noted):
+    Path("l.txt").write_text(f"0\n0\n1\n1\n{last}\n", encoding="utf-8")
+    assert any("of its own" in note for note in run(POINTS, labels="l.txt").notes) == noted

@@ -103,7 +103,8 @@ def _describe(verdict: Verdict, name: str) -> None:
     say("", f"Invalid. The smallest m that shows it is {verdict.first_failing_gadgets}.")
     for n, (each, gain) in pairs:
         if gain <= 0:
-            say(f"  move {n} ({each.move}) gains {gain}, from m = {each.first_gadgets}")
+            m = each.first_gadgets
+            say(f"  move {n} ({each.move}) gains {gain} at the size of level 1, from m = {m}")
 
 
 def _report_certificate(certificate: AnyCertificate, name: str, json: bool) -> Exit:

@@ -9,6 +9,8 @@ from gadget_design.model.files import FilePath
 from gadget_design.reading.sheet import counts_rows
 from gadget_design.reading.sources import Text, read_source, shown_name
 
+_NUMBER = re.compile(r"[+-]?[0-9]+([.,][0-9]*)?")
+
 
 def read_labels(path: FilePath, counts: Collection[int], notes: list[str]) -> list[str]:
     """``counts`` are the numbers of labels that would fit the points."""
@@ -35,6 +37,12 @@ def read_labels(path: FilePath, counts: Collection[int], notes: list[str]) -> li
     over_names = named and (len(rows[0]) == 1 or not rows[0][0])
     if over_names or (unused and len(labels) not in counts and len(labels) - 1 in counts):
         notes.append(f"{shown_name(path)}: the first line, {quoted(labels.pop(0))}, is the header")
+    odd = [label for label in labels if not _NUMBER.fullmatch(label)]
+    if 0 < 2 * len(odd) < len(labels):
+        notes.append(
+            f"{shown_name(path)}: most labels are plain numbers, but {quoted(odd[0])} is not, "
+            "and names a cluster of its own"
+        )
     return labels
 
 
