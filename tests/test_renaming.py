@@ -3,6 +3,7 @@
 import random
 import tomllib
 from collections import Counter
+from itertools import islice
 from pathlib import Path
 
 import pytest
@@ -12,7 +13,15 @@ from oracles import unrolling
 from random_models import whole_format_tables
 from test_coq import accepted, proof
 
-from gadget_design import InputError, export, inequalities, make_gadget, simulate, verify
+from gadget_design import (
+    InputError,
+    export,
+    inequalities,
+    load_solution,
+    make_gadget,
+    simulate,
+    verify,
+)
 from gadget_design.check.replay import replay_all
 from gadget_design.check.rivals import rivals_at
 from gadget_design.check.simulate import designed_moves
@@ -91,6 +100,12 @@ def test_bad_steps(step, message):
 def test_the_older_format_has_no_renaming():
     with pytest.raises(InputError, match="need format = 2"):
         model_of(swapping(SWAP) | {"format": 1})
+
+
+def test_the_simulator_follows_the_new_names():
+    gadget = load_solution("short-15")
+    assert gadget.model.renames
+    assert simulate(gadget, 7).moves == dict(islice(replay_all(gadget), 6))[7] > 50
 
 
 def swapped_gadget():
