@@ -304,10 +304,11 @@ def test_a_margin_is_short_exactly_above_the_least_ratio():
     assert [warned(least * share) for share in (Fraction(1, 2), 1, Fraction(101, 100))] == [0, 0, 1]
 
 
-def test_the_far_bound_foresees_the_centres_one_level_further():
+@pytest.mark.parametrize("apart", [2, 3])
+def test_the_far_bound_foresees_the_centres_one_level_further(apart):
     gadget = load_solution("forced-plane")
     factor, origin = gadget.step.factor, gadget.step.fixed_point
-    near, further = (rivals_at(gadget.model, distance) for distance in (3, 4))
+    near, further = (rivals_at(gadget.model, distance) for distance in (apart, apart + 1))
     for side, upwards in zip(forcing.far_sides(gadget, near), (True, False), strict=True):
         radii = {}
         for each in (r for r in further if (r.joins.level > r.leaves.level) == upwards):

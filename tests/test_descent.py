@@ -4,6 +4,7 @@ import random
 from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from helpers import PAPER_TUPLE, TINY, model_of
 from test_solve import by_brute_force
@@ -61,6 +62,16 @@ def test_if_the_branching_fails_the_solver_goes_on(tired, monkeypatch):
     monkeypatch.setattr(branching, "MAX_CASES", 1)
     solution = solve().solution
     assert (solution.values, solution.claim.solver) == (PAPER_TUPLE, "cpsat")
+
+
+def broken(rows, x):
+    raise np.linalg.LinAlgError
+
+
+@pytest.mark.parametrize("centre", [lambda rows, x: (0 * x, 1e-6 * np.eye(len(x))), broken])
+def test_floating_point_cannot_hide_a_gadget(tired, monkeypatch, centre):
+    monkeypatch.setattr(branching, "inner_ellipsoid", centre)
+    assert solve(model_of(TINY), 3, (1, 30)).solution.values == (2, 1, 1, 1)
 
 
 @pytest.mark.slow

@@ -80,6 +80,8 @@ def test_new_names_cannot_smuggle_in_a_move(step, message):
     with pytest.raises(InputError, match=f"main, step 1.*{message}"):
         inequalities(gadget.model)
     assert dict(replay_all(gadget))[3] is None
+    with pytest.raises(InputError, match="more than trade places"):
+        simulate(gadget, 3)
 
 
 @pytest.mark.parametrize(

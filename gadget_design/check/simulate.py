@@ -25,6 +25,7 @@ MAX_MOVES = 10**9
 _BLOCK = 1024
 _BLOCK_MEMORY = 1 << 22
 _REPORT_EVERY = 1 << 16
+_NOWHERE = Ref("")
 
 Stack = tuple[tuple[Place, int], ...]
 """The steps under way and their levels, the top one first."""
@@ -72,9 +73,17 @@ def designed_moves(model: Model, gadgets: int, skip: int = 0) -> Iterator[Played
 def _under_first_names(model: Model, gadgets: int) -> Iterator[Played]:
     first_names, where = {name: name for name in model.clusters(gadgets)}, model.start(gadgets)
     for move, stack in written_moves(model, gadgets):
-        where[move.point] = to = first_names.get(move.to, move.to)
-        yield Played(move.point, to, None, stack)
-        first_names.update((name, where.get(point, name)) for point, name in move.renamed)
+        yield Played(move.point, first_names.get(move.to, move.to), None, stack)
+        where[move.point] = move.to
+        if move.renamed:
+            before, where = where, where | dict(move.renamed)
+            changes = {(before.get(point, _NOWHERE), name) for point, name in where.items()}
+            if any(sorted(names) != sorted(first_names) for names in zip(*changes, strict=True)):
+                raise InputError(
+                    f"{model.source}: schedule, {stack[-1][0]}: with m = {gadgets} gadgets, the "
+                    "new names do more than trade places; verify tells why"
+                )
+            first_names = {new: first_names[old] for old, new in changes}
 
 
 def written_moves(model: Model, gadgets: int, skip: int = 0) -> Iterator[tuple[Move, Stack]]:

@@ -53,7 +53,10 @@ class Branching:
 
     def tree(self) -> Table:
         forms = self.first_forms()
-        return self._case(forms, self._rows(forms), frozenset(), np.eye(self.size), 0)
+        try:
+            return self._case(forms, self._rows(forms), frozenset(), np.eye(self.size), 0)
+        except (np.linalg.LinAlgError, ArithmeticError, RuntimeError) as error:
+            raise UndecidedError(f"floating point failed: {error}") from None
 
     def first_forms(self) -> list[Form]:
         problem = self.problem
@@ -63,9 +66,9 @@ class Branching:
     def met(self, point: Point) -> None:
         raise GadgetFoundError(point)
 
-    def pinned(self, point: Point) -> Table:
-        """For a case whose facts leave this one point."""
-        raise UndecidedError(f"the search for a certificate is stuck at {point}")
+    def pinned(self) -> Table | None:
+        """For a case whose facts leave just one point. A certificate has no leaf for it."""
+        return None
 
     def _rows(self, forms: list[Form]) -> Floats:
         """Each form over its length, with a little slack so that no body is flat."""
@@ -156,7 +159,7 @@ class Branching:
     def _at(self, point: Point, forms: list[Form]) -> Split | Table:
         """The body has shrunk to one whole point, and exact arithmetic takes over."""
         problem = self.problem
-        if all(dot(form, (*point, 1)) >= 0 for form in forms):
+        if inside := all(dot(form, (*point, 1)) >= 0 for form in forms):
             if broken := problem.broken_moves(point):
                 return self._on_move(broken[0])
             if pair := problem.clash(point):
@@ -178,7 +181,9 @@ class Branching:
                 split = _on_form(unit, at)
                 if not any(added.form in forms for (added,) in split[1].values()):
                     return split
-        return self.pinned(point)
+        if inside and (leaf := self.pinned()) is not None:
+            return leaf
+        raise UndecidedError(f"the search for a certificate is stuck at {point}")
 
 
 def _on_form(form: Form, at: int) -> Split:

@@ -38,5 +38,5 @@ class _Ties(Branching):
         if self.problem.domain.measure(point) < self.objective:
             raise GadgetFoundError(point)
 
-    def pinned(self, point: Point) -> Table:
+    def pinned(self) -> Table:
         return {}

@@ -84,7 +84,7 @@ class Ranking:
             beyond &= all(isinstance(other.real, Certificate) for other in smaller)
         scales = tuple(sorted(other.problem.scale for other in self.searches))
         claim = Claim(
-            solver=search.solver,
+            solver=" and ".join(sorted({each.solver for each in (search, *self.results)})),
             rank=rank,
             among=None if rank is None else domain.any_size if beyond else BOX,
             scales=scales if len(scales) > 1 else (),
