@@ -8,8 +8,17 @@ from pathlib import Path
 import pytest
 from helpers import SMALL, model_of, with_schedule
 
-from gadget_design import InputError, load_model, load_solution, make_gadget, simulate, verify
+from gadget_design import (
+    InputError,
+    inequalities,
+    load_model,
+    load_solution,
+    make_gadget,
+    simulate,
+    verify,
+)
 from gadget_design.check import growth, proof
+from gadget_design.check.forcing import far_sides
 from gadget_design.check.growth import counts, rising_from
 from gadget_design.check.replay import replay_all
 from gadget_design.check.rivals import rivals_at
@@ -96,3 +105,32 @@ def test_the_steps_under_way_have_their_levels():
     for move in designed_moves(load_model("paper"), 4):
         levels = [level for _, level in move.stack]
         assert (levels[0], levels[-1]) == (3, move.point.level)
+
+
+def test_the_moves_listed_for_a_small_instance_come_from_the_entry_s_base_case():
+    model = load_model("short-proof")
+    listed = {m: len(list(designed_moves(model, m))) for m in range(1, 10)}
+    assert listed == lengths(model, 9)
+
+
+def test_a_call_on_a_level_with_positions_of_its_own_is_replayed_with_them():
+    own = SMALL["gadget"] | {"start": {"x": "K", "y": "K"}, "own": {"top": 2}}
+    tables = SMALL | {"format": 2, "gadget": own, "top": {"start": {}}}
+    model = model_of(with_schedule({"main": ["go[-1]"], "go": ["y -> K[-1]"]}, tables))
+    gadget = make_gadget((9, 1, 0, 9, 1, 9, 1, 0), model, 3)
+    assert dict(islice(replay_all(gadget), 3)) == {3: 1, 4: 1, 5: 1}
+
+
+def test_the_tower_s_loop_is_gone_round_as_often_as_a_chain_of_calls_needs():
+    """All procedures have one effect, so the loop closes long before the chain ends."""
+    procedures = {f"A{n}": [f"A{n + 1}[-1]", "all"] for n in range(30)}
+    procedures["A30"] = ["p -> C1", "b -> C1", "b -> C0", "p -> C0", "all"]
+    procedures["all"] = ["p -> C1", "p -> C0", "b -> C1", "b -> C0", "all[-1]"]
+    found = inequalities(model_of(with_schedule(procedures)))
+    assert max(each.first_gadgets for each in found) == 32
+
+
+def test_a_far_rival_s_side_is_told_by_its_clusters_alone():
+    gadget = load_solution("forced-plane")
+    upwards = [r for r in rivals_at(gadget.model, 2) if (r.leaves.level, r.joins.level) == (-1, 1)]
+    assert [bool(side.centres) for side in far_sides(gadget, upwards)] == [True, False]
