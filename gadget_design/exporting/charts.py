@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from gadget_design.check.growth import counts
 from gadget_design.check.proof import Verdict
-from gadget_design.check.simulate import designed_moves
+from gadget_design.check.simulate import written_moves
 from gadget_design.drawing import COLOURS, canvas, colour, literal, marker, subscripted
 from gadget_design.exporting.sizes import shown_size
 from gadget_design.model.gadget import Gadget
@@ -26,8 +26,9 @@ def timeline(gadget: Gadget, gadgets: int | None) -> "Figure":
     gadgets = shown_size(gadget, gadgets, 300, MAX_MOVES)
     history = {point: [(0, cluster)] for point, cluster in gadget.model.start(gadgets).items()}
     moves = 0
-    for moves, move in enumerate(designed_moves(gadget.model, gadgets), 1):
-        history[move.point].append((moves, move.to))
+    for moves, (move, _) in enumerate(written_moves(gadget.model, gadgets), 1):
+        for point, cluster in dict(move.placements).items():
+            history[point].append((moves, cluster))
 
     heights = [1.0 if len(stays) > 1 else 0.3 for stays in history.values()]
     figure, axes = canvas(10, min(30, 1.6 + 0.2 * sum(heights)))
