@@ -10,10 +10,13 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import lines, needs
+from hypothesis import given
+from hypothesis import strategies as st
 from oracles.definition import total_cost
 
 from gadget_design import InputError, export, run
 from gadget_design.cli.run import _abort_lines
+from gadget_design.lab.r_kmeans import _exact_sum
 
 R_SCRIPT = """
 for (line in readLines("cases.txt")) {
@@ -161,3 +164,8 @@ def test_an_exported_csv_is_numbers_to_r():
     export("forced-plane", "csv", "b.csv", 3)
     script = 'cat(class(read.csv("a.csv")$x), class(read.csv("b.csv")$y))'
     assert subprocess.check_output(["Rscript", "-e", script], text=True) == "numeric numeric"
+
+
+@given(st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=1))
+def test_floats_are_summed_exactly(numbers):
+    assert _exact_sum(np.array(numbers)) == sum(map(Fraction, numbers))

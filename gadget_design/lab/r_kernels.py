@@ -29,14 +29,6 @@ class Fit(NamedTuple):
 
 
 @compiled_or_plain
-def _square(points: Numbers, point: int, centres: Numbers, cluster: int) -> Any:
-    total = (points[point, 0] - centres[0, cluster]) ** 2
-    for axis in range(1, len(centres)):
-        total += (points[point, axis] - centres[axis, cluster]) ** 2
-    return total
-
-
-@compiled_or_plain
 def _squares(points: Numbers, point: int, centres: Numbers, squares: Numbers) -> None:
     for cluster in range(len(squares)):
         squares[cluster] = (points[point, 0] - centres[0, cluster]) ** 2
@@ -122,20 +114,24 @@ def quick_pass(fit: Fit, visit: int, rows: int, quiet: int, most: int) -> tuple[
     for point in range(rows):
         if quiet == len(points) or moves == most:
             break
-        source, target, last_visit = (
-            fit.labels[point],
-            fit.alternates[point],
-            visit + point - len(points),
-        )
+        # Unsigned, so that the machine code need not allow for indices from the end.
+        source, target = np.uintp(fit.labels[point]), np.uintp(fit.alternates[point])
         quiet += 1
         # With both clusters unchanged since, this test could differ from the last by rounding only.
-        if max(changed[source], changed[target]) > last_visit and fit.sizes[source] > 1:
-            leave = _square(points, point, centres, source) * fit.leaving[source]
-            square = _square(points, point, centres, target)
-            if square < leave / fit.joining[target]:
-                record(fit.log, moves, point, target, leave - square * fit.joining[target])
-                _transfer(fit, point, target, visit + point)
-                moves, quiet = moves + 1, 0
+        if max(changed[source], changed[target]) <= visit + point - len(points):
+            continue
+        x = points[point, 0]
+        own, square = (x - centres[0, source]) ** 2, (x - centres[0, target]) ** 2
+        for axis in range(1, len(centres)):
+            x = points[point, axis]
+            own += (x - centres[axis, source]) ** 2
+            square += (x - centres[axis, target]) ** 2
+        leave = own * fit.leaving[source]
+        if square < leave / fit.joining[target] and fit.sizes[source] > 1:
+            to = fit.alternates[point]
+            record(fit.log, moves, point, to, leave - square * fit.joining[target])
+            _transfer(fit, point, to, visit + point)
+            moves, quiet = moves + 1, 0
     return moves, quiet
 
 

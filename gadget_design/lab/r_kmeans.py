@@ -1,6 +1,5 @@
 """R's ``kmeans``, move for move: its Hartigan-Wong algorithm, and MacQueen's."""
 
-import math
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
@@ -133,8 +132,13 @@ def _cost_falls(points: Numbers, before: Ints, after: Ints) -> bool:
 def _exact_sum(numbers: Numbers) -> Fraction:
     if numbers.dtype == object:
         return Fraction(numbers.sum())
-    terms, total = numbers.tolist(), Fraction(0)
-    while part := math.fsum(terms):  # each round gives what the last one rounded away
-        total += Fraction(part)
-        terms.append(-part)
-    return total
+    fractions, exponents = np.frexp(numbers)
+    lowest, total = int(exponents.min()), 0
+    # Halves of the mantissas, so that 64 bits hold their sums for each exponent.
+    for half, shift in zip(
+        divmod((fractions * 2**53).astype(np.int64), 2**27), (27, 0), strict=True
+    ):
+        sums = np.zeros(exponents.max() - lowest + 1, np.int64)
+        np.add.at(sums, exponents - lowest, half)
+        total += sum(each << power + shift for power, each in enumerate(sums.tolist()))
+    return total * Fraction(2) ** (lowest - 53)
