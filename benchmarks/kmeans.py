@@ -20,7 +20,7 @@ R_SCRIPT = """
 x <- as.matrix(read.csv("points.csv", header = FALSE))
 start <- as.matrix(read.csv("centres.csv", header = FALSE))
 once <- function() suppressWarnings(kmeans(x, start, iter.max = 1000))
-times <- sapply(1:5, function(i) {
+times <- sapply(seq(5 + 1e5 / nrow(x)), function(i) {
     begun <- Sys.time()
     fit <<- once()
     as.numeric(Sys.time() - begun, units = "secs")
@@ -49,7 +49,8 @@ def main() -> None:
             np.savetxt(Path(folder, "centres.csv"), centres, delimiter=",")
             theirs, *end = subprocess.check_output(["Rscript", "-e", R_SCRIPT], cwd=folder).split()
         as_r = partial(run, points, centres=centres, rule="r", iter_max=1000)
-        ours, sweep = seconds(as_r, 5), seconds(partial(run, points, centres=centres), 3)
+        ours = seconds(as_r, 5 + 10**5 // count)  # short runs are noisy, so there are more
+        sweep = seconds(partial(run, points, centres=centres), 3)
         tracemalloc.start()
         our_end = as_r()
         peak = tracemalloc.get_traced_memory()[1]
