@@ -10,8 +10,13 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FENCE = re.compile(r"^```(console|python|toml) ?(\S*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
+SLOW = dict.fromkeys(["search.md", "tutorial.md", "forced.md"], pytest.mark.slow)
+
+
 @pytest.mark.parametrize(
-    "page", [p for p in PAGES if FENCE.search(p.read_text())], ids=lambda p: p.name
+    "page",
+    [pytest.param(p, marks=SLOW.get(p.name, ())) for p in PAGES if FENCE.search(p.read_text())],
+    ids=lambda p: p.name,
 )
 def test_the_examples_run_and_print_what_they_show(cli, page):
     for language, name, block in FENCE.findall(page.read_text()):

@@ -69,6 +69,7 @@ def test_the_plane_s_design_is_the_shipped_model():
 
 
 @pytest.mark.parametrize("foresight", [0, 1])
+@pytest.mark.slow
 def test_the_quick_comparisons_are_the_exact_ones(foresight):
     """At shaken positions, what fails is what fails among the derived moves and rivals."""
     design = replace(PLANE, foresight=foresight)
@@ -104,6 +105,7 @@ def test_the_derivatives_are_those_of_the_margins(dimension, mirrored):
         assert slopes[:, k] == pytest.approx(change[rows] / 2e-6, abs=1e-5)
 
 
+@pytest.mark.slow
 def test_fitting_mends_a_shaken_gadget_and_widening_improves_it():
     x = np.append(np.array(load_solution("forced-plane").values[:16]) / 3e5, [math.log(7.5), 0])
     x[:-2] += np.random.default_rng(0).normal(size=16) * 0.003

@@ -78,6 +78,7 @@ def test_known_geometries_have_their_known_growth(space, positions, scale, rest,
     assert best_policy(graph).growth == pytest.approx(growth, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_a_candidate_keeps_its_growth_when_trimmed_and_lifted():
     small, large = Space(2, up=1), Space(2, 1, 2, 3, 2)
     start = candidate(small, (1, 0.4583), 4.2116, (3, 3))
@@ -111,6 +112,7 @@ def test_from_nothing_to_a_proved_record(cli, small_gallery):
     assert best["solution_file"] in cli("gallery out").out
 
 
+@pytest.mark.slow
 def test_trade_offs_are_kept_and_a_growth_gets_its_simplest_schedule():
     records = explore(3, "all", candidates=3000, batch=4).records
     bases, sizes = [r.base for r in records], [len(r.solution.model.procedures) for r in records]

@@ -127,6 +127,7 @@ def test_every_hartigan_wong_rule_makes_exactly_the_designed_moves():
     assert (found.shortest, found.longest, found.states) == (35, 35, 36)
 
 
+@pytest.mark.slow
 def test_the_csv_has_each_copy_and_floats_follow_the_run():
     rows = list(csv.DictReader(export("forced-plane", "csv", "p.csv", 11).read_text().splitlines()))
     assert (len(rows), rows[0]["x"], rows[0]["y"], rows[0]["cluster"]) == (
@@ -204,6 +205,7 @@ def paper_in_the_plane(**more):
     return model_of(PAPER | {"format": 2, "dimension": 2, "domain": {"scale": 3}} | more)
 
 
+@pytest.mark.slow
 def test_solve_needs_no_guess_and_keeps_to_its_domain():
     result = solve(paper_in_the_plane(), distinct=True, margin="1/100")
     assert (

@@ -26,7 +26,9 @@ both = pytest.mark.parametrize("solver", SOLVERS)
     [
         (3, (0, 100), False, None, None),
         ("15/4", (0, 100), False, None, None),
-        ("15/4", (0, 1000), False, 115943, (165, 111, 83, 208, 0, 162)),
+        pytest.param(
+            "15/4", (0, 1000), False, 115943, (165, 111, 83, 208, 0, 162), marks=pytest.mark.slow
+        ),
         (4, (0, 100), False, 6393, (39, 26, 20, 50, 0, 36)),
         (4.5, (0, 100), False, 933, (15, 10, 8, 20, 0, 12)),
         (5, (0, 100), False, 375, PAPER_TUPLE),

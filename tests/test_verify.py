@@ -9,20 +9,16 @@ from oracles import definition
 
 from gadget_design import InputError, load_solution, make_gadget, save, simulate, verify
 from gadget_design.check.coincidence import coincidence
-from gadget_design.model.files import shipped
 
 GAINS = ["89/150", "88/25", "1/2", "832/75", "551/50", "31/6", "1", "9/2", "23/2", "12"]
 
 
-SHIPPED = shipped("solutions", ".json").values()
-
-
 @pytest.mark.parametrize(
-    "path", [path for path in SHIPPED if path.stat().st_size < 20_000], ids=lambda path: path.name
+    "name", ["paper", "paper-signed", "two-points", "short-proof", "short-16", "forced-plane"]
 )
-def test_each_small_shipped_solution_is_valid_and_is_replayed_far(path):
-    """The gallery's slow test has the large ones."""
-    verdict = verify(path)
+def test_a_shipped_solution_is_valid_and_is_replayed_far(name):
+    """The gallery's slow test has them all."""
+    verdict = verify(name)
     assert verdict.valid
     assert not verdict.warnings
     assert verdict.replayed >= 30

@@ -82,6 +82,7 @@ def test_a_search_resumes_with_any_number_of_workers_and_a_growth_gets_one_recor
     assert files("whole").items() <= files("cut").items()
 
 
+@pytest.mark.slow
 def test_a_space_that_holds_a_window_gets_both_searches(monkeypatch):
     monkeypatch.setattr(both_searches, "CHEAP_WIDTH", 6)
     small, large = (
