@@ -91,10 +91,7 @@ def _best(designs: list[Design], count: int) -> list[Design]:
 def load_designs(path: Path, settings: ForcedSettings) -> Designs:
     document = documents.read_json(path, limits.CHECKPOINT_BYTES)
     with located(path):
-        documents.check_format(document)
-        documents.fields(document, "", ("format", *vars(Designs(settings))))
-        if document["settings"] != asdict(settings):
-            raise InputError("it belongs to a search with other settings; move it away")
+        documents.check_checkpoint(document, asdict(settings), vars(Designs(settings)))
         counts = (bounded(document[key], key, 0, 10**18) for key in ("generation", "candidates"))
         found = Designs(settings, next(counts), next(counts))
         for key, designs in (("middles", found.middles), ("wholes", found.wholes)):

@@ -19,7 +19,7 @@ from gadget_design.embedding.population import ForcedSettings
 from gadget_design.embedding.seating import seatings
 from gadget_design.exploring.workers import Pool
 from gadget_design.model import documents
-from gadget_design.model.errors import InputError, located
+from gadget_design.model.errors import located
 from gadget_design.model.files import write_text
 from gadget_design.model.method import METHODS
 from gadget_design.model.model import FOUND_BY, Model
@@ -52,10 +52,8 @@ class ForcedLine:
         if self.checkpoint.is_file():
             document = documents.read_json(self.checkpoint)
             with located(self.checkpoint):
-                documents.check_format(document)
-                documents.fields(document, "", ("format", "settings", "candidates", "open"))
-                if document["settings"] != asdict(settings):
-                    raise InputError("it belongs to a search with other settings; move it away")
+                keys = ("settings", "candidates", "open")
+                documents.check_checkpoint(document, asdict(settings), keys)
                 self.candidates = bounded(document["candidates"], "candidates", 0, len(self.cases))
                 listed = documents.items(document["open"], "open")
                 self.open_cases = [bounded(n, "open", 0, self.candidates - 1) for n in listed]

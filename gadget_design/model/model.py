@@ -105,6 +105,15 @@ class Level:
         return sum(self.weights.get(name, 1) for name in self.points)
 
 
+def check_gadget_size(points: int, clusters: int) -> None:
+    """Of the gadgets that a search is asked for."""
+    if not 1 <= clusters < points:
+        raise InputError(
+            "a gadget needs at least one cluster and more points than clusters, or nothing "
+            f"can move; got {points} points and {clusters} clusters"
+        )
+
+
 @dataclass(frozen=True)
 class Model:
     name: str

@@ -41,12 +41,7 @@ def save_checkpoint(population: Population, path: Path) -> None:
 def load_checkpoint(path: Path, settings: Settings) -> Population:
     document = documents.read_json(path, limits.CHECKPOINT_BYTES)
     with located(path):
-        documents.check_format(document)
-        documents.fields(document, "", ("format", *vars(Population(settings))))
-        if json.dumps(document["settings"], default=float, sort_keys=True) != json.dumps(
-            asdict(settings), sort_keys=True
-        ):
-            raise InputError("it belongs to a search with other settings; move it away")
+        documents.check_checkpoint(document, asdict(settings), vars(Population(settings)))
         ladder = settings.space.ladder()
         generation, candidates = (
             integer(document[key], key) for key in ("generation", "candidates")

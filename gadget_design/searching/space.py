@@ -11,6 +11,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from gadget_design.model.errors import InputError
+from gadget_design.model.model import check_gadget_size
 
 AWAY = 0
 STATE_BITS = 63
@@ -42,11 +43,7 @@ class Space:
     depth: int = 1
 
     def __post_init__(self) -> None:
-        if not 1 <= self.clusters < self.points:
-            raise InputError(
-                "a gadget needs at least one cluster and more points than clusters, or nothing "
-                f"can move; got {self.points} points and {self.clusters} clusters"
-            )
+        check_gadget_size(self.points, self.clusters)
         if min(self.down, self.up) < 0 or self.down + self.up == 0:
             raise InputError("the reach must include a neighbouring level, as -1..0 and -1..1 do")
         if self.depth < 1:

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from gadget_design.compiled import compiled
 from gadget_design.model.errors import InputError
+from gadget_design.model.model import check_gadget_size
 
 Ints = NDArray[np.int64]
 
@@ -31,11 +32,7 @@ class Window:
     clusters: int = 1
 
     def __post_init__(self) -> None:
-        if not 1 <= self.clusters < self.points:
-            raise InputError(
-                "a gadget needs at least one cluster and more points than clusters, or nothing "
-                f"can move; got {self.points} points and {self.clusters} clusters"
-            )
+        check_gadget_size(self.points, self.clusters)
         if not 2 * self.points <= self.width <= WIDEST:
             raise InputError(
                 f"window: expected at least two levels of {self.points} points, and at most "

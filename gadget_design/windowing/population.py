@@ -129,10 +129,7 @@ def _near(first: Spiral, second: Spiral) -> bool:
 def load_spirals(path: Path, settings: WindowSettings) -> Spirals:
     document = documents.read_json(path, limits.CHECKPOINT_BYTES)
     with located(path):
-        documents.check_format(document)
-        documents.fields(document, "", ("format", *vars(Spirals(settings))))
-        if document["settings"] != asdict(settings):
-            raise InputError("it belongs to a search with other settings; move it away")
+        documents.check_checkpoint(document, asdict(settings), vars(Spirals(settings)))
         counts = (bounded(document[key], key, 0, 10**18) for key in ("generation", "candidates"))
         try:
             elite = [_rated(each, settings) for each in document["elite"]]
