@@ -12,12 +12,21 @@ from oracles.definition import ImpossibleError
 from random_models import whole_format_tables
 
 from gadget_design import InputError, inequalities
+from gadget_design.check.rivals import rivals_at
 
 MOVES_UNROLLED = 4_000
 
 
 def as_sets(transfer):
     return tuple(map(frozenset, ([transfer.point], transfer.source, transfer.target)))
+
+
+def first_rivals(model, distance):
+    """Each with its smallest m, in the oracle's terms."""
+    found = {}
+    for each in rivals_at(model, distance):
+        found[as_sets(each)] = min(each.first_gadgets, found.get(as_sets(each), 99))
+    return found
 
 
 def tall_enough(tables):

@@ -183,6 +183,7 @@ def test_the_gallery_matches_the_readme_and_says_how_each_record_was_found():
     for exhibit in records:
         verdict, model = exhibit.verdict, exhibit.verdict.gadget.model
         assert (exhibit.sound, verdict.warnings, verdict.replayed >= 30) == (True, (), True)
+        assert verdict.forced == model.forced
         assert verdict.distinct or model.forced
         assert load_model(exhibit.name) == model
         assert "gadget-design explore --" in model.found_by or model.name in (

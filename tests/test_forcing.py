@@ -9,7 +9,7 @@ from itertools import product
 from pathlib import Path
 
 import pytest
-from agreement import as_sets
+from agreement import first_rivals
 from helpers import PLANE, lines, model_of, with_schedule
 from oracles import unrolling
 from random_models import at, whole_format_tables
@@ -24,7 +24,6 @@ from gadget_design import (
     verify,
 )
 from gadget_design.check.forcing import _root_exceeds
-from gadget_design.check.rivals import rivals_at
 from gadget_design.model.geometry import power
 from gadget_design.model.method import METHODS
 from gadget_design.model.model_file import model_to_table
@@ -52,9 +51,7 @@ def test_the_rivals_are_those_that_unrolling_meets():
         tables = whole_format_tables(random.Random(seed), reach=2, base_levels=4)
         model, distance = model_of(tables), seed % 5
         if unrolling.first_meetings(tables, 12, 500)[1:] == (12, False):
-            found = {}
-            for each in rivals_at(model, distance):
-                found[as_sets(each)] = min(each.first_gadgets, found.get(as_sets(each), 99))
+            found = first_rivals(model, distance)
             met = unrolling.first_offers(tables, 12, distance)
             assert {key: m for key, m in found.items() if m <= 12} == met, seed
             compared += 1
@@ -66,10 +63,7 @@ def test_a_move_is_a_rival_while_it_waits_for_a_call_far_below():
     procedures = {"main": ["wait[-1]", "p0 -> B"], "wait": ["wait[-3]"]}
     tables = with_schedule(procedures, PLANE, base={"1": {"wait": []}, "2": {"wait": []}})
     tables["schedule"]["base"]["3"] = {"wait": ["p4 -> B"]}
-    found = {}
-    for each in rivals_at(model_of(tables), 1):
-        found[as_sets(each)] = min(each.first_gadgets, found.get(as_sets(each), 99))
-    assert found == unrolling.first_offers(tables, 16, 1)
+    assert first_rivals(model_of(tables), 1) == unrolling.first_offers(tables, 16, 1)
 
 
 def nearly_settled(draw, dimension):

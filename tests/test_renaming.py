@@ -7,7 +7,7 @@ from itertools import islice
 from pathlib import Path
 
 import pytest
-from agreement import as_sets, compare
+from agreement import compare, first_rivals
 from helpers import TINY, model_of, needs, with_schedule
 from oracles import unrolling
 from random_models import whole_format_tables
@@ -23,7 +23,6 @@ from gadget_design import (
     verify,
 )
 from gadget_design.check.replay import replay_all
-from gadget_design.check.rivals import rivals_at
 from gadget_design.check.simulate import designed_moves
 from gadget_design.model.model_file import model_to_toml
 
@@ -50,9 +49,7 @@ def test_the_rivals_agree_with_unrolling():
         model, distance = model_of(tables), seed % 4
         met, *end = unrolling.first_meetings(tables, 10, 300)
         if model.renames and met and end == [10, False]:
-            found = {}
-            for each in rivals_at(model, distance):
-                found[as_sets(each)] = min(each.first_gadgets, found.get(as_sets(each), 99))
+            found = first_rivals(model, distance)
             offers = unrolling.first_offers(tables, 10, distance)
             assert {key: m for key, m in found.items() if m <= 10} == offers, seed
             compared += 1
