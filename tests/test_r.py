@@ -83,7 +83,8 @@ def test_the_rule_r_is_r_s():
         ours = run(points, centres=centres, rule="r", iter_max=iter_max)
         assert (ours.iter, ours.ifault, *ours.labels) == theirs
         endings[ours.ifault, ours.abort_cause] += 1
-    assert endings.keys() == {(0, None), (2, None), (4, "progress"), (4, "rounding")}
+    ends = {(0, None), (2, None), (2, "rounding"), (4, "progress"), (4, "rounding")}
+    assert endings.keys() == ends
 
 
 @needs("Rscript")
@@ -116,6 +117,13 @@ def test_an_abort_says_its_cause_and_whether_it_matters(cli):
     assert cli("run p.npy --centres c.npy --rule r --exact").status == 0
     settled = replace(run(points, centres=centres), abort_cause="rounding")
     assert "safe to ignore" in _abort_lines(settled)[-1]
+
+
+def test_a_cycle_on_ties_is_not_blamed_on_the_limit(cli):
+    np.savetxt("p.csv", [0.5, 0.7, 0.8, 0.6, 0.6, 0.8])
+    np.savetxt("c.csv", [0.6, 0.5, 0.7])
+    status, out, _ = cli("run p.csv --centres c.csv --rule r --iter-max 1000")
+    assert (status, "ifault 2" in out, "no --iter-max helps" in out) == (3, True, True)
 
 
 def test_limits():

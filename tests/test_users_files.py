@@ -2,7 +2,9 @@
 
 import gzip
 import io
+import re
 import subprocess
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +15,7 @@ from helpers import COMMAND, lines, needs
 
 from gadget_design import InputError, export, run
 from gadget_design.reading import points as reader
+from gadget_design.reading.delimited import read_sheet
 from gadget_design.reading.layout import Layout
 
 POINTS = np.array([[0.5, 0], [1.5, 0], [9, 8.25], [9, 9.25], [0, 2]])
@@ -185,19 +188,34 @@ def test_a_hole_in_an_array_names_its_row(hole):
         "1_0,2",
     ],
 )
-def test_a_large_file_is_read_as_a_small_one_is(monkeypatch, last):
+@pytest.mark.parametrize("more", [0, 9])
+def test_a_large_file_is_read_as_a_small_one_is(monkeypatch, last, more):
     def outcome():
         try:
             return read("p.csv").rows.tolist()
         except InputError as error:
             return str(error)
 
-    Path("p.csv").write_text(f"Title\n\n{CSV}{CSV[4:] * 3}{last}\n")
+    Path("p.csv").write_text(f"Title\n\n{CSV}{CSV[4:] * 220}{last}\n{CSV[4:] * more}")
     careful = outcome()
-    monkeypatch.setattr(reader, "_LARGE_TEXT", 0)
-    monkeypatch.setattr(reader, "_SAMPLE_LINES", 9)
+    monkeypatch.setattr(reader, "_BLOCK", 50)
     assert outcome() == careful
-    assert (reader._in_bulk(Path("p.csv").read_text(), Layout()) is not None) == (last == "7,8")
+    if isinstance(careful, list):
+        in_bulk = reader._in_bulk(Path("p.csv").read_text(), Layout(), False)
+        assert (in_bulk is not None) == (last == "7,8")
+
+
+@pytest.mark.parametrize("place", [0, 1500, 3000])
+def test_a_fault_in_a_large_file_is_named_without_a_careful_reading_of_the_rest(monkeypatch, place):
+    def short_only(text, *rest):
+        assert text.count("\n") < 1100
+        return read_sheet(text, *rest)
+
+    Path("p.csv").write_text("x,y\n" + "0.5,7\n" * place + "1,oops\n" + "2,3\n" * (3000 - place))
+    monkeypatch.setattr(reader, "_BLOCK", 50)
+    monkeypatch.setattr(reader, "read_sheet", short_only)
+    with pytest.raises(InputError, match=f"line {place + 2}, column 'y'"):
+        read("p.csv")
 
 
 @pytest.mark.parametrize(
@@ -213,3 +231,106 @@ def test_an_exported_csv_is_numbers_to_pandas(name, m):
 def test_a_stray_word_among_numbered_labels_is_pointed_out(last, noted):
     Path("l.txt").write_text(f"0\n0\n1\n1\n{last}\n", encoding="utf-8")
     assert any("of its own" in note for note in run(POINTS, labels="l.txt").notes) == noted
+
+
+FOUR = {"x": [0, 0, 9, 9], "y": [0, 1, 9, 8]}
+
+
+def in_every_form(columns):
+    """The same table as a data frame, a structured array, and three kinds of file."""
+    frame = pd.DataFrame(columns)
+    frame.to_csv("p.csv", index=False)
+    frame.to_excel("p.xlsx", index=False)
+    records = np.rec.fromarrays(list(map(np.array, columns.values())), names=list(columns))
+    np.save("p.npy", records)
+    return frame, records, "p.csv", "p.xlsx", "p.npy"
+
+
+@pytest.mark.parametrize(
+    "name", ["cluster", ".cluster", "km.cluster", "Cluster_ID", "kmeans label"]
+)
+def test_a_column_of_clusters_is_the_start_in_any_spelling_and_form(name):
+    for source in in_every_form(FOUR | {name: [1.0, 2, 1, 2], "model": [*"abcd"]}):
+        assert run(source, 2, max_steps=0).labels == (0, 1, 0, 1)
+        assert run(source, 2).cost == 1
+
+
+@pytest.mark.parametrize("name", ["weight", "Sample Weights", "id"])
+def test_a_doubtful_column_is_asked_about_in_any_form(name):
+    for source in in_every_form(FOUR | {name: [1, 5, 1, 5]}):
+        with pytest.raises(InputError, match=f"'{name}'.*--columns"):
+            run(source, 2)
+        assert run(source, 2, columns="x,y").cost == 1
+        assert run(source, columns="x,y", labels=name, max_steps=0).clusters == ("1", "5")
+
+
+def test_a_distance_to_a_cluster_is_no_cluster():
+    assert run(pd.DataFrame(FOUR | {"to_cluster": [0.5] * 4}), 2).cost == 1
+
+
+def test_a_counter_in_an_array_or_under_a_name_is_pointed_out():
+    rows = [[1, 0], [2, 0], [3, 9]]
+    for source in (rows, pd.DataFrame(rows, columns=["time", "x"])):
+        assert "just counts the rows" in run(source, 2).notes[0]
+    np.save("p.npy", rows)
+    with pytest.raises(InputError, match="--row-names"):
+        run("p.npy", 2)
+    assert run("p.npy", 2, row_names=True).cost == 0
+
+
+def test_options_for_files_are_refused_for_an_array():
+    with pytest.raises(InputError, match="files only"):
+        run(POINTS, 2, header=True)
+
+
+@pytest.mark.parametrize(
+    ("labels", "noted"),
+    [(["north", "NORTH"], True), (["a b", "a_b"], True), (["1", "01"], True), (["1", "-1"], False)],
+)
+def test_labels_that_look_alike_are_pointed_out(labels, noted):
+    assert any("look alike" in note for note in run([0, 1], labels=labels).notes) == noted
+
+
+def saved_workbook(change):
+    book = openpyxl.load_workbook(
+        io.BytesIO(workbook([[*FOUR], *zip(*FOUR.values(), strict=True)]))
+    )
+    change(book)
+    book.save("p.xlsx")
+    return "p.xlsx"
+
+
+def test_a_hidden_sheet_is_read_only_by_name(cli):
+    def hide_one(book):
+        for x in (0, 4, 50):
+            book["Sheet"].append([x])
+        book["Sheet"].sheet_state, book.active = "hidden", 1
+
+    assert run(saved_workbook(hide_one), 2).cost == 1
+    assert lines(cli("run p.xlsx -k 2 --sheet Sheet --json").out)[0]["cost"] == 8
+    assert "did you mean 'data'" in cli("run p.xlsx -k 2 --sheet dat").err
+    Path("p.csv").write_text(CSV)
+    assert "goes with a workbook" in cli("run p.csv -k 2 --sheet data").err
+
+
+def test_a_far_cell_with_only_a_format_is_nothing():
+    def colour(book):
+        book["data"]["XFD100000"].number_format = "0.00"
+
+    assert run(saved_workbook(colour), 2).cost == 1
+
+
+@pytest.mark.parametrize(("saved", "cost"), [("", None), ("0", None), ("1", 1)])
+def test_a_formula_needs_its_saved_value(saved, cost):
+    def calculate(book):
+        book["data"]["B3"] = "=B2+1"
+
+    with zipfile.ZipFile(saved_workbook(calculate)) as old, zipfile.ZipFile("q.xlsx", "w") as new:
+        for name in old.namelist():
+            filled = re.sub(r"<v ?/>|<v></v>", f"<v>{saved}</v>", old.read(name).decode())
+            new.writestr(name, filled)
+    if cost:
+        assert run("q.xlsx", 2).cost == cost
+    else:
+        with pytest.raises(InputError, match="from B3 on, have no saved values"):
+            run("q.xlsx", 2)

@@ -80,6 +80,14 @@ def run(
             "--drop-missing", help="Leave out rows with NA or an empty cell.", rich_help_panel=_FILE
         ),
     ] = False,
+    sheet: Annotated[
+        str | None,
+        Option(
+            metavar="NAME",
+            help="The sheet of a workbook; by default the first visible one.",
+            rich_help_panel=_FILE,
+        ),
+    ] = None,
     trace: Annotated[
         str | None, Option(metavar="FILE", help="Write the moves as JSON Lines.")
     ] = None,
@@ -108,6 +116,7 @@ def run(
             columns=columns,
             row_names=row_names,
             drop_missing=drop_missing,
+            sheet=sheet,
             starts=starts,
             iter_max=iter_max,
             trace=trace,
@@ -159,6 +168,11 @@ def _describe(result: Run, names: list[str]) -> None:
 
 
 def _abort_lines(result: Run) -> list[str]:
+    if result.ifault == 2:
+        return [
+            "The run cycles on ties: rounding sends points to and fro, so no --iter-max helps.",
+            "--rule sweep ends in a local optimum.",
+        ]
     warning = 'R warns here that "Quick-TRANSfer stage steps exceeded maximum".'
     if result.abort_cause == "progress":
         cause = "The cause is real progress: the exact cost was still falling."

@@ -51,7 +51,7 @@ class Run:
     centres: tuple[tuple[Fraction | float, ...], ...] = ()
     iter: int | None = None  # R's, as are the next two
     ifault: int | None = None
-    abort_cause: str | None = None  # of ifault 4: "progress" or "rounding"
+    abort_cause: str | None = None  # of ifault 4: "progress" or "rounding"; of 2: "rounding"
     dropped: tuple[int, ...] = ()  # the rows without a label, numbered from 0
 
 

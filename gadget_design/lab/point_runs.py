@@ -5,6 +5,7 @@ import os
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -44,8 +45,10 @@ def run_on_points(
 ) -> Run:
     if given.labels is not None and given.centres is not None:
         raise InputError("give labels or centres to start from, not both")
-    from_file = isinstance(source, str | os.PathLike)
-    if isinstance(given.labels, str) and from_file and not os.path.isfile(given.labels):
+    about_files = layout.delimiter, layout.decimal, layout.header, layout.sheet
+    if not isinstance(source, str | os.PathLike) and any(x is not None for x in about_files):
+        raise InputError("delimiter, decimal, header and sheet apply to files only")
+    if isinstance(given.labels, str) and given.labels != "-" and not os.path.isfile(given.labels):
         layout, given = layout._replace(labels=given.labels), given._replace(labels=None)
     table = read_table(source, layout, exact, "points")
     notes, best = list(table.notes), None
@@ -83,6 +86,7 @@ def _starts(
         if table.dropped and len(labels) == whole:
             labels = np.delete(np.array(labels, object), table.dropped).tolist()
         start = starts.from_labels(labels, len(rows))
+        notes += islice(starts.doubts(start.names, start.labels), 3)
     elif k is None:
         raise InputError("give the number of clusters with -k, or labels or centres to start from")
     elif not 1 <= k <= len(rows):

@@ -21,7 +21,7 @@ _SWEEPS_COMPARED = 6
 class Ending(NamedTuple):
     iter: int
     ifault: int | None  # None: stopped by the limit on moves, which R does not have
-    abort_cause: str | None = None  # of ifault 4: "progress" or "rounding"
+    abort_cause: str | None = None  # as in ``Run``
 
 
 _machine_code = cache(compiled)
@@ -78,6 +78,7 @@ def hartigan_wong(fit: Fit, iter_max: int, most: int, made: Callable[[int], None
     if len(fit.sizes) == 1:
         return Ending(1, 0)
     fit.live_until[:] = n
+    met = []
     for iteration in range(1, iter_max + 1):
         moves, quiet = optimal(fit, visit, (iteration - 1) * n, quiet, most)
         made(moves)
@@ -102,10 +103,12 @@ def hartigan_wong(fit: Fit, iter_max: int, most: int, made: Callable[[int], None
             return Ending(iteration, 0)
         fit.live_until[fit.changed >= first_quick_visit] = (iteration + 1) * n
         fit.changed[:] = -1
-    return Ending(iter_max + 1, ITERATIONS_EXCEEDED)
+        met.append(hash(fit.labels.tobytes()))
+    return _out_of_iterations(met)
 
 
 def macqueen(fit: Fit, iter_max: int, most: int, made: Callable[[int], None]) -> Ending:
+    met = []
     for iteration in range(1, iter_max + 1):
         if not most:
             return Ending(iteration, None)
@@ -113,7 +116,14 @@ def macqueen(fit: Fit, iter_max: int, most: int, made: Callable[[int], None]) ->
             return Ending(iteration, 0)
         made(moves)
         most -= moves
-    return Ending(iter_max + 1, ITERATIONS_EXCEEDED)
+        met.append(hash(fit.labels.tobytes()))
+    return _out_of_iterations(met)
+
+
+def _out_of_iterations(met: list[int]) -> Ending:
+    """``met`` has the clustering after each. Only rounding can bring one back."""
+    cycles = met[-1] in met[:-1]
+    return Ending(len(met) + 1, ITERATIONS_EXCEEDED, "rounding" if cycles else None)
 
 
 def _cost_falls(points: Numbers, before: Ints, after: Ints) -> bool:

@@ -10,6 +10,7 @@ from gadget_design.lab.instance import gadget_instance
 from gadget_design.lab.watch import Watch
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath, replacing, shipped
+from gadget_design.model.gadget import Gadget
 from gadget_design.model.numbers import bounded
 from gadget_design.model.solution import GadgetLike, as_gadget
 from gadget_design.reading.layout import Layout
@@ -41,6 +42,7 @@ def run(
     iter_max: int | None = None,
     trace: FilePath | None = None,
     progress: Callable[[str], None] | None = None,
+    sheet: str | None = None,
 ) -> Run:
     """Cluster a solution's instance with that many ``gadgets``, or points from a file or an array.
 
@@ -61,7 +63,10 @@ def run(
             )
         gadget = as_gadget(source)  # type: ignore[arg-type]
     elif _names_a_solution(source):
-        raise InputError("a solution needs a number of gadgets, such as --gadgets 5")
+        raise InputError(
+            "a solution needs a number of gadgets, such as --gadgets 5; and points are not read "
+            "from JSON, so save any as CSV, .xlsx or .npy"
+        )
     own = gadget.model.method.name if gadget else "hartigan"
     algorithm = Algorithm(own if method is None else method, rule, seed, max_steps, iter_max)
     with nullcontext() if trace is None else replacing(trace) as stream:
@@ -71,14 +76,15 @@ def run(
 
         from gadget_design.lab.point_runs import Beginning, run_on_points
 
-        layout = Layout(delimiter, decimal, header, columns, None, row_names, drop_missing)
+        layout = Layout(delimiter, decimal, header, columns, None, row_names, drop_missing, sheet)
         given = Beginning(k, labels, centres, starts)
         return run_on_points(algorithm, source, given, layout, exact or callable(rule), watch)
 
 
 def _names_a_solution(source: object) -> bool:
     if not isinstance(source, str | os.PathLike):
-        return hasattr(source, "model") or hasattr(source, "solution")
+        # Not by its attributes: a data frame has one for each column.
+        return isinstance(source, Gadget) or hasattr(type(source), "solution")
     name = os.fspath(source)
     return name.endswith(".json") or (
         name in shipped("solutions", ".json") and not os.path.isfile(name)

@@ -1,7 +1,7 @@
 """The clustering that a run on a user's points begins with."""
 
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +9,8 @@ import numpy as np
 from gadget_design.lab.float_kernels import Floats, Ints
 from gadget_design.lab.r_kernels import Numbers
 from gadget_design.lab.r_kmeans import nearest_centres
-from gadget_design.model.errors import InputError
-from gadget_design.reading.sheet import is_missing
+from gadget_design.model.errors import InputError, quoted
+from gadget_design.reading.sheet import is_absent, is_numeric
 
 
 class Start(NamedTuple):
@@ -28,7 +28,7 @@ def from_labels(names: Sequence[Hashable], count: int) -> Start:
     if len(names) != count:
         raise InputError(f"labels: expected one for each of the {count} points, not {len(names)}")
     texts = [re.sub(r"^(\d+)\.0*$", r"\1", str(name)) for name in names]
-    if missing := [number for number, text in enumerate(texts, 1) if is_missing(text)]:
+    if missing := [number for number, text in enumerate(texts, 1) if is_absent(text)]:
         raise InputError(
             f"labels: that of point {missing[0]} is missing ({texts[missing[0] - 1]!r})"
         )
@@ -37,6 +37,18 @@ def from_labels(names: Sequence[Hashable], count: int) -> Start:
         distinct.sort(key=int)
     number = {name: index for index, name in enumerate(distinct)}
     return Start(np.array([number[name] for name in texts], np.int64), tuple(distinct))
+
+
+def doubts(names: Sequence[str], labels: Ints) -> Iterator[str]:
+    """Labels that name clusters of their own, and may be slips."""
+    spellings: dict[str, str] = {}
+    for name in names:
+        bare = re.sub(r"(?<=[^\W\d_])[\W_]+|^0+(?=\d)", "", name.casefold())
+        if (other := spellings.setdefault(bare, name)) != name:
+            yield f"the labels {quoted(other)} and {quoted(name)} look alike, and name two clusters"
+    words = [n for n, name in enumerate(names) if not (name.isascii() and is_numeric(name))]
+    if words and 2 * np.isin(labels, words).sum() < len(labels):
+        yield f"most labels are numbers, but {quoted(names[words[0]])} names a cluster of its own"
 
 
 def from_centres(points: Floats, centres: Floats) -> Start:

@@ -1,37 +1,30 @@
-"""Which columns of a sheet are coordinates, and their numbers.
+"""Which columns of a sheet are coordinates. Files, arrays and data frames all come through here.
 
-Nothing is dropped or guessed in silence: ``notes`` says how the file was read, and where two
+Nothing is dropped or guessed in silence: ``notes`` says how the sheet was read, and where two
 readings are possible the error names the option that chooses.
 """
 
-import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
-from itertools import chain, compress
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gadget_design.model import documents, limits
+from gadget_design.model import documents
 from gadget_design.model.errors import InputError, located, quoted, unknown
+from gadget_design.reading import numerals
 from gadget_design.reading.layout import Layout
-from gadget_design.reading.sheet import Sheet, is_absent, is_missing, is_numeric
+from gadget_design.reading.sheet import Column, Sheet, is_numeric, is_text
 
-START_COLUMN = "cluster"
-
-_NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)([eE][+-]?\d{1,4})?|\d+/0*[1-9]\d*)", re.ASCII)
-_GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}[{mark}]\d{{3}}") for mark in ",."}
-# By the decimal mark: a number whose thousands are grouped with the other one.
-_THOUSANDS = {
-    mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{other}]\d{{3}})+([{mark}]\d+)?")
-    for mark, other in (".,", ",.")
-}
-_IDENTIFIER = re.compile(
-    r"(?i:|#|id|index|row|point|name|label|class|group|target|unnamed: \d+|.*[_ .]id)|.*[a-z]I[Dd]"
+# Each is matched against the words of a column's title, so "km.Cluster_ID" is "km cluster id".
+_CLUSTERS = re.compile(r"(.* )?(clusters?|k ?means)( (id|labels?|no|number|name|index))?")
+_LABEL = re.compile(
+    r"|index|row|point|name|class|group|target|unnamed|no|nr|obs|(.* )?(id|labels?)|.*cluster.*"
 )
+_WEIGHT = re.compile(r"(.* )?weights?|wt|count|freq(uency)?")
 
 
 @dataclass(frozen=True)
@@ -47,7 +40,7 @@ def read_columns(sheet: Sheet, layout: Layout, exact: bool) -> PointTable:
     return _Columns(sheet, layout).read(exact)
 
 
-def chosen_columns(given: str | Sequence[str | int], names: list[str]) -> list[int]:
+def _listed_columns(given: str | Sequence[str | int], names: list[str]) -> list[int]:
     """Each item is a name, a number from 1, or a range of them such as 2..5, 2-5 or x:z."""
     known, chosen = names + [str(n + 1) for n in range(len(names))], list[int]()
     for item in given.split(",") if isinstance(given, str) else given:
@@ -73,91 +66,86 @@ def _column(name: str, names: list[str]) -> int:
     return known.index(name) % len(names)
 
 
+def _words(title: str) -> str:
+    words = re.findall(r"[^\W\d_]+|^\d+", re.sub("([a-z])([A-Z])", r"\1 \2", title))
+    return " ".join(words).lower()
+
+
+def _texts(column: Column) -> list[str]:
+    return column if isinstance(column, list) else list(map(str, column.tolist()))
+
+
 class _Columns:
     def __init__(self, sheet: Sheet, layout: Layout) -> None:
         self.sheet, self.layout, self.notes = sheet, layout, list(sheet.notes)
-        self.table = [
-            list(column) for column in zip(*(row.cells for row in sheet.rows), strict=True)
-        ]
-        self.names = sheet.header or [str(n + 1) for n in range(len(self.table))]
-        self.lines = [row.line for row in sheet.rows]
+        self.names = [*sheet.header, [str(n + 1) for n in range(len(sheet.columns))]][0]
+        self.titles = [list(map(_words, cells)) for cells in zip(*sheet.header, strict=True)]
+        self.row_names = sheet.row_names if layout.row_names is None else layout.row_names
 
     def read(self, exact: bool) -> PointTable:
-        start = self._start_column()
-        chosen = self._coordinates(start)
-        dropped = self._drop_missing(chosen) if self.layout.drop_missing else []
-        if not (
-            self.sheet.header
-            or self.layout.delimiter
-            or self.layout.columns
-            or self.sheet.row_names
-        ):
-            self._check_commas()
-        mark = self.layout.decimal or self._find_decimal([self.table[index] for index in chosen])
-        columns = [
-            self._cleaned(index, documents.choice(mark, "decimal", (".", ","))) for index in chosen
-        ]
-        exact |= any("/" in x or (len(x) > 15 and _rounds(x)) for x in chain(*columns))
-        numbers = [list(map(Fraction if exact else float, column)) for column in columns]
-        rows = np.ascontiguousarray(np.array(numbers, object if exact else np.float64).T)
+        sheet, layout, start = self.sheet, self.layout, self._start_column()
+        if layout.columns:
+            chosen = _listed_columns(layout.columns, self.names)
+        elif not (chosen := [n for n in range(len(self.names)) if n != start and self._is_kept(n)]):
+            raise InputError("no column holds coordinates")
+        values = self._numbers(chosen, exact)
+        for index, column in zip(chosen, values, strict=True):
+            settled = layout.columns or (index == 0 and layout.row_names is not None)
+            if len(self.names) > 1 and not settled:
+                self._check_coordinate(index, column)
+        rows = np.column_stack(values)
+        dropped = self._missing_rows(rows, chosen)
+        labels = None if start is None else _texts(sheet.columns[start])
+        if dropped:
+            rows = np.delete(rows, dropped, axis=0)
+            labels = labels and np.delete(labels, dropped).tolist()
         names = tuple(self.names[index] for index in chosen)
-        labels = None if start is None else self.table[start]
         return PointTable(rows, names, labels, tuple(self.notes), tuple(dropped))
 
-    def _drop_missing(self, chosen: list[int]) -> list[int]:
-        rows = zip(*(self.table[index] for index in chosen), strict=True)
-        kept = [not any(map(is_absent, row)) for row in rows]
-        if not any(kept):
-            raise InputError("every row has a missing value; list the coordinates with --columns")
-        if dropped := [number for number, keep in enumerate(kept) if not keep]:
-            self.notes.append(
-                f"{len(dropped):,} rows with a missing value are left out, the first on line "
-                f"{self.lines[dropped[0]]}"
-            )
-        self.table = [list(compress(column, kept)) for column in self.table]
-        self.lines = list(compress(self.lines, kept))
-        return dropped
+    def _is_called(self, index: int, pattern: re.Pattern[str]) -> bool:
+        titles = self.titles[index] if self.titles else []
+        return any(map(pattern.fullmatch, filter(None, titles) if any(titles) else titles))
 
     def _start_column(self) -> int | None:
         if self.layout.labels is not None:
             with located("--labels names no file"):
                 return _column(self.layout.labels, self.names)
-        index = next((n for n, name in enumerate(self.names) if name.lower() == START_COLUMN), None)
-        if index is not None:
-            self.notes.append(f"column {quoted(self.names[index])} holds clusters")
-        return index
-
-    def _coordinates(self, start: int | None) -> list[int]:
-        if self.layout.columns:
-            return chosen_columns(self.layout.columns, self.names)
-        chosen = []
-        for index, (name, column) in enumerate(zip(self.names, self.table, strict=True)):
-            if index == start:
-                continue
-            if index == 0 and self.sheet.row_names:
-                self.notes.append("column 1 holds row names and is left out")
-            elif not any(map(is_numeric, column)) and not all(is_missing(x) and x for x in column):
-                self.notes.append(f"column {quoted(name)} holds no plain numbers and is left out")
-            elif (
-                len(self.table) > 1
-                and _IDENTIFIER.fullmatch(name)
-                and (index or self.layout.row_names is None)
-                and all(map(str.isdecimal, column))
+        found = [n for n, name in enumerate(self.names) if name.lower() == "cluster"]
+        for index, column in enumerate(() if self.layout.columns else self.sheet.columns):
+            if self._is_called(index, _CLUSTERS) and not re.search(
+                r"[.,]0*[1-9]", " ".join(_texts(column))
             ):
-                raise InputError(
-                    f"column {index + 1} ({quoted(name)}) may be a coordinate or a label; list the "
-                    "coordinates with --columns, or start from it with --labels"
-                )
-            else:
-                chosen.append(index)
-        if not chosen:
-            raise InputError("no column holds coordinates")
-        return chosen
+                found.append(index)
+        self.notes += [f"column {quoted(self.names[n])} holds clusters" for n in found[:1]]
+        return found[0] if found else None
+
+    def _is_kept(self, index: int) -> bool:
+        column, name = self.sheet.columns[index], quoted(self.names[index])
+        if index == 0 and self.row_names:
+            self.notes.append("column 1 holds row names and is left out")
+        elif isinstance(column, np.ndarray) or any(map(is_numeric, column)):
+            return True
+        elif all(column) and not any(map(is_text, column)):
+            return True  # of NA alone, which is then an error
+        else:
+            self.notes.append(f"column {name} holds no plain numbers and is left out")
+        return False
+
+    def _numbers(self, chosen: list[int], exact: bool) -> list[NDArray[Any]]:
+        sheet, layout = self.sheet, self.layout
+        if not (sheet.header or layout.delimiter or layout.columns or self.row_names):
+            self._check_commas()
+        texts = [x for n in chosen if isinstance(c := sheet.columns[n], list) for x in c]
+        mark = layout.decimal or numerals.decimal_mark(texts, sheet.delimiter)
+        documents.choice(mark, "decimal", (".", ","))
+        columns = [numerals.plain(sheet.columns[n], mark, partial(self._error, n)) for n in chosen]
+        exact = exact or any(map(numerals.needs_exactness, columns))
+        return [numerals.numbers(column, exact) for column in columns]
 
     def _check_commas(self) -> None:
         """Without a header, "1,5" may be two values or one."""
-        if self.sheet.delimiter == "," and len(self.table) == 2:
-            whole, tail = self.table
+        if self.sheet.delimiter == "," and len(self.sheet.columns) == 2:
+            whole, tail = map(_texts, self.sheet.columns)
             plain = all(x.lstrip("-").isdecimal() for x in whole) and all(map(str.isdecimal, tail))
             if plain and any(len(x) > 1 and x[0] == "0" for x in tail):
                 raise InputError(
@@ -167,55 +155,49 @@ class _Columns:
             if plain:
                 self.notes.append("each line is read as two values; for one, pass --decimal ,")
 
-    def _find_decimal(self, columns: list[list[str]]) -> str:
-        commas = [cell for cell in chain(*columns) if "," in cell]
-        if grouped := [cell for cell in commas if "." in cell or cell.count(",") > 1]:
-            # As in 1,200.5 and 1,200,000, or else as in 1.200,5.
-            return (
-                "."
-                if grouped[0].rfind(".") > grouped[0].rfind(",") or "." not in grouped[0]
-                else ","
-            )
-        mark = "," if commas else "."
-        marked = commas or [cell for cell in chain(*columns) if "." in cell]
-        # With semicolons, a point may group thousands, as a comma may anywhere.
-        doubtful = commas or self.sheet.delimiter == ";"
-        if marked and doubtful and all(map(_GROUPED[mark].fullmatch, marked)):
+    def _check_coordinate(self, index: int, values: NDArray[Any]) -> None:
+        """By its title and by its numbers, however they are spelt."""
+        column = f"column {index + 1} ({quoted(self.names[index])})"
+        advice = "list the coordinates with --columns"
+        if self._is_called(index, _WEIGHT):
             raise InputError(
-                f"in {quoted(marked[0])}, '{mark}' may mark decimals or thousands; pass "
-                f"--decimal {mark} for decimals, or --decimal {'.,'.strip(mark)} for thousands"
+                f"{column} may be a coordinate or weights, which are not read; {advice}"
             )
-        return mark
-
-    def _cleaned(self, index: int, mark: str) -> list[str]:
-        column, swap = self.table[index], str.maketrans(",.", ".,")
-        other, is_grouped = mark.translate(swap), _THOUSANDS[mark].fullmatch
-        cells = [x.replace(other, "") if other in x and is_grouped(x) else x for x in column]
-        cells = cells if mark == "." else [cell.translate(swap) for cell in cells]
-        checks: list[tuple[Callable[[str], object], str]] = [
-            (lambda x: len(x) <= 2 * limits.COORDINATE_DIGITS, "has too many digits"),
-            (_NUMBER.fullmatch, f"is not a finite number with '{mark}' for decimals"),
-            (_in_range, "is beyond the range of floating point"),
-        ]
-        for passes, fault in checks:
-            if not all(map(passes, cells)):
-                row = next(n for n, cell in enumerate(cells) if not passes(cell))
-                found = quoted(column[row]) if column[row] else "an empty cell"
-                fix = "leave out such rows with --drop-missing, " if is_absent(column[row]) else ""
+        if self._is_called(index, _LABEL) and not (values[values == values] % 1).any():
+            raise InputError(
+                f"{column} may be a coordinate or a label; {advice}, or start from it with --labels"
+            )
+        if len(values) > 2 and values[0] in (0, 1) and (np.diff(values) == 1).all():
+            if index == 0 and self.sheet.from_file and not self.sheet.header:
                 raise InputError(
-                    f"line {self.lines[row]}, column {quoted(self.names[index])}: "
-                    f"{found} {fault}; mend it, {fix}or list the coordinates with --columns"
+                    "column 1 just counts the rows, so it may be a coordinate or the rows' names; "
+                    "say which with --row-names or --no-row-names"
                 )
-        return cells
+            self.notes.append(f"{column} just counts the rows; if it is no coordinate, {advice}")
 
+    def _missing_rows(self, rows: NDArray[Any], chosen: list[int]) -> list[int]:
+        holes, columns = np.nonzero(rows != rows)
+        dropped: list[int] = np.unique(holes).tolist()
+        if dropped and not self.layout.drop_missing:
+            fault = "is no value, and --drop-missing (drop_missing=True) leaves out such rows"
+            raise self._error(chosen[columns[0]], dropped[0], fault)
+        if len(dropped) == len(rows):
+            raise InputError("every row has a missing value; list the coordinates with --columns")
+        self.notes += [
+            f"{len(dropped):,} rows with a missing value are left out, first {self._place(row)}"
+            for row in dropped[:1]
+        ]
+        return dropped
 
-def _rounds(number: str) -> bool:
-    whole = number.lstrip("+-").removesuffix(".0")
-    return whole.isdecimal() and int(whole) > 2**53
+    def _place(self, row: int) -> str:
+        lines = self.sheet.lines
+        return f"line {lines[row]}" if lines else f"row {row + 1} (index {row})"
 
-
-def _in_range(number: str) -> bool:
-    """Whole numbers and fractions of any size are read exactly."""
-    if "/" in number or 1e-307 < abs(value := float(number)) < math.inf:
-        return True
-    return _rounds(number) or (value == 0 and not Fraction(number))
+    def _error(self, index: int, row: int, fault: str) -> InputError:
+        cell = str(self.sheet.columns[index][row])
+        names = row == 0 and self.sheet.lines and not self.sheet.header and is_text(cell)
+        return InputError(
+            f"{self._place(row)}, column {quoted(self.names[index])}: "
+            f"{quoted(cell) if cell else 'an empty cell'} {fault}; mend it, or "
+            + ("pass --header if it is a name" if names else "list the coordinates with --columns")
+        )

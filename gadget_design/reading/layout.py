@@ -1,11 +1,11 @@
-"""What a user can say about a file of points."""
+"""What a user can say about a table of points."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 
 class Layout(NamedTuple):
-    """Settles what a file leaves open. None: work it out."""
+    """Settles what a table leaves open. None: work it out."""
 
     delimiter: str | None = None
     decimal: str | None = None
@@ -14,3 +14,4 @@ class Layout(NamedTuple):
     labels: str | None = None  # the column with the starting clusters
     row_names: bool | None = None  # whether the first column names the rows
     drop_missing: bool = False
+    sheet: str | None = None  # of a workbook
