@@ -1,11 +1,14 @@
 """The one way in which this project asks numba for machine code."""
 
+import hashlib
 import mmap
 import os
+import re
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -30,14 +33,29 @@ def _load_linear_algebra() -> None:
 _load_linear_algebra()
 
 
+@cache
+def _fingerprint(module: str) -> str:
+    """Of a module's source, and of all that it takes from its own package."""
+    source = Path(sys.modules[module].__file__ or "").read_text("utf-8")
+    package = module.partition(".")[0]
+    imports = re.findall(rf"^from ({package}\S*) import (\([^)]*|.*)", source, re.MULTILINE)
+    named = (f"{origin}.{name}" for origin, names in imports for name in re.findall(r"\w+", names))
+    used = sys.modules.keys() & {*named, *(origin for origin, _ in imports)} - {package}
+    return hashlib.sha256("".join([source, *map(_fingerprint, sorted(used))]).encode()).hexdigest()
+
+
 def compiled(function: Function) -> Function:
     """Compile on first use, release the GIL, and keep the code on disk where that is allowed."""
+    if numba.config.DISABLE_JIT:
+        return function
     # Inlined, and without checks for division by zero, loops lose their reference counting.
     jit = partial(numba.njit, function, nogil=True, error_model="numpy", forceinline=True)
     try:
         dispatcher = jit(cache=True)
     except RuntimeError:  # numba found no folder that it may write to
         return cast(Function, jit())
+    # numba looks only at the function's own file, and misses a change to what that calls.
+    dispatcher._cache._cache_file._source_stamp = _fingerprint(function.__module__)
     save = dispatcher._cache.save_overload
 
     def save_if_possible(*arguments: object) -> None:

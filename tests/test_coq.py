@@ -98,3 +98,10 @@ def test_refusals():
         proof(make_gadget((13, 6, 5, 13, 0, 8), model))
     with pytest.raises(InputError, match="Coq needs a name"):
         export("paper", "coq", "short-proof.v")
+
+
+def test_the_command_says_what_the_file_leaves_out(cli):
+    err = cli("export lloyd-space --to coq -o proof.v").err
+    assert "That the run is forced is not proved here" in err
+    assert "That the run is forced is not proved here" in Path("proof.v").read_text()
+    assert "forced" not in cli("export paper --to coq -o proof.v").err

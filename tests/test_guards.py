@@ -24,7 +24,7 @@ from gadget_design.check import proof
 from gadget_design.check.derive import derive
 from gadget_design.check.forcing import Forcing, forcing
 from gadget_design.exporting import induction
-from gadget_design.solving import api, cbc, cones, cpsat
+from gadget_design.solving import api, branching, cbc, cones, cpsat, lattice
 from gadget_design.solving.problem import Problem
 from gadget_design.solving.program import Outcome, Program, Status
 
@@ -188,13 +188,37 @@ def test_cbc_s_crash_on_empty_bounds_means_infeasible_on_any_system(monkeypatch,
         cbc.run(program, None)
 
 
-def test_apple_silicon_takes_cbc_from_the_path(monkeypatch):
-    monkeypatch.setattr(cbc.shutil, "which", lambda name: f"/somewhere/{name}")
-    monkeypatch.setattr(cbc.platform, "machine", lambda: "arm64")
-    monkeypatch.setattr(cbc.sys, "platform", "linux")
-    assert cbc.executable() != "/somewhere/cbc"
-    monkeypatch.setattr(cbc.sys, "platform", "darwin")
-    assert cbc.executable() == "/somewhere/cbc"
+@unix_only
+@pytest.mark.parametrize(
+    ("content", "starts"),
+    [
+        ("#!/bin/sh\n", True),
+        ("#!/no/loader\n", False),
+        ("#!/bin/sh\nexit 127", False),
+        ("\0", False),
+    ],
+)
+def test_a_bundled_cbc_that_cannot_start_gives_way_to_one_on_the_path(monkeypatch, content, starts):
+    real, bundled = cbc.executable(), Path("bundled").absolute()
+    bundled.write_text(content)
+    bundled.chmod(0o755)
+    monkeypatch.setattr(cbc.pulp.PULP_CBC_CMD, "pulp_cbc_path", str(bundled))
+    monkeypatch.setattr(cbc.shutil, "which", lambda name: real)
+    assert cbc.executable() == (str(bundled) if starts else real)
+    assert starts or solve(solver="cbc").objective == 375
+
+
+def test_the_limit_on_a_certificate_s_cases_is_not_blamed_on_floating_point(monkeypatch):
+    monkeypatch.setattr(branching, "MAX_CASES", 3)
+    assert "found: a certificate would have over 3 cases" in solve(certify=True).stopped
+
+
+def test_scipy_giving_up_leaves_a_certificate_undecided(monkeypatch):
+    def give_up(*_, **__):
+        raise RuntimeError("Maximum number of iterations reached.")
+
+    monkeypatch.setattr(lattice, "nnls", give_up)
+    assert "floating point failed: Maximum" in solve(certify=True).stopped
 
 
 @pytest.mark.parametrize("error", [ZeroDivisionError("oops"), OSError(28, "No space left")])

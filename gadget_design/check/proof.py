@@ -41,6 +41,10 @@ class Verdict:
     replayed: int = 1  # the simulator agrees for each m up to this
     warnings: tuple[str, ...] = ()  # where a solution file misdescribes its own gadget
 
+    def __bool__(self) -> bool:
+        """The gadget does what its model asks: it is valid, and forced if that is demanded."""
+        return self.forced if self.gadget.model.forced else self.valid
+
     @property
     def valid(self) -> bool:
         return all(gain > 0 for gain in self.gains)

@@ -55,6 +55,9 @@ class Simulation:
     forced: bool | None = None  # no other move ever improved; None if that was not looked at
     rival: Played | None = None  # another improving move, after ``moves`` designed ones
 
+    def __bool__(self) -> bool:
+        return self.valid and self.rival is None
+
     @property
     def valid(self) -> bool:
         return self.failure is None

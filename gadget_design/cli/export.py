@@ -1,12 +1,13 @@
 """The command export."""
 
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
-import gadget_design
 from gadget_design.cli import options
-from gadget_design.cli.output import Exit, written
+from gadget_design.cli.output import Exit, note, written
+from gadget_design.exporting.api import write_export
 
 
 def export(
@@ -17,4 +18,6 @@ def export(
     json: options.Json = False,
 ) -> Exit:
     """Write a proof, the integer program, an instance, or a page that plays the run."""
-    return written(gadget_design.export(solution, to, output, gadgets), json)
+    for text in write_export(solution, to, output, gadgets):
+        note(f"note: {output}: {text}")
+    return written(Path(output), json)

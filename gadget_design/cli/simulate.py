@@ -58,4 +58,4 @@ def simulate(
         elif run.forced:
             say("Forced: every point was tried against every cluster, and no other move improved.")
         say(f"The final clustering is {'' if run.local_optimum else 'not '}a local optimum.")
-    return Exit.YES if run.valid and not run.rival else Exit.NO
+    return Exit.YES if run else Exit.NO

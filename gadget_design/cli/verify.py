@@ -81,11 +81,9 @@ def _report(verdict: Verdict, name: str | None, json: bool) -> Exit:
         _describe(verdict, name or verdict.gadget.model.name)
     for warning in verdict.warnings:
         note(f"warning: {name}: {warning}")
-    if not verdict.valid:
-        return Exit.NO
-    if verdict.gadget.model.forced and not verdict.forced:
-        return Exit.NO if verdict.rival else Exit.UNDECIDED
-    return Exit.YES
+    if verdict:
+        return Exit.YES
+    return Exit.UNDECIDED if verdict.valid and not verdict.rival else Exit.NO
 
 
 def _describe(verdict: Verdict, name: str) -> None:

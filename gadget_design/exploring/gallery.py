@@ -19,7 +19,7 @@ class Exhibit:
 
     @property
     def sound(self) -> bool:
-        return _is_sound(self.verdict)
+        return bool(self.verdict)
 
 
 def gallery(*folders: FilePath) -> tuple[Exhibit, ...]:
@@ -35,7 +35,7 @@ def gallery(*folders: FilePath) -> tuple[Exhibit, ...]:
         for name, (document, path) in documents.items()
         if not is_certificate(document)
     }
-    sound = [verdict for verdict in verdicts.values() if _is_sound(verdict)]
+    sound = list(filter(None, verdicts.values()))
 
     def dominated(verdict: Verdict) -> bool:
         mine, others = _costs(verdict), (_costs(v) for v in sound if _kind(v) == _kind(verdict))
@@ -43,11 +43,6 @@ def gallery(*folders: FilePath) -> tuple[Exhibit, ...]:
 
     exhibits = [Exhibit(name, each, dominated(each)) for name, each in verdicts.items()]
     return tuple(sorted(exhibits, key=lambda exhibit: (exhibit.verdict.base, exhibit.name)))
-
-
-def _is_sound(verdict: Verdict) -> bool:
-    """It does what its model asks."""
-    return verdict.forced if verdict.gadget.model.forced else verdict.valid
 
 
 def _kind(verdict: Verdict) -> tuple[object, ...]:

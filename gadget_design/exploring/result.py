@@ -26,6 +26,9 @@ class Exploration:
     stopped: str | None = None  # why the search ended early, if a worker or a scheduler failed
     summary: str = ""
 
+    def __bool__(self) -> bool:
+        return bool(self.records)
+
     @property
     def solution(self) -> Solution | None:
         return self.records[0].solution if self.records else None

@@ -30,6 +30,13 @@ def export(solution: GadgetLike, to: str, output: FilePath, gadgets: int | None 
     ``gadgets`` sizes the last three; by default it is enough for 40 moves. A proof and a page need
     a valid gadget.
     """
+    write_export(solution, to, output, gadgets)
+    return Path(output)
+
+
+def write_export(solution: GadgetLike, to: str, output: FilePath, gadgets: int | None) -> list[str]:
+    """Returns notes on what the file leaves out."""
+    notes: list[str] = []
     if Path(output).suffix.lower() == ".pdf":
         raise InputError(
             f"{output}: export writes no PDF; write a .tex file and run pdflatex on it"
@@ -42,7 +49,7 @@ def export(solution: GadgetLike, to: str, output: FilePath, gadgets: int | None 
                 raise InputError(
                     f"{output}: Coq needs a name of letters, digits and _, such as proof.v"
                 )
-            text = coq_proof(valid_verdict(solution))
+            text, notes = coq_proof(valid_verdict(solution))
         case "html":
             text = page(valid_verdict(solution), gadgets)
         case "csv" | "centres":
@@ -52,7 +59,7 @@ def export(solution: GadgetLike, to: str, output: FilePath, gadgets: int | None 
         case _:
             text = program_text(as_gadget(solution), to)
     write_text(output, text)
-    return Path(output)
+    return notes
 
 
 @drawing_style()

@@ -29,7 +29,8 @@ from gadget_design.model.geometry import Number
 from gadget_design.model.model import Ref
 
 
-def coq_proof(verdict: Verdict) -> str:
+def coq_proof(verdict: Verdict) -> tuple[str, list[str]]:
+    """The file, and a note on each claim of the verdict that it leaves out."""
     gadget, model = verdict.gadget, verdict.gadget.model
     if (proof := induction(model)) is None:
         raise InputError(
@@ -45,7 +46,9 @@ def coq_proof(verdict: Verdict) -> str:
     stacks = forcing.stacks if forcing else Stacks(model, proof)
     data, entry = _LongRun(stacks), (stacks.proof.entry, stacks.level)
     start = stacks.ends(entry)[0]
-    return render(
+    notes = [f"That the run is forced is not proved here: {unforced}."] if unforced else []
+    notes += ["That the points are distinct is not proved here."] * verdict.distinct
+    text = render(
         "proof.v",
         number=_number,
         members_text=members_text,
@@ -54,13 +57,14 @@ def coq_proof(verdict: Verdict) -> str:
         stacks=stacks,
         data=data,
         forcing=forcing,
-        unforced=unforced,
+        notes=notes,
         positions=[gadget.vector(Ref(name, -model.reach[1])) for name in model.position_names],
         constant=root_below(data.worth[entry], 1, 3),
         entry=stacks.carried.index(entry),
         points=sum(map(len, start.values())),
         clusters=len(start),
     )
+    return text, notes
 
 
 def _number(value: Number) -> str:

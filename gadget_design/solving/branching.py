@@ -55,7 +55,7 @@ class Branching:
         forms = self.first_forms()
         try:
             return self._case(forms, self._rows(forms), frozenset(), np.eye(self.size), 0)
-        except (np.linalg.LinAlgError, ArithmeticError, RuntimeError) as error:
+        except (np.linalg.LinAlgError, ArithmeticError) as error:
             raise UndecidedError(f"floating point failed: {error}") from None
 
     def first_forms(self) -> list[Form]:

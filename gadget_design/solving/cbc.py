@@ -4,14 +4,12 @@ PuLP writes the problem and reads the answer. The process is run from here, beca
 stop it, and breaks on a temporary folder with a space in its path.
 """
 
-import os
-import platform
 import shutil
 import signal
 import subprocess
-import sys
 import tempfile
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import pulp
@@ -36,12 +34,19 @@ _GRACE_SECONDS = 1.0
 
 
 def executable() -> str:
-    """The bundled CBC where it can run, since its faults are known; else one from the PATH."""
-    bundled = str(pulp.PULP_CBC_CMD.pulp_cbc_path)
-    apple_silicon = (sys.platform, platform.machine()) == ("darwin", "arm64")  # bundled: x86-64
-    if (apple_silicon or not os.path.isfile(bundled)) and (found := shutil.which("cbc")):
-        return found
-    return bundled
+    """The bundled CBC where it can start, since its faults are known; else one from the PATH."""
+    bundled, own = str(pulp.PULP_CBC_CMD.pulp_cbc_path), shutil.which("cbc")
+    return own if own and not _starts(bundled) else bundled
+
+
+@cache
+def _starts(path: str) -> bool:
+    """It may be built for another processor, as on Apple silicon, or loader, as on NixOS."""
+    try:
+        done = subprocess.run([path, "-quit"], stdin=subprocess.DEVNULL, capture_output=True)
+    except OSError:
+        return False
+    return done.returncode == 0
 
 
 def run(program: Program, seconds: float | None) -> Outcome:
@@ -65,7 +70,7 @@ def run(program: Program, seconds: float | None) -> Outcome:
             verdict = answer.read_text().partition(" -")[0]
     except OSError as error:
         raise UndecidedError(
-            f"CBC could not run: {error}; on Apple silicon, put one on the PATH (brew install cbc)"
+            f"CBC could not run: {error}; install CBC, so that 'cbc' is on the PATH"
         ) from None
 
     found = status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible)

@@ -18,7 +18,10 @@ def nearest_point(rows: Floats) -> tuple[Floats, Floats | None]:
     """
     goal = np.zeros(rows.shape[1])
     goal[-1] = -1
-    weights = nnls(rows.T, goal, maxiter=50 * len(rows))[0]
+    try:
+        weights = nnls(rows.T, goal, maxiter=50 * len(rows))[0]
+    except RuntimeError as error:  # SciPy's word for too many iterations
+        raise FloatingPointError(error) from None
     residual = rows.T @ weights - goal
     return weights, residual[:-1] / residual[-1] if residual[-1] > 1e-9 else None
 

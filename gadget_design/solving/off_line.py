@@ -137,6 +137,6 @@ class _Search:
             verdict = verify(solution)
             if verdict.warnings:
                 self.failure = f"in the gadget that was found, {verdict.warnings[0]}"
-            elif verdict.valid and (verdict.forced or not self.model.forced):
+            elif verdict:
                 return solution
         return None

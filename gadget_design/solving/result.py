@@ -39,6 +39,9 @@ class SolveResult:
         )
         return SolveResult(tuple(sorted(found, key=lambda s: s.objective)), tuple(scales), reason)
 
+    def __bool__(self) -> bool:
+        return bool(self.solutions)
+
     @property
     def solution(self) -> Solution | None:
         return self.solutions[0] if self.solutions else None

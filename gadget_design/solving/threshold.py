@@ -33,6 +33,9 @@ class Bracket:
     stopped: str | None = None
     interrupted: bool = False
 
+    def __bool__(self) -> bool:
+        return self.solution is not None
+
 
 def bracket_scale(
     model: ModelLike = DEFAULT_MODEL,

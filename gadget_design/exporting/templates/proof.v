@@ -2,9 +2,9 @@
 
    Only the statement, down to the line of equals signs, and the last theorem need to be read.
    Its m is <<stacks.level + 1>> less than the number of gadgets of the construction.
-<% if unforced %>
-   That the run is forced is not proved here: <<unforced>>.
-<% endif %>
+<% for note in notes %>
+   <<note>>
+<% endfor %>
 *)
 
 <% include "statement.v" %>

@@ -1,4 +1,5 @@
-Require Import List Permutation QArith Qpower Lia Lqa<<" SetoidList SetoidPermutation" if forcing>>.
+Require Import Bool Arith NArith ZArith Setoid Morphisms List Permutation.
+Require Import QArith Qpower Lia Lqa<<" SetoidList SetoidPermutation" if forcing>>.
 Import ListNotations.
 
 (* A point is the list of its coordinates, and a clustering is a list of clusters. *)
