@@ -46,6 +46,22 @@ TINY = SMALL | {
 }
 
 
+# One move: the top puts its y back.
+HOMING = SMALL | {
+    "gadget": SMALL["gadget"] | {"start": {"x": "K", "y": "K[-1]"}},
+    "format": 2,
+    "forced": True,
+    "schedule": {"entry": "main", "procedures": {"main": ["y -> K[-1]"]}},
+}
+
+
+def nodes(tree):
+    yield tree
+    for case in ("positive", "negative"):
+        if case in tree:
+            yield from nodes(tree[case])
+
+
 def model_of(tables):
     return parse_model(copy.deepcopy(tables), "test")
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
-from helpers import lines
+from helpers import lines, nodes
 from scipy.optimize import linprog
 
 from gadget_design import bracket_scale, check_certificate, inequalities, solve, verify
@@ -42,13 +42,6 @@ def test_the_conflict_is_minimal(impossible):
         gains = verify(point, scale=3).gains
         assert min(point) >= 0
         assert all(gains[other] > 0 for other in conflict - {move})
-
-
-def nodes(tree):
-    yield tree
-    for case in ("positive", "negative"):
-        if case in tree:
-            yield from nodes(tree[case])
 
 
 def test_every_tampered_node_is_rejected(impossible):

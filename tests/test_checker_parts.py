@@ -5,11 +5,13 @@ A whole verdict hides a slip in one of them, since the derivation and its witnes
 
 import math
 import random
+from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations, combinations_with_replacement, islice, product
 
 import pytest
+from agreement import distinct, tally
 from helpers import PAPER, PAPER_TUPLE, SMALL, model_of, with_schedule
 from hypothesis import given
 from hypothesis import strategies as st
@@ -176,6 +178,10 @@ def test_coincidence_agrees_with_every_instance_up_to_a_tall_one(own, scale):
         found = coincidence(gadget)
         assert found in (meetings or [None])
         assert not found or found[1].level == min(high.level for _, high in meetings)
+
+
+def test_distinctness_agrees_with_unrolling_in_any_dimension():
+    assert tally(distinct.compare, range(40)) >= Counter(distinct=10, coincide=10)
 
 
 def test_two_points_share_an_instance_exactly_if_some_instance_has_both():

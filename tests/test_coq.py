@@ -3,8 +3,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from helpers import PAPER_TUPLE, model_of, nasty_gadget, needs, with_schedule
-from test_optimality import HOMING
+from helpers import HOMING, PAPER_TUPLE, model_of, nasty_gadget, needs, with_schedule
 
 from gadget_design import InputError, export, make_gadget, solve, verify
 

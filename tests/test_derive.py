@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 import pytest
-from agreement import compare
+from agreement.moves import compare
 from helpers import PAPER, model_of, with_schedule
 from oracles import definition, unrolling
 from random_models import whole_format_tables

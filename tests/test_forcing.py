@@ -9,10 +9,11 @@ from itertools import product
 from pathlib import Path
 
 import pytest
-from agreement import first_rivals
+from agreement import forced, tally
+from agreement.forced import brute_force
+from agreement.moves import compare_rivals, first_rivals
 from helpers import PLANE, lines, model_of, with_schedule
 from oracles import unrolling
-from random_models import at, whole_format_tables
 
 from gadget_design import (
     InputError,
@@ -24,38 +25,11 @@ from gadget_design import (
     verify,
 )
 from gadget_design.check.forcing import _root_exceeds
-from gadget_design.model.geometry import power
 from gadget_design.model.method import METHODS
-from gadget_design.model.model_file import model_to_table
-
-MATRICES = {
-    1: [None],
-    2: [None, [[1, 0], [0, -1]], [[1, -1], [1, 1]], [["3/5", "-4/5"], ["4/5", "3/5"]]],
-    3: [
-        None,
-        [[0, 1, 0], [0, 0, 1], [-1, 0, 0]],
-        [["1/3", "2/3", "2/3"], ["2/3", "1/3", "-2/3"], ["2/3", "-2/3", "1/3"]],
-    ],
-}
-
-
-def brute_force(gadget, m):
-    tables, given = model_to_table(gadget.model), gadget.coordinates
-    x = unrolling.instance(tables, given, given["translation"], gadget.scale, m)
-    return unrolling.judge(tables, x, m)
 
 
 def test_the_rivals_are_those_that_unrolling_meets():
-    compared = 0
-    for seed in range(60):
-        tables = whole_format_tables(random.Random(seed), reach=2, base_levels=4)
-        model, distance = model_of(tables), seed % 5
-        if unrolling.first_meetings(tables, 12, 500)[1:] == (12, False):
-            found = first_rivals(model, distance)
-            met = unrolling.first_offers(tables, 12, distance)
-            assert {key: m for key, m in found.items() if m <= 12} == met, seed
-            compared += 1
-    assert compared > 15
+    assert tally(compare_rivals, range(60))["agrees"] > 15
 
 
 def test_a_move_is_a_rival_while_it_waits_for_a_call_far_below():
@@ -66,85 +40,10 @@ def test_a_move_is_a_rival_while_it_waits_for_a_call_far_below():
     assert first_rivals(model_of(tables), 1) == unrolling.first_offers(tables, 16, 1)
 
 
-def nearly_settled(draw, dimension):
-    """Points beside their anchors. The top's start displaces some, and the run puts them back."""
-    strays = draw.sample([("p", 0), ("q", 0), ("p", -1), ("q", -2)], draw.choice([0, 1, 1, 1, 2]))
-    home = {"p": "A", "q": "B"}
-    steps = [f"{at(name, level)} -> {at(home[name], level)}" for name, level in strays]
-    deepest = -min([0] + [level for _, level in strays])
-    tables = {
-        "format": 2,
-        "name": "settled",
-        "dimension": dimension,
-        "method": draw.choice(["hartigan", "lloyd"]),
-        "gadget": {
-            "points": ["a", "b", "p", "q"],
-            "clusters": ["A", "B"],
-            "start": {"a": "A", "b": "B"} | home,
-            "weights": {name: draw.choice([1, 1, 2, 9]) for name in "ab"},
-            "own": {
-                "lowest": max(deepest, int(draw.random() < 0.2)),
-                "top": int(bool(deepest) or draw.random() < 0.2),
-            },
-        },
-        "leaf": {"points": ["f"], "clusters": ["A"], "start": {"f": "A"}, "weights": {"f": 3}},
-        "top": {
-            "start": {at(n, level): at("B" if n == "p" else "A", level) for n, level in strays}
-        },
-        "schedule": {"entry": "main", "procedures": {"main": steps}},
-    }
-    if matrix := draw.choice(MATRICES[dimension]):
-        tables["matrix"] = matrix
-    model, x = model_of(tables), {}
-    for name in ("a", "b", "f", "translation"):
-        x[name] = [
-            draw.randint(-60, 60) * (name != "translation" or draw.random() < 0.3)
-            for _ in range(dimension)
-        ]
-    spread = draw.choice([2, 6, 15, 40])
-    for name, anchor in zip("pq", "ab", strict=True):
-        x[name] = [c + draw.randint(-spread, spread) for c in x[anchor]]
-    if draw.random() < 0.4:  # on the fence, so that another's move can tip it
-        share = draw.uniform(0.4, 0.65)
-        x["q"] = [round(b + share * (a - b)) for a, b in zip(x["a"], x["b"], strict=True)]
-    scale = draw.choice([Fraction(3, 2), 2, -3, 5, 9, -12, Fraction(1, 6)])
-    if draw.random() < 0.3:  # the leaf lies in wait for a point some levels up
-        step = model.step(Fraction(scale), tuple(x["translation"]))
-        x["f"] = list(map(round, power(step, draw.randint(2, 6))(x["p"])))
-    values = [
-        c + draw.randint(-2, 2) * ("@" in name)
-        for name in model.unknowns
-        for c in x[name.partition("@")[0]]
-    ]
-    return make_gadget(values, model, scale)
-
-
-def check_against_brute_force(gadget, tallest):
-    """Tells what kind of case it was."""
-    verdict, least = verify(gadget), gadget.model.least_gadgets
-    if not verdict.valid:
-        return "invalid"
-    first = verdict.rival.first_gadgets if verdict.rival else tallest + 1
-    assert not any(brute_force(gadget, m) for m in range(max(least, first - 2), first))
-    if not verdict.rival:
-        return "forced" if verdict.forced else "open"
-    rivals = brute_force(gadget, first)
-    assert (verdict.forced, bool(rivals)) == (False, True)
-    if min(apart for _, _, apart in rivals) >= 3:
-        return "far"
-    return "last" if all(last and made for made, last, _ in rivals) else "near"
-
-
-@pytest.mark.parametrize(
-    "dimension",
-    [pytest.param(1, marks=pytest.mark.slow), 2, pytest.param(3, marks=pytest.mark.slow)],
-)
-def test_random_gadgets_agree_with_brute_force(dimension):
-    draw = random.Random(dimension)
-    kinds, wanted = Counter(), Counter(forced=8, near=8, far=3, last=1)
-    while wanted - kinds:
-        kinds[check_against_brute_force(nearly_settled(draw, dimension), 8)] += 1
-        assert kinds.total() < 1000
+@pytest.mark.parametrize("seeds", [range(48), pytest.param(range(48, 300), marks=pytest.mark.slow)])
+def test_gadgets_near_the_edge_of_being_forced_agree_with_brute_force(seeds):
+    kinds = tally(forced.compare, seeds)
+    assert kinds >= Counter({"forced": 8, "near rival": 8, "far rival": 3, "last state": 1})
     assert kinds["open"] <= 2
 
 
@@ -154,10 +53,10 @@ def test_nudged_copies_of_the_plane_s_gadget_agree_with_brute_force(dimension):
     draw, plane, kinds = random.Random(0), load_solution("forced-plane"), Counter()
     matrix = [row[:dimension] for row in [[1, 0, 0], [0, -1, 0], [0, 0, 1]][:dimension]]
     model = model_of(PLANE | {"dimension": dimension, "matrix": matrix, "guess": {}})
-    while not (kinds["forced"] and kinds["near"] + kinds["last"] > 2):
+    while not (kinds["forced"] and kinds["near rival"] + kinds["last state"] > 2):
         values = [10 * c for x in plane.coordinates.values() for c in (*x, 0)[:dimension]]
         values[draw.randrange(len(values))] += draw.choice([-1, 1]) * draw.choice([1000, 10_000])
-        kinds[check_against_brute_force(make_gadget(values, model), 5)] += 1
+        kinds[forced.check(make_gadget(values, model), 5)] += 1
         assert kinds.total() < 100
 
 

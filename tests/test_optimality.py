@@ -9,11 +9,11 @@ from itertools import islice, product
 from pathlib import Path
 
 import pytest
-from helpers import PAPER, PAPER_TUPLE, SMALL, TINY, lines, model_of
+from agreement import certificates, tally
+from helpers import HOMING, PAPER, PAPER_TUPLE, TINY, lines, model_of, nodes
 from hypothesis import given
 from hypothesis import strategies as st
 from oracles import unrolling
-from test_certificates import nodes
 from test_solve import by_brute_force
 
 from gadget_design import check_certificate, load_solution, solve
@@ -221,15 +221,6 @@ def test_a_region_holds_exactly_the_better_tuples(objective, below):
         assert (low <= min(point) and max(point) <= high and dot(point, point) <= squares) == better
 
 
-# One move: the top puts its y back.
-HOMING = SMALL | {
-    "gadget": SMALL["gadget"] | {"start": {"x": "K", "y": "K[-1]"}},
-    "format": 2,
-    "forced": True,
-    "schedule": {"entry": "main", "procedures": {"main": ["y -> K[-1]"]}},
-}
-
-
 @pytest.mark.parametrize("solver", ["cpsat", "cbc"])
 @pytest.mark.parametrize("scale", [3, "-1/2", "1/3"])
 def test_the_best_forced_gadgets_on_the_line_are_those_of_brute_force(solver, scale):
@@ -275,3 +266,11 @@ def test_no_certificate_is_about_the_plane():
     plane = load_solution("forced-plane")
     tree = ScaleTree(plane.scale, {"weights": {"0": "1"}})
     assert "about the line" in check_certificate(BoxCertificate(plane.model, plane.domain, (tree,)))
+
+
+def test_certificates_of_random_problems_claim_what_enumeration_finds():
+    assert tally(certificates.compare_optimum, range(10)).keys() == {"optimal", "empty"}
+
+
+def test_a_changed_certificate_is_rejected_unless_its_claim_still_holds():
+    assert tally(certificates.compare_forgery, range(200))["rejected, false"] > 15

@@ -1,16 +1,14 @@
 """Steps that give clusters new names."""
 
-import random
 import tomllib
 from collections import Counter
 from itertools import islice
 from pathlib import Path
 
 import pytest
-from agreement import compare, first_rivals
+from agreement import tally
+from agreement.moves import compare, compare_renamed, compare_rivals
 from helpers import TINY, model_of, needs, with_schedule
-from oracles import unrolling
-from random_models import whole_format_tables
 from test_coq import accepted, proof
 
 from gadget_design import (
@@ -43,17 +41,11 @@ def test_derivation_meets_what_unrolling_meets():
 
 
 def test_the_rivals_agree_with_unrolling():
-    compared = 0
-    for seed in range(150):
-        tables = whole_format_tables(random.Random(seed), reach=2, base_levels=4, renaming=True)
-        model, distance = model_of(tables), seed % 4
-        met, *end = unrolling.first_meetings(tables, 10, 300)
-        if model.renames and met and end == [10, False]:
-            found = first_rivals(model, distance)
-            offers = unrolling.first_offers(tables, 10, distance)
-            assert {key: m for key, m in found.items() if m <= 10} == offers, seed
-            compared += 1
-    assert compared > 10
+    assert tally(lambda seed: compare_rivals(seed, True), range(150))["agrees"] > 10
+
+
+def test_nudged_records_that_rename_agree_with_their_unrolled_instances():
+    assert tally(compare_renamed, range(12)).keys() == {"valid", "invalid"}
 
 
 def test_later_steps_use_the_new_names_and_a_trace_the_first_ones():

@@ -1,8 +1,11 @@
 """Whole runs of a model's tables in any dimension, state by state, with gains from the cost."""
 
+import math
 from collections import defaultdict
 from fractions import Fraction
 from functools import cache
+from itertools import combinations, permutations
+from typing import NamedTuple
 
 from oracles.definition import ImpossibleError, moves, start
 
@@ -107,58 +110,66 @@ def first_offers(tables, last, distance):
 def instance(tables, positions, translation, scale, m):
     size = len(translation)
     matrix = tables.get("matrix") or [[int(i == j) for j in range(size)] for i in range(size)]
-    found = {}
-    for point in start(tables, m):
-        x = positions[position_name(tables, point, m)]
-        for _ in range(point[1] - 1):
-            x = [
-                scale * sum(Fraction(a) * b for a, b in zip(row, x, strict=True)) + shift
-                for row, shift in zip(matrix, translation, strict=True)
-            ]
-        found[point] = tuple(x)
-    return found
+
+    @cache
+    def mapped(name, times):
+        if times < 1:
+            return tuple(positions[name])
+        return tuple(
+            scale * sum(Fraction(a) * b for a, b in zip(row, mapped(name, times - 1), strict=True))
+            + shift
+            for row, shift in zip(matrix, translation, strict=True)
+        )
+
+    return {p: mapped(position_name(tables, p, m), p[1] - 1) for p in start(tables, m)}
+
+
+class Rival(NamedTuple):
+    move: tuple
+    made: int  # moves before it
+    last: bool  # the run has ended
+    apart: int  # levels
 
 
 def judge(tables, x, m):
-    """None if a designed move fails; else each rival, as (moves before it, last?, levels apart)."""
+    """None if a designed move fails; else each other improving move of each state."""
     weights = tables["gadget"].get("weights", {}) | tables["leaf"].get("weights", {})
+    unit = math.lcm(*(Fraction(c).denominator for point in x.values() for c in point))
+    x = {point: [int(c * unit) for c in x[point]] for point in x}
 
-    @cache
-    def copies(members):
-        return tuple((point, weights.get(point[0], 1)) for point in members)
-
-    @cache
-    def centre(counted):
-        size = sum(w for _, w in counted)
-        return [Fraction(sum(w * x[p][k] for p, w in counted), size) for k in range(dimension)]
-
-    def away(point, counted):
-        return sum((a - b) ** 2 for a, b in zip(x[point], centre(counted), strict=True))
-
-    @cache
     def cost(counted):
-        return sum(w * away(point, counted) for point, w in counted if w)
+        """The squared distances from the mean sum to those within all pairs, over the size."""
+        pairs = combinations(counted, 2)
+        total = sum(v * w * squared_distance(x[p], x[q]) for (p, v), (q, w) in pairs)
+        return Fraction(total, sum(w for _, w in counted) or 1)
 
     @cache
     def price(point, members):
         """Of one copy's membership: in cost, or for Lloyd's method in squared distance."""
-        counted = copies(members)
+        counted = [(p, weights.get(p[0], 1)) for p in members]
         if tables.get("method") == "lloyd":
-            return away(point, counted)
+            size = sum(w for _, w in counted)
+            total = map(sum, zip(*([w * c for c in x[p]] for p, w in counted), strict=True))
+            return Fraction(squared_distance([size * c for c in x[point]], total), size**2)
         if point in members:
-            return cost(counted) - cost(tuple((p, w - (p == point)) for p, w in counted))
-        return cost((*counted, (point, 1))) - cost(counted)
+            return cost(counted) - cost([(p, w - (p == point)) for p, w in counted])
+        return cost([*counted, (point, 1)]) - cost(counted)
 
-    dimension, rivals = len(next(iter(x.values()))), []
+    @cache
+    def leavers(source, target):
+        return [point for point in source if price(point, source) > price(point, target)]
+
+    rivals = []
     for made, (where, members, move) in enumerate(states(tables, m)):
         frozen = {cluster: frozenset(points) for cluster, points in members.items()}
-        improving = {
-            (point, to)
-            for point, source in where.items()
-            for to in frozen
-            if to != source and price(point, frozen[source]) > price(point, frozen[to])
-        }
+        pairs = permutations(frozen, 2)
+        improving = {(point, to) for own, to in pairs for point in leavers(frozen[own], frozen[to])}
         if move and move not in improving:
             return None
-        rivals += [(made, not move, abs(where[p][1] - to[1])) for p, to in improving - {move}]
+        for point, to in improving - {move}:
+            rivals.append(Rival((point, to), made, not move, abs(where[point][1] - to[1])))
     return rivals
+
+
+def squared_distance(first, second):
+    return sum((a - b) ** 2 for a, b in zip(first, second, strict=True))

@@ -1,18 +1,20 @@
-"""The derivation against plain unrolling. For a long run: python tests/agreement.py 100000"""
+"""The derivation against plain unrolling."""
 
+import math
 import random
 import re
-import sys
-from collections import Counter
+from itertools import takewhile
 
 import pytest
 from helpers import model_of
 from oracles import unrolling
-from oracles.definition import ImpossibleError
+from oracles.definition import ImpossibleError, gain
 from random_models import whole_format_tables
 
-from gadget_design import InputError, inequalities
+from agreement.forced import nudged, unrolled
+from gadget_design import InputError, inequalities, load_solution, simulate, verify
 from gadget_design.check.rivals import rivals_at
+from gadget_design.check.simulate import played_moves
 
 MOVES_UNROLLED = 4_000
 
@@ -57,9 +59,35 @@ def compare(seed, renaming=False):
     return "agrees" if found else "makes no move"
 
 
-if __name__ == "__main__":
-    outcomes = Counter()
-    for seed in range(int(sys.argv[1])):
-        outcomes[compare(seed, renaming=seed % 4 == 3)] += 1
-        if (seed + 1) % 1000 == 0:
-            print(seed + 1, dict(outcomes), flush=True)
+def compare_rivals(seed, renaming=False):
+    tables = whole_format_tables(random.Random(seed), reach=2, base_levels=4, renaming=renaming)
+    met, *end = unrolling.first_meetings(tables, 12, 500)
+    if end != [12, False] or (renaming and not (met and model_of(tables).renames)):
+        return "skipped"
+    try:
+        inequalities(model_of(tables))
+    except InputError:  # with more gadgets than were unrolled
+        return "skipped"
+    found = first_rivals(model_of(tables), seed % 5)
+    offers = unrolling.first_offers(tables, 12, seed % 5)
+    assert {key: m for key, m in found.items() if m <= 12} == offers
+    return "agrees"
+
+
+def compare_renamed(seed):
+    """A nudged record that renames clusters: the verdict, and the simulator's first names."""
+    draw = random.Random(seed)
+    record = load_solution(draw.choice(["short-15", "short-16", "short-17"]))
+    gadget, m = nudged(draw, record, 40, [1, 2, 4, 16]), draw.randint(3, 7)
+    verdict, (tables, x) = verify(gadget), unrolled(gadget, m)
+    gains = []
+    for where, members, move in unrolling.states(tables, m):
+        if move:
+            sets = members[where[move[0]]] - {move[0]}, members[move[1]]
+            gains.append(gain(x[move[0]], *([x[p] for p in each] for each in sets)))
+    good = len(list(takewhile(lambda each: each > 0, gains)))
+    assert [move.gain for move in played_moves(gadget, m)] == gains[: good + 1]
+    assert simulate(gadget, m).moves == good
+    first = verdict.first_failing_gadgets or math.inf
+    assert m > first or (good < len(gains)) == (m == first)
+    return "valid" if verdict.valid else "invalid"

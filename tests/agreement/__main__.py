@@ -1,0 +1,19 @@
+import sys
+from collections import Counter
+
+from agreement import certificates, distinct, forced, moves, tally
+
+COMPARISONS = {
+    "moves": lambda seed: moves.compare(seed, renaming=seed % 4 == 3),
+    "rivals": lambda seed: moves.compare_rivals(seed, renaming=seed % 2 == 1),
+    "renamed": moves.compare_renamed,
+    "forced": forced.compare,
+    "distinct": distinct.compare,
+    "optimal": certificates.compare_optimum,
+    "forged": certificates.compare_forgery,
+}
+
+name, count, kinds = sys.argv[1], int(sys.argv[2]), Counter()
+for first in range(0, count, 500):
+    kinds += tally(COMPARISONS[name], range(first, min(first + 500, count)))
+    print(name, kinds.total(), dict(sorted(kinds.items())), flush=True)
