@@ -28,7 +28,7 @@ def check_start(model: Model, gadgets: int) -> None:
         )
 
 
-def move_fault(where: Mapping[Ref, Ref | None], point: Ref, to: Ref) -> str | None:
+def move_fault(where: Mapping[Ref, Ref], point: Ref, to: Ref) -> str | None:
     """No cluster is ever empty, so one that holds no point does not exist."""
     clusters = list(where.values())
     if point not in where:
@@ -45,18 +45,16 @@ def move_fault(where: Mapping[Ref, Ref | None], point: Ref, to: Ref) -> str | No
     return None
 
 
-def renaming_fault(where: Mapping[Ref, Ref | None], move: Move, points: list[Ref]) -> str | None:
+def renaming_fault(where: Mapping[Ref, Ref], move: Move) -> str | None:
     """Only names change if each renamed point keeps its company, in a cluster that exists."""
-    if not points:
-        return None
     before = {**where, move.point: move.to}
     after = before | dict(move.renamed)
-    for point in points:
-        name = after[point]
-        if point not in where or name is None or name not in where.values():
+    changes = set(zip(before.values(), after.values(), strict=False))
+    old_names, new_names = zip(*changes, strict=True)
+    for point, name in move.renamed:
+        if point not in where or name not in old_names:
             return f"there is no point {point.label}, or no cluster for it; add a base case"
-        old, new = ({p for p in side if side[p] == side[point]} for side in (before, after))
-        if old != new:
+        if old_names.count(before[point]) > 1 or new_names.count(name) > 1:
             return (
                 f"the new names change the cluster of {point.label}; list all points of each "
                 "renamed cluster, and rename the one whose name it takes"
@@ -68,12 +66,10 @@ def schedule_error(model: Model, gadgets: int, place: Place, fault: str) -> Inpu
     """For a run known to have a fault. One causes others, so name the first, if it comes soon."""
     where = model.start(gadgets)
     for move, stack in islice(written_moves(model, gadgets), _MOVES_TRIED):
-        renamed = [point for point, _ in move.renamed]
-        if first := move_fault(where, move.point, move.to) or renaming_fault(where, move, renamed):
+        if first := move_fault(where, move.point, move.to) or renaming_fault(where, move):
             place, fault = stack[-1][0], first
             break
         where.update(move.placements)
-    step = model.written(place.procedure, place.base or model.last_base_level + 1)[place.step - 1][
-        0
-    ]
+    body = model.written(place.procedure, place.base or model.last_base_level + 1)
+    step, _ = body[place.step - 1]
     return InputError(f"schedule, {place} ('{step}'): {fault} (first with m = {gadgets} gadgets)")

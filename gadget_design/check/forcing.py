@@ -18,11 +18,11 @@ from functools import cache, lru_cache
 from itertools import product
 from typing import NamedTuple
 
-from gadget_design.check.inequality import Rival, terms
+from gadget_design.check.inequality import Rival, WholePositions, terms
 from gadget_design.check.rivals import rivals_at
 from gadget_design.model import limits
 from gadget_design.model.gadget import Gadget
-from gadget_design.model.geometry import Number, squared_distance
+from gadget_design.model.geometry import Number, simplified, squared_distance
 
 
 class Forcing(NamedTuple):
@@ -36,7 +36,7 @@ class Forcing(NamedTuple):
 class FarSide(NamedTuple):
     """Rivals one level beyond the listed ones, upwards or downwards. Radii are squared."""
 
-    movers: set[tuple[Number, Fraction]]  # a point's radius, and what its leaving saves
+    movers: set[tuple[Number, Fraction]]  # a point's radius, and the most that its leaving saves
     centres: dict[int, tuple[Number, ...]]  # by the cluster's size: the least and greatest radius
     outwards: bool  # further levels take the centres away from the fixed point
 
@@ -76,19 +76,24 @@ def _first_rival(gadget: Gadget, last_top: int) -> Rival | None:
 
 def far_sides(gadget: Gadget, rivals: Sequence[Rival]) -> Iterator[FarSide]:
     """From all rivals at one distance. Lengths are scaled to put the mover's cluster on level 1."""
-    factor, origin, mass = gadget.step.factor, gadget.step.fixed_point, cache(gadget.mass)
+    whole, factor = WholePositions(gadget, rivals), gadget.step.factor
+    origin = tuple(simplified(x * whole.unit) for x in gadget.step.fixed_point)
+    shrink = cache(lambda level: factor**-level)
     for direction in (1, -1):
         side = [each for each in rivals if (each.joins.level - each.leaves.level) * direction > 0]
-        movers, radii = set[tuple[Number, Fraction]](), dict[int, list[Number]]()
+        movers, radii = dict[Number, Fraction](), dict[int, list[Number]]()
         for point, source, level in {(e.point, e.source, e.leaves.level) for e in side}:
-            x, unit = gadget.vector(point), factor**level
-            if saved := gadget.model.method.saved(x, mass(source)):
-                movers.add((squared_distance(x, origin) / unit, saved / unit))
+            if saved := whole.term(point, source) * shrink(level):
+                radius = (
+                    squared_distance(whole.vectors[point], origin) * shrink(level) / whole.unit**2
+                )
+                movers[radius] = max(saved, movers.get(radius, saved))
         for target, level in {(each.target, each.leaves.level) for each in side}:
-            radius = squared_distance(mass(target).centre, origin) * factor ** (direction - level)
-            radii.setdefault(mass(target).size, []).append(radius)
+            mass = whole.masses[target]
+            radius = Fraction(mass.offset(origin), (mass.size * whole.unit) ** 2)
+            radii.setdefault(mass.size, []).append(radius * shrink(level - direction))
         centres = {size: _extremes(found) for size, found in sorted(radii.items())}
-        yield FarSide(movers, centres, factor**direction > 1)
+        yield FarSide(set(movers.items()), centres, factor**direction > 1)
 
 
 def _extremes(radii: list[Number]) -> tuple[Number, ...]:

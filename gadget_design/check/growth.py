@@ -1,12 +1,11 @@
 """How long the run is: an exact count for each m, its recurrence, and its growth."""
 
 import random
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from itertools import islice, pairwise
+from itertools import count, islice
 from operator import mul
 
 from gadget_design.check.recurrence import (
@@ -17,11 +16,10 @@ from gadget_design.check.recurrence import (
     holds,
     largest_root,
 )
-from gadget_design.model.errors import InputError
+from gadget_design.model.errors import InputError, located
 from gadget_design.model.model import Call, Model
 
 MAX_ORDER = 512
-_RISING_LEVELS = 200
 # Mersenne primes, for coefficients of growing size.
 _PRIMES = (2**127 - 1, 2**521 - 1, 2**1279 - 1, 2**4423 - 1)
 
@@ -41,32 +39,46 @@ class Growth:
 
 def counts(model: Model) -> Iterator[dict[str, int]]:
     """The number of moves that each procedure makes on level 0, 1, 2, ..."""
-    rows = [dict.fromkeys(model.procedures, 0)]
-    tallies: dict[str, tuple[int, Counter[Call]]] = {}
-    while True:
-        yield rows[-1]
-        level = len(rows)
-        if level <= model.last_base_level + 1:
-            for name in model.procedures:
-                body = model.body(name, level)
-                calls = Counter(step for step, _ in body if isinstance(step, Call))
-                tallies[name] = len(body) - calls.total(), calls
-        rows.append(
-            {
-                name: moves
-                + sum(n * rows[max(0, level + c.level)][c.procedure] for c, n in calls.items())
-                for name, (moves, calls) in tallies.items()
-            }
-        )
+    model = model.skeleton
+    rows = _known_counts(model)
+    for level in count():
+        if level not in rows:
+            lower = (rows[max(0, level - 1 - k)] for k in range(model.call_depth))
+            below = [length for row in lower for length in row.values()].__getitem__
+            tallies = _tallies(model, min(level, model.last_base_level + 1))
+            rows[level] = {name: sum(map(below, calls), moves) for name, moves, calls in tallies}
+        yield rows[level]
+
+
+@lru_cache(maxsize=4)
+def _known_counts(model: Model) -> dict[int, dict[str, int]]:
+    return {0: dict.fromkeys(model.procedures, 0)}
+
+
+@lru_cache(maxsize=16)
+def _tallies(model: Model, level: int) -> list[tuple[str, int, list[int]]]:
+    """Each procedure's own moves, and the place of each call among the counts of lower levels."""
+    number, tallies = {name: n for n, name in enumerate(model.procedures)}, []
+    for name in model.procedures:
+        body = model.body(name, level)
+        calls = [step for step, _ in body if isinstance(step, Call)]
+        places = [(-1 - call.level) * len(number) + number[call.procedure] for call in calls]
+        tallies.append((name, len(body) - len(calls), places))
+    return tallies
 
 
 def run_length(model: Model, gadgets: int) -> int:
     return next(islice(counts(model), gadgets - 1, None))[model.entry]
 
 
-@lru_cache(maxsize=16)
 def growth(model: Model) -> Growth:
     """Find the shortest recurrence of the run's length. Calls that never move add nothing to it."""
+    with located(model.source):
+        return _growth(model.skeleton)
+
+
+@lru_cache(maxsize=16)
+def _growth(model: Model) -> Growth:
     first = model.last_base_level + 1
     recurrence, lengths = _entry_recurrence(model, first)
     while recurrence[-1] == 0:  # a factor x only delays the recurrence
@@ -88,22 +100,6 @@ def growth(model: Model) -> Growth:
         largest_root(polynomial, model.gadget.size),
         exponential,
     )
-
-
-def rising_from(model: Model) -> int | None:
-    """An m from which on the run never gets shorter, if one shows within the first levels.
-
-    Above the base cases, each count is the same sum of counts below it. So once none falls for as
-    many levels in a row as calls reach down, none ever does.
-    """
-    first, streak = model.last_base_level + 1, 0
-    names = _reachable(model, first)
-    rows = islice(counts(model), first, first + _RISING_LEVELS)
-    for level, (lower, upper) in enumerate(pairwise(rows), first):
-        streak = streak + 1 if all(lower[name] <= upper[name] for name in names) else 0
-        if streak == model.call_depth:
-            return level - streak + 2
-    return None
 
 
 def _at_most_one(polynomial: Polynomial) -> bool:
@@ -130,20 +126,17 @@ def _entry_recurrence(model: Model, first: int) -> tuple[Polynomial, list[int]]:
         # Random weights, since with regular ones a root can cancel.
         weights = [draw.getrandbits(40) for _ in columns]
         mixed = [1 + sum(map(mul, weights, row)) for row in zip(*columns, strict=True)]
-        prime = next(
-            (p for p in _PRIMES if p.bit_length() > mixed[bound].bit_length()), _PRIMES[-1]
-        )
-        guess = guess_recurrence(mixed, prime)
-        # The factor x - 1 makes it hold for the constant.
-        common = tuple(a - b for a, b in zip((*guess, 0), (0, *guess), strict=True))
-        if len(guess) <= bound and all(holds(common, c[: len(guess) + depth]) for c in columns):
-            shortest = guess_recurrence(columns[0], prime)
-            if len(shortest) <= len(common) and holds(shortest, columns[0]):
-                return shortest, [row[model.entry] for row in rows]
+        for prime in _PRIMES:
+            if len(guess := guess_recurrence(mixed, prime)) > bound:
+                break
+            # The factor x - 1 makes it hold for the constant.
+            common = tuple(a - b for a, b in zip((*guess, 0), (0, *guess), strict=True))
+            if all(holds(common, column[: len(guess) + depth]) for column in columns):
+                shortest = guess_recurrence(columns[0], prime)
+                if len(shortest) <= len(common) and holds(shortest, columns[0]):
+                    return shortest, [row[model.entry] for row in rows]
         bound *= 2
-    raise InputError(
-        f"{model.source}: schedule: its length's recurrence passes the limit of {MAX_ORDER} terms"
-    )
+    raise InputError(f"schedule: its length's recurrence passes the limit of {MAX_ORDER} terms")
 
 
 def _reachable(model: Model, level: int) -> list[str]:

@@ -4,16 +4,18 @@ Each is about one point and two sets of placed points. Levels count from the mov
 is the unit gadget; for a point of the leaf, level 1 is. ``model.method`` defines the gain.
 """
 
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache
 
 from gadget_design.model.gadget import Gadget
+from gadget_design.model.method import Mass
 from gadget_design.model.model import Move, Place, Ref
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Transfer:
     """Of ``point`` from ``source``, which holds it, to ``target``."""
 
@@ -26,7 +28,7 @@ class Transfer:
         return f"Δ_{self.point}({{{source}}}, {{{target}}})"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Inequality(Transfer):
     """A designed move."""
 
@@ -35,7 +37,7 @@ class Inequality(Transfer):
     first_gadgets: int = field(compare=False)  # the smallest m whose run makes this move
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Rival(Transfer):
     """A transfer that some state of a run offers, and that the schedule does not make there."""
 
@@ -49,12 +51,31 @@ class Rival(Transfer):
         return abs(self.leaves.level - self.joins.level)
 
     def __str__(self) -> str:
-        return f"{super().__str__()} ≤ 0"
+        return f"{Transfer.__str__(self)} ≤ 0"
 
 
-def terms(gadget: Gadget, transfers: Iterable[Transfer]) -> Iterator[tuple[Fraction, Fraction]]:
+class WholePositions:
+    """The points of some transfers times a common denominator, for ten times the speed."""
+
+    def __init__(self, gadget: Gadget, transfers: Sequence[Transfer]) -> None:
+        self.method, weight = gadget.model.method, gadget.model.weight
+        sets = {each.source for each in transfers} | {each.target for each in transfers}
+        exact = {point: gadget.vector(point) for point in set().union(*sets)}
+        self.unit = math.lcm(*(x.denominator for vector in exact.values() for x in vector))
+        self.vectors = {p: tuple(int(x * self.unit) for x in exact[p]) for p in exact}
+        self.masses = {s: Mass.of((weight(p), self.vectors[p]) for p in s) for s in sets}
+        self.term = cache(self._term)
+
+    def _term(self, point: Ref, points: tuple[Ref, ...]) -> Fraction:
+        """What leaving a set saves, or what joining it costs; at the true size."""
+        mass, divisor = (
+            self.masses[points],
+            self.method.leaving if point in points else self.method.joining,
+        )
+        return Fraction(mass.offset(self.vectors[point]), divisor(mass.size) * self.unit**2)
+
+
+def terms(gadget: Gadget, transfers: Sequence[Transfer]) -> Iterator[tuple[Fraction, Fraction]]:
     """For each, what leaving saves and what joining costs."""
-    method, mass = gadget.model.method, cache(gadget.mass)
-    saved = cache(lambda point, source: method.saved(gadget.vector(point), mass(source)))
-    spent = cache(lambda point, target: method.spent(gadget.vector(point), mass(target)))
-    return ((saved(each.point, each.source), spent(each.point, each.target)) for each in transfers)
+    term = WholePositions(gadget, transfers).term
+    return ((term(each.point, each.source), term(each.point, each.target)) for each in transfers)

@@ -5,6 +5,7 @@ A polynomial is a tuple of coefficients, the highest power first, and the first 
 
 from collections.abc import Sequence
 from fractions import Fraction
+from operator import mul
 
 Polynomial = tuple[int, ...]
 
@@ -16,7 +17,7 @@ def guess_recurrence(terms: Sequence[int], prime: int) -> Polynomial:
     terms = [term % prime for term in terms]
     current, previous, order, gap, last_error = [1], [1], 0, 1, 1
     for index in range(len(terms)):
-        error = sum(c * terms[index - k] for k, c in enumerate(current[: order + 1])) % prime
+        error = sum(map(mul, current[: order + 1], terms[index::-1])) % prime
         if error:
             factor = error * pow(last_error, -1, prime) % prime
             mended = current + [0] * (gap + len(previous) - len(current))
@@ -32,9 +33,10 @@ def guess_recurrence(terms: Sequence[int], prime: int) -> Polynomial:
 
 def holds(polynomial: Polynomial, terms: Sequence[int]) -> bool:
     order = len(polynomial) - 1
+    rising = polynomial[::-1]
     return len(terms) > order and not any(
-        sum(c * terms[index - k] for k, c in enumerate(polynomial))
-        for index in range(order, len(terms))
+        sum(map(mul, rising, terms[first : first + order + 1]))
+        for first in range(len(terms) - order)
     )
 
 

@@ -4,24 +4,26 @@
 move. Each point of a cluster there is a rival with each other cluster, unless that is the very
 move that comes next.
 
-As in ``derive``, low windows stand for all higher ones. One more thing matters here: whether a
-call below the window makes any move, for then the window's next move is not yet due. That
-repeats with some period, and the windows cover one whole period.
+As in ``derive``, low levels stand for all higher ones. One more thing matters here: whether a call
+below the two levels makes any move, for then their own next move is not yet due. That repeats with
+some period, so the lower level is taken through one whole period.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator
-from functools import lru_cache
-from itertools import permutations
+from functools import cache, lru_cache
+from itertools import product
 
 from gadget_design.check.growth import counts
 from gadget_design.check.inequality import Rival
-from gadget_design.check.tower import ELSEWHERE, MAX_LEVELS, Seating, Tower
+from gadget_design.check.states import Mask, State
+from gadget_design.check.tower import MAX_LEVELS, Tower, View, tower
 from gadget_design.model.errors import InputError, located
-from gadget_design.model.model import Model, Move, Ref
+from gadget_design.model.model import Model, Ref
 
-_Pairing = tuple[Ref, tuple[Ref, ...], Ref, tuple[Ref, ...], Ref | None]
-"""Two clusters, each with its placed members, and the point that goes from one to the other."""
+_Pair = tuple[State, State, Mask, int]
+"""Two clusters, any point that is due to go from the first to the second, and the top."""
+_Cluster = tuple[Ref, tuple[Ref, ...]]
+"""A name and its placed members, with levels counted from some unit gadget."""
 
 
 @lru_cache(maxsize=16)
@@ -40,52 +42,71 @@ def last_lower_level(model: Model) -> int:
 
 def rivals_at(model: Model, distance: int, last_top: int = MAX_LEVELS) -> list[Rival]:
     """Each once, with its smallest m. Those that need a higher top level may be left out."""
-    found: dict[Rival, Rival] = {}
-    for lower in range(min(last_lower_level(model), last_top - distance) + 1):
-        for new in _between(model, lower, lower + distance, last_top):
-            if new.first_gadgets < found.setdefault(new, new).first_gadgets:
-                found[new] = new
-    return list(found.values())
-
-
-@lru_cache(maxsize=512)
-def _between(model: Model, lower: int, upper: int, last_top: int) -> tuple[Rival, ...]:
-    first: dict[_Pairing, int] = {}
+    last_lower = min(last_lower_level(model), last_top - distance)
     with located(model.source):
-        for pairing, gadgets in _pairings(Tower(model), lower, upper, last_top):
-            first[pairing] = min(gadgets, first.get(pairing, gadgets))
-    return tuple(
-        _rival(point, pairing, gadgets)
-        for pairing, gadgets in first.items()
-        for point in pairing[1]
-        if point != pairing[4]
+        return list(_rivals(tower(model), distance, last_lower, last_top))
+
+
+@lru_cache(maxsize=128)
+def _rivals(levels: Tower, distance: int, last_lower: int, last_top: int) -> tuple[Rival, ...]:
+    model, seats = levels.model, levels.seats
+    numbers: dict[object, int] = {}  # since numbers are quicker to compare than lists of points
+
+    @cache
+    def cluster(members: State, top: int, unit: int) -> tuple[int, _Cluster]:
+        points, names = zip(*seats.placements(members), strict=True)
+        found = names[0].up(-unit), tuple(model.placed(p, top).up(-unit) for p in points)
+        return numbers.setdefault(found, len(numbers)), found
+
+    @cache
+    def leavers(members: State, top: int, due: Mask) -> list[tuple[int, int, Ref, _Cluster]]:
+        found = []
+        for point, _ in seats.placements(members & ~due):
+            unit = max(1, point.level)
+            leaver = model.placed(point, top).up(-unit), cluster(members, top, unit)[1]
+            found.append((numbers.setdefault(leaver, len(numbers)), unit, *leaver))
+        return found
+
+    first: dict[tuple[int, int], Rival] = {}
+    for lower in range(last_lower + 1):
+        for (own, other, due, top), m in _pairs(levels, lower, lower + distance, last_top).items():
+            for leaver, unit, point, (leaves, source) in leavers(own, top, due):
+                number, (joins, target) = cluster(other, top, unit)
+                if (known := first.get((leaver, number))) is None or m < known.first_gadgets:
+                    first[leaver, number] = Rival(point, source, target, leaves, joins, m, unit)
+    return tuple(first.values())
+
+
+def _pairs(levels: Tower, lower: int, upper: int, last_top: int) -> dict[_Pair, int]:
+    """Each with its smallest m."""
+    names = levels.model.level(lower).clusters, levels.model.level(upper).clusters
+    low, high = (
+        [levels.seats.of_cluster(Ref(c, n)) for c in each]
+        for n, each in zip((lower, upper), names, strict=True)
     )
+    masks = [(a, b) for a, b in dict.fromkeys([*product(low, high), *product(high, low)]) if a != b]
+    first: dict[_Pair, int] = {}
+    for (state, top, point, to), gadgets in _states(levels, lower, upper, last_top):
+        for own, other in masks:
+            first.setdefault(
+                (state & own, state & other, point & own if to == other else 0, top), gadgets
+            )
+    return first
 
 
-def _pairings(
-    tower: Tower, lower: int, upper: int, last_top: int
-) -> Iterator[tuple[_Pairing, int]]:
-    model, watched = tower.model, {lower, upper}
-    window, tops = tower.window(watched), range(upper, last_top + 1)
-    first: dict[tuple[Seating, int, Move | None], int] = {}
-    for seating, top, gadgets, move, _, at in tower.scenes(watched, window[0].level, tops):
-        due = None
-        if move and at + move.to.level in watched:
-            due = Move(model.placed(move.point.up(at), top), move.to.up(at))
-        first[seating, top, due] = min(gadgets, first.get((seating, top, due), gadgets))
-    for (seating, top, due), gadgets in first.items():
-        members = defaultdict(list)
-        for point, cluster in zip(window, seating, strict=True):
-            if cluster and cluster != ELSEWHERE:
-                members[cluster].append(model.placed(point, top))
-        for (leaves, source), (joins, target) in permutations(members.items(), 2):
-            if {leaves.level, joins.level} == watched:
-                mover = due.point if due and due.to == joins else None
-                yield (leaves, tuple(source), joins, tuple(target), mover), gadgets
-
-
-def _rival(point: Ref, pairing: _Pairing, gadgets: int) -> Rival:
-    leaves, source, joins, target, _ = pairing
-    unit = max(1, point.level)
-    source, target = (tuple(each.up(-unit) for each in points) for points in (source, target))
-    return Rival(point.up(-unit), source, target, leaves.up(-unit), joins.up(-unit), gadgets, unit)
+def _states(
+    levels: Tower, lower: int, upper: int, last_top: int
+) -> Iterator[tuple[tuple[State, int, Mask, Mask], int]]:
+    """Of the two levels, with the top and any move that is due between them; by rising m."""
+    seats = levels.seats
+    watched = seats.of_levels(lower, lower) | seats.of_levels(upper, upper)
+    view = View(watched, upper, max(1, lower - levels.up), range(upper, last_top + 1))
+    first: dict[tuple[State, int, Mask, Mask], int] = {}
+    for state, top, gadgets, shift, level in levels.scenes(view):
+        key = state, top, 0, 0
+        if shift and level + shift.move.to.level in (lower, upper):
+            bits = level * seats.width
+            key = state, top, state & shift.point << bits, seats.of_cluster(shift.move.to) << bits
+        if gadgets < first.setdefault(key, gadgets):
+            first[key] = gadgets
+    return iter(sorted(first.items(), key=lambda item: item[1]))

@@ -1,173 +1,223 @@
-"""Every state that a few clusters pass through, in the runs of all instances.
+"""Every state that some clusters pass through, in the runs of all instances at once.
 
-Fix the levels of the clusters to watch. Only points within reach of them, the *window*, are ever
-their members. What a procedure does to the window is an *effect*: the last destination of each
-point that it moves. Far above the window, the effects of one level follow from those of the levels
-just below by one fixed rule, and there are finitely many, so they repeat with some period. The
-endless tower of levels thus folds into a loop, and a search through the triples (level, procedure,
-state of the window) meets every state that any m has, and no other.
+An instance is a tower of m levels, for any m. Three facts make the endless question finite.
+
+1. A step sends a point to a named cluster, wherever it was. So all that a procedure does to a state
+   is its *effect*: the last destination of each point that it moves. The effects on one level
+   follow from those on the levels below, and are computed once.
+2. Watch only the clusters of some levels. High above them, the effects on these clusters follow by
+   one fixed rule from those of the levels just below. There are finitely many, so they repeat:
+   from some level on, a level acts like the one a *period* below it.
+3. What happens during a call depends only on its level, its procedure and the state in which it
+   begins. With levels a period apart taken as one, there are finitely many such *calls*. A search
+   through them, from the start of each instance, meets every state that any m has and no other.
+
+An example, with two clusters A and B on each level, where p starts in A:
+
+    go = p -> B, go[-1], p -> A, go[-1]
+
+Watch levels 1 and 2. The effect of go on level 1 is "p_1 ends in A_1". On level 2 it is "p_1 and
+p_2 end in their A", and on each higher level it is the same: the period is 1. So however high the
+top is, go begins on level 2 with both points in A. It begins on level 1 in two states, with p_2 in
+B or in A. These three calls hold all moves that any instance makes on levels 1 and 2.
+
+The search takes calls in the order of their distance below the top. So it meets each first in the
+smallest instance that has it.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
-from functools import cache
-from itertools import islice
+from collections.abc import Iterator
+from functools import cache, lru_cache
 from typing import NamedTuple
 
-from gadget_design.check.growth import counts
+from gadget_design.check.states import Mask, Seats, State
 from gadget_design.model.errors import InputError
-from gadget_design.model.model import Body, Call, Model, Move, Place, Ref, Step
+from gadget_design.model.model import Call, Model, Move, Place
 
 MAX_LEVELS = 2_000
-ANY_TOP = MAX_LEVELS + 1
 MAX_WORK = 100_000_000
-ELSEWHERE = Ref("")
-
-Seating = tuple[Ref | None, ...]
-"""A cluster for each point of the window. None: the point would lie above the top."""
-Effect = dict[int, Ref | None]
-"""The last destination of each point that is moved, by its place in the window."""
+ANY_TOP = range(MAX_LEVELS + 1)
 
 
-class Scene(NamedTuple):
-    """A state of the window in the run with that many gadgets, and the move that comes next."""
-
-    seating: Seating
-    top: int  # the top level; or a lower one, if that too leaves the window no own top positions
-    gadgets: int
-    move: Move | None = None  # None: the run ends, or goes on below the levels followed
-    place: Place | None = None
-    at: int = 0  # the level of the move's procedure
+class IntricateError(InputError):
+    def __init__(self) -> None:
+        super().__init__(
+            f"schedule: too intricate to derive within the limits of {MAX_WORK:,} steps and "
+            f"{MAX_LEVELS:,} levels; use fewer procedures or a shorter reach"
+        )
 
 
-def _after(seating: Seating, effect: Effect | None) -> Seating:
-    if not effect:
-        return seating
-    changed = list(seating)
-    for index, cluster in effect.items():
-        changed[index] = cluster
-    return tuple(changed)
+class Effect(NamedTuple):
+    """It takes a state to ``state & ~points | ends``."""
+
+    points: Mask = 0  # all that are moved
+    ends: State = 0  # where they end
+    destinations: Mask = 0  # all clusters that they are sent to on the way
+
+
+class Shift(NamedTuple):
+    """A move of the schedule, with its masks as they are on level 0."""
+
+    move: Move
+    place: Place
+    point: Mask
+    effect: Effect
+
+
+Scene = tuple[State, int, int, Shift | None, int]
+"""A state, the top level as far as own positions tell it, m, the next move, and that move's level.
+
+There is no next move if the run ends here, or goes on below the levels that are followed.
+"""
+
+
+_Call = tuple[int, str, State, int]
+"""A level, a procedure, the state in which it begins, and the top as in a scene."""
+
+
+class View(NamedTuple):
+    """What a search looks at."""
+
+    clusters: Mask
+    highest: int  # level among them
+    lowest: int  # level of the procedures that are followed
+    tops: range = ANY_TOP
+    bystanders: bool = True  # if not, a call sees only the clusters that it touches
+    most_calls: float = float("inf")  # for each procedure and level, on average
+
+
+class _Calls:
+    """Yields each call once, with its least distance below the top, while more are added."""
+
+    def __init__(self, most: float) -> None:
+        self.most = most
+        self.waiting: defaultdict[int, list[_Call]] = defaultdict(list)  # by distance
+
+    def __iter__(self) -> Iterator[tuple[int, _Call]]:
+        met = set()
+        while self.waiting:
+            for call in self.waiting.pop(distance := min(self.waiting)):
+                if call not in met:
+                    met.add(call)
+                    yield distance, call
+            if len(met) > self.most:
+                raise IntricateError
 
 
 class Tower:
     def __init__(self, model: Model) -> None:
-        self.model, self.work = model, 0
-        self.moves = {step for step in model.steps() if isinstance(step, Move)}
-        self.start = cache(model.start)
+        self.model, self.seats, self.work = model, Seats(model), 0
+        self.down, self.up = model.reach
+        self._effects = {0: dict.fromkeys(model.procedures, Effect())}
+        self._body, self._move_effect = cache(self._new_body), cache(self._new_move_effect)
+        self.start = cache(lambda top: self.seats.state(model.start(top + 1).items()))
 
-    def window(self, watched: Collection[int]) -> list[Ref]:
-        down, up = self.model.reach
-        near = {level + offset for level in watched for offset in range(-up, down + 1)}
-        return self.model.points_on(sorted(near))
+    def body(self, name: str, level: int) -> list[Shift | Call]:
+        return self._body(name, min(level, self.model.last_base_level + 1))
 
-    def scenes(
-        self, watched: Collection[int], lowest: int, tops: range, bystanders: bool = True
-    ) -> Iterator[Scene]:
-        """Follow the procedures on level ``lowest`` and above, in the runs with these top levels.
+    def effects(self, level: int) -> dict[str, Effect]:
+        """Of each procedure on that level."""
+        for at in range(len(self._effects), level + 1):
+            self._effects[at] = {name: self._effect(name, at) for name in self.model.procedures}
+        return self._effects[max(0, level)]
 
-        A scene comes at least once with the smallest m that has it. Without ``bystanders``, a
-        call may lose sight of the clusters that it cannot touch, so that fewer states differ.
-        """
-        model, window = self.model, self.window(watched)
-        highest, lowest = window[-1].level, max(1, lowest)
-        effects, loop_start, loop_end = self._effects(watched, window)
-        lengths = list(islice(counts(model), lowest))
-
-        @cache
-        def start(top: int) -> Seating:
-            return tuple(_seen(watched, to) for to in map(self.start(top + 1).get, window))
-
-        # Contexts by their distance below the top, so that each is met with its smallest m.
-        waiting: defaultdict[int, list[tuple[int, str, Seating, int]]] = defaultdict(list)
-        for top in range(
-            max(lowest, tops.start, model.least_gadgets - 1), min(tops.stop, loop_end + 1)
-        ):
-            seating = start(min(top, highest + model.top_depth + 1))
-            seen_top = min(top, highest + model.own_top)
-            waiting[0].append((top, model.entry, seating, seen_top))
-            end = _after(seating, effects.get((Call(model.entry, 0), top)))
-            yield Scene(end, seen_top, top + 1)
-        met = set()
-        while waiting:
-            distance = min(waiting)
-            for context in waiting.pop(distance):
-                if context in met:
-                    continue
-                met.add(context)
-                at, name, seating, top = context
-                for step, place in self._body(name, at, len(window)):
-                    if isinstance(step, Move):
-                        yield Scene(seating, top, at + distance + 1, step, place, at)
-                    elif (below := at + step.level) >= lowest:
-                        # A level in the loop also stands for those whole periods above it.
-                        last = loop_end if at > loop_start else below
-                        for alike in range(below, last + 1, loop_end - loop_start):
-                            seen = seating
-                            if not bystanders and alike < loop_start:
-                                moved = effects.get((Call(step.procedure, 0), alike), ())
-                                ceiling = alike + model.ceilings[step.procedure]
-                                seen = _touched(seating, moved, ceiling)
-                            waiting[distance - step.level].append(
-                                (alike, step.procedure, seen, top)
+    def scenes(self, view: View) -> Iterator[Scene]:
+        """Each comes at least once with the smallest m that has it."""
+        model, self.work = self.model, 0
+        loop = self._loop(view)
+        calls = _Calls(view.most_calls * len(model.procedures) * loop.stop)
+        for top in range(max(view.lowest, view.tops.start, model.least_gadgets - 1), loop.stop):
+            state, seen_top = self.start(top) & view.clusters, self.seen_top(top, view.highest)
+            calls.waiting[0].append((top, model.entry, state, seen_top))
+            points, ends, _ = self.effects(top)[model.entry]
+            yield (state & ~points | ends) & view.clusters, seen_top, top + 1, None, top
+        for distance, (level, name, state, top) in calls:
+            gadgets, bits = level + distance + 1, level * self.seats.width
+            for step in self._counted_body(name, level):
+                if isinstance(step, Shift):
+                    yield state, top, gadgets, step, level
+                    points, ends = step.effect.points << bits, step.effect.ends << bits
+                else:
+                    below = level + step.level
+                    points, ends, _ = effect = self._effects[max(0, below)][step.procedure]
+                    if below >= view.lowest:
+                        seen = state if view.bystanders else self.touched(state, effect)
+                        # A level of the loop also stands for those whole periods above it.
+                        for at in range(below, loop.stop, len(loop)) if level in loop else [below]:
+                            near = top if view.bystanders else self.seen_top(top, at + self.up)
+                            calls.waiting[distance - step.level].append(
+                                (at, step.procedure, seen, near)
                             )
-                    elif lengths[max(0, below)][step.procedure]:
-                        yield Scene(seating, top, at + distance + 1)
-                    seating = _after(seating, effects.get((step, at)))
+                    elif points:
+                        yield state, top, gadgets, None, level
+                state = (state & ~points | ends) & view.clusters
 
-    def _body(self, name: str, level: int, width: int) -> Body:
-        body = self.model.body(name, level)
-        self.work += (1 + len(body)) * (1 + width // 8)
-        if self.work > MAX_WORK or level > MAX_LEVELS:
-            raise InputError(
-                f"schedule: too intricate to derive within the limits of {MAX_WORK:,} steps and "
-                f"{MAX_LEVELS:,} levels; use fewer procedures or a shorter reach"
-            )
+    def touched(self, state: State, effect: Effect) -> State:
+        """A point leaves a cluster that held it before a call, or one that the call sent it to."""
+        if held := state & effect.points & ~effect.destinations:
+            return state & (effect.destinations | self.seats.around(held))
+        return state & effect.destinations
+
+    def seen_top(self, top: int, level: int) -> int:
+        """The top, or a lower one that gives the clusters up to a level the same own positions."""
+        own = self.model.own_top
+        return min(top, level + self.down + own) if own else 0
+
+    def _loop(self, view: View) -> range:
+        """One period of levels, which stand for all higher ones; empty if the tops end sooner."""
+        model, depth = self.model, self.model.call_depth
+        # Above this, a procedure's own moves and the top's start miss the watched clusters.
+        clear = view.highest + self.down + max(model.mover_depth, model.top_depth, model.own_top)
+        steady = max(clear, model.first_regular_level) + depth
+        first_seen: dict[tuple[int, ...], int] = {}
+        for level in range(steady, view.tops.stop):
+            rows = (self.effects(level - k).values() for k in range(depth))
+            key = tuple(mask & view.clusters for row in rows for effect in row for mask in effect)
+            if (first := first_seen.setdefault(key, level)) < level:
+                return range(first + 1, level + 1)
+        if view.tops.stop > MAX_LEVELS:
+            raise IntricateError
+        return range(view.tops.stop, view.tops.stop)
+
+    def _effect(self, name: str, level: int) -> Effect:
+        bits, all_points, all_ends, destinations = level * self.seats.width, 0, 0, 0
+        for step in self._counted_body(name, level):
+            if isinstance(step, Shift):
+                points, ends, visited = step.effect
+                points, ends, visited = points << bits, ends << bits, visited << bits
+            else:
+                points, ends, visited = self._effects[max(0, level + step.level)][step.procedure]
+            all_points |= points
+            all_ends = all_ends & ~points | ends
+            destinations |= visited
+        return Effect(all_points, all_ends, destinations)
+
+    def _counted_body(self, name: str, level: int) -> list[Shift | Call]:
+        body = self.body(name, level)
+        self.work += (1 + len(body)) * (1 + level * self.seats.width // 256)
+        if self.work > MAX_WORK:
+            raise IntricateError
         return body
 
-    def _effects(
-        self, watched: Collection[int], window: list[Ref]
-    ) -> tuple[dict[tuple[Step, int], Effect], int, int]:
-        """The effect of each step on each level, and two levels from which on all is alike."""
-        model = self.model
-        effects: dict[tuple[Step, int], Effect] = {}
-        copies = defaultdict(list)
-        for index, point in enumerate(window):
-            copies[point.name].append((index, point.level))
-        for move in self.moves:
-            for point, to in move.placements:
-                for index, level in copies[point.name]:
-                    at = level - point.level
-                    effects.setdefault((move, at), {})[index] = _seen(watched, to.up(at))
-        # Above this, no procedure moves a point of the window itself, and no top changes one.
-        untouched = window[-1].level + max(model.mover_depth, model.top_depth, model.own_top)
-        steady = max(untouched, model.first_regular_level) + model.call_depth
-        rows: list[tuple[object, ...]] = []
-        first_seen: dict[tuple[object, ...], int] = {}
-        at = max(0, window[0].level - 1)
-        while True:
-            at += 1
-            row = []
-            for name in model.procedures:
-                effect: Effect = {}
-                for step, _ in self._body(name, at, len(window)):
-                    effect.update(effects.get((step, at), ()))
-                row.append(frozenset(effect.items()))
-                if effect:
-                    for depth in range(model.call_depth + 1):
-                        effects[Call(name, -depth), at + depth] = effect
-            rows.append(tuple(row))
-            if at >= steady:
-                first = first_seen.setdefault(tuple(rows[-model.call_depth :]), at)
-                if first < at:
-                    return effects, first, at
+    def _new_body(self, name: str, level: int) -> list[Shift | Call]:
+        return [
+            Shift(step, place, self.seats.of_point(step.point), self._move_effect(step))
+            if isinstance(step, Move)
+            else step
+            for step, place in self.model.body(name, level)
+        ]
+
+    def _new_move_effect(self, move: Move) -> Effect:
+        seats, ends = self.seats, dict(move.placements)
+        destinations = {seats.of_cluster(to) for _, to in move.placements}
+        return Effect(sum(map(seats.of_point, ends)), seats.state(ends.items()), sum(destinations))
 
 
-def _touched(seating: Seating, moved: Iterable[int], ceiling: int) -> Seating:
-    """A point leaves a cluster that held it before the call, or one that the call sent it to."""
-    held = {seating[index] for index in moved}
-    return tuple(c if c in held or (c and c.level <= ceiling) else ELSEWHERE for c in seating)
+@lru_cache(maxsize=8)
+def _tower(skeleton: Model) -> Tower:
+    return Tower(skeleton)
 
 
-def _seen(watched: Collection[int], cluster: Ref | None) -> Ref | None:
-    """Clusters that are not watched need not be told apart."""
-    return cluster if cluster is None or cluster.level in watched else ELSEWHERE
+def tower(model: Model) -> Tower:
+    """One for all models with this schedule, so that its effects are computed once."""
+    return _tower(model.skeleton)

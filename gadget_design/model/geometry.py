@@ -11,6 +11,11 @@ Vector = tuple[Number, ...]
 Matrix = tuple[Vector, ...]
 
 
+def simplified(number: Number) -> Number:
+    """As an int if it is whole, which is far quicker to compute with."""
+    return number.numerator if number.denominator == 1 else number
+
+
 def inner(first: Iterable[Number], second: Iterable[Number]) -> Number:
     total: Number = sum(map(mul, first, second))
     return total

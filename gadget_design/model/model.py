@@ -5,14 +5,12 @@ The lowest and the top levels may have positions of their own. A *placed* point 
 position that it takes there, such as ``p@1`` or ``p@top``.
 """
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from gadget_design.model import limits
 from gadget_design.model.domain import TRANSLATION, Domain
 from gadget_design.model.errors import InputError
 from gadget_design.model.geometry import Matrix, Similarity, Vector, identity, scaled
@@ -137,6 +135,13 @@ class Model:
     def __hash__(self) -> int:
         return hash((self.name, self.entry, len(self.procedures)))
 
+    @cached_property
+    def skeleton(self) -> "Model":
+        """Only what the moves depend on, so that models with one schedule share their caches."""
+        unplaced = replace(self, domain=Domain(), dimension=1, matrix=None, guess={})
+        bare = replace(unplaced, name="", description="", method=HARTIGAN, forced=False)
+        return self if bare == self else bare
+
     @property
     def points(self) -> tuple[str, ...]:
         return self.gadget.points + self.leaf.points
@@ -240,23 +245,6 @@ class Model:
         return max((-point.level for point, _ in self.placements), default=0)
 
     @cached_property
-    def ceilings(self) -> dict[str, int]:
-        """For each procedure, a level, counted from its own, above which its run sends no point."""
-        found = dict.fromkeys(self.procedures, -2 * limits.REACH)
-        callers, waiting = defaultdict(list), list[tuple[str, int]]()
-        for procedures in (self.procedures, *self.base_cases.values()):
-            for name, step in ((name, s) for name, steps in procedures.items() for s in steps):
-                if isinstance(step, Call):
-                    callers[step.procedure].append((name, step.level))
-                else:
-                    waiting += ((name, to.level) for _, to in step.placements)
-        for name, level in waiting:
-            if level > found[name]:
-                found[name] = level
-                waiting += ((caller, level + offset) for caller, offset in callers[name])
-        return found
-
-    @property
     def top_depth(self) -> int:
         """How many levels below the top its start reaches."""
         return max((-point.level for point in self.top_start), default=0)

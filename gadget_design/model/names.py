@@ -7,7 +7,7 @@ from collections.abc import Collection
 from gadget_design.model import limits
 from gadget_design.model.documents import items, text
 from gadget_design.model.errors import InputError, quoted, unknown
-from gadget_design.model.model import Level, Move, Ref
+from gadget_design.model.model import Level, Move, Ref, Step
 from gadget_design.model.numbers import MINUS_SIGNS
 
 _NAME = r"[^\W\d]\w*'*"
@@ -20,6 +20,7 @@ class Names:
     def __init__(self, gadget: Level, leaf: Level) -> None:
         self.gadget, self.leaf = gadget, leaf
         self.procedures: Collection[str] = ()
+        self.steps: dict[str, Step] = {}  # those read so far, as large schedules repeat them
         self.away: dict[str, Ref] = {}  # the second cluster of each point that swings
 
     def check_cluster(self, cluster: Ref, place: str, home: Level | None = None) -> None:

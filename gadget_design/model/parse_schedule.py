@@ -61,7 +61,7 @@ def _swing(step: str, place: str, names: Names) -> Move:
 
 
 def read_procedures(value: object, place: str, names: Names) -> Procedures:
-    procedures = {}
+    procedures, known = {}, names.steps
     for key, steps in table(value, place).items():
         name = names.procedure(read_name(key, place), place)
         if isinstance(steps, str):
@@ -69,9 +69,10 @@ def read_procedures(value: object, place: str, names: Names) -> Procedures:
         listed = items(steps, f"{place}.{name}")
         if len(listed) > limits.STEPS:
             raise InputError(f"{place}.{name}: the limit is {limits.STEPS:,} steps")
-        procedures[name] = tuple(
-            _step(step, f"{place}.{name}, step {n}", names) for n, step in enumerate(listed, 1)
-        )
+        for number, step in enumerate(listed, 1):
+            if not isinstance(step, str) or step not in known:
+                known[step] = _step(step, f"{place}.{name}, step {number}", names)
+        procedures[name] = tuple(known[step] for step in listed)
     return procedures
 
 
