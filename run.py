@@ -8,14 +8,36 @@ The first use makes the environment .venv beside this file.
 
 import hashlib
 import os
+import shutil
 import subprocess
 import sys
-import venv
+import threading
+import time
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+
+def shown(command: list[str]) -> None:
+    """Run it, and on a terminal keep its latest line in sight, with the time so far."""
+    lines, begun = [""], time.monotonic()
+    with subprocess.Popen(
+        command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, errors="replace"
+    ) as process:
+        reader = threading.Thread(target=lambda: [lines.append(line) for line in process.stdout])
+        reader.start()
+        width = shutil.get_terminal_size().columns - 1
+        while reader.is_alive():
+            reader.join(0.25)
+            if sys.stderr.isatty():
+                status = (
+                    f"{time.monotonic() - begun:4.0f} s  {lines[-1].strip()}" * reader.is_alive()
+                )
+                print(f"\r{status:{width}.{width}}\r", end="", file=sys.stderr, flush=True)
+    if process.returncode:
+        raise OSError("".join(["\n", *lines[-20:]]))
 
 
 def set_up(extras: str) -> None:
@@ -27,12 +49,11 @@ def set_up(extras: str) -> None:
     print(f"Installing into {ENVIRONMENT}; this happens once.", file=sys.stderr)
     try:
         if not (ENVIRONMENT / "pyvenv.cfg").exists() or not any(PYTHON.parent.glob("pip*")):
-            venv.create(ENVIRONMENT, with_pip=True)
+            shown([sys.executable, "-m", "venv", str(ENVIRONMENT)])
         # The newest release may have no wheel for this machine yet, and would need a compiler.
-        install = ["-m", "pip", "install", "--quiet", "--prefer-binary", "--editable", f".{extras}"]
-        subprocess.run([str(PYTHON), *install], cwd=ROOT, stdout=sys.stderr, check=True)
+        shown([str(PYTHON), "-um", "pip", "install", "--prefer-binary", "--editable", f".{extras}"])
         stamp.touch()
-    except (OSError, subprocess.CalledProcessError) as error:
+    except OSError as error:
         print(f"error: the set-up failed: {error}", file=sys.stderr)
         sys.exit(3)
 

@@ -12,7 +12,10 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 from numba.extending import register_jitable
+
+from gadget_design.model.progress import report
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -30,7 +33,17 @@ def _load_linear_algebra() -> None:
         import scipy.linalg  # noqa: F401
 
 
+class _Announcer(event.Listener):  # type: ignore[misc]
+    def on_start(self, happened: Any) -> None:
+        if (function := happened.data["dispatcher"].py_func).__module__.startswith("gadget_design"):
+            report(f"compiling {function.__name__}; only a first run does this")
+
+    def on_end(self, happened: Any) -> None:
+        pass
+
+
 _load_linear_algebra()
+event.register("numba:compile", _Announcer())
 
 
 @cache

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath, replacing
 from gadget_design.model.model import Ref
+from gadget_design.model.progress import report
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -92,6 +93,7 @@ def canvas(width: float, height: float) -> tuple["Figure", "Axes"]:
 
 def save_figure(figure: "Figure", path: FilePath) -> None:
     kind = figure_format(path)
+    report("drawing")
     with replacing(path) as stream, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure.savefig(stream, format=kind, dpi=150, metadata=_METADATA[kind])

@@ -3,9 +3,11 @@ import signal
 from typing import NamedTuple
 
 import pytest
+import typer
 from helpers import ROOT
 from hypothesis import settings
 
+from gadget_design.check import proof, tower
 from gadget_design.cli.main import build_app
 
 settings.register_profile(
@@ -24,6 +26,17 @@ def scratch_folder(tmp_path, monkeypatch):
 
 
 @pytest.fixture
+def fresh_caches():
+    """For a test that changes the checker: it must neither meet nor leave cached results."""
+    cached = tower._tower, proof._judge, proof._witnessed
+    for each in cached:
+        each.cache_clear()
+    yield
+    for each in cached:
+        each.cache_clear()
+
+
+@pytest.fixture
 def small_gallery(monkeypatch):
     """To prove all shipped solutions takes minutes."""
     paper = {"paper": ROOT / "solutions/paper.json"}
@@ -38,7 +51,7 @@ class Finished(NamedTuple):
 
 @pytest.fixture(scope="session")
 def app():
-    return build_app()
+    return typer.main.get_command(build_app())  # once; calling the app would build it each time
 
 
 @pytest.fixture

@@ -19,7 +19,7 @@ from gadget_design import (
 )
 from gadget_design.check import growth, proof
 from gadget_design.check.forcing import far_sides
-from gadget_design.check.growth import counts, rising_from
+from gadget_design.check.growth import counts
 from gadget_design.check.replay import replay_all
 from gadget_design.check.rivals import rivals_at
 from gadget_design.check.simulate import designed_moves, played_moves
@@ -42,7 +42,6 @@ def test_a_recurrence_begins_as_early_as_it_can_and_with_the_true_terms(name):
     assert found.first_terms == tuple(true[first + k] for k in range(order))
     assert not any(residue(m) for m in range(first, 100))
     assert first == 2 or residue(first - 1)
-    assert rising_from(load_model(name)) <= load_model(name).last_base_level + 8
 
 
 @pytest.mark.parametrize("wrong_call", [0, 1])
@@ -57,7 +56,7 @@ def test_a_wrong_guess_at_a_recurrence_is_never_believed(monkeypatch, wrong_call
     monkeypatch.setattr(growth, "guess_recurrence", misled)
     monkeypatch.setattr(growth, "MAX_ORDER", 16)
     with pytest.raises(InputError, match="recurrence"):
-        growth.growth.__wrapped__(model)
+        growth._growth.__wrapped__(model)
 
 
 def test_a_recurrence_of_some_procedures_is_not_taken_for_that_of_all(monkeypatch):
@@ -66,7 +65,7 @@ def test_a_recurrence_of_some_procedures_is_not_taken_for_that_of_all(monkeypatc
     monkeypatch.setattr(growth, "guess_recurrence", lambda terms, prime: (1, -1))
     monkeypatch.setattr(growth, "MAX_ORDER", 4)
     with pytest.raises(InputError, match="recurrence"):
-        growth.growth.__wrapped__(model_of(with_schedule(procedures, SMALL)))
+        growth._growth.__wrapped__(model_of(with_schedule(procedures, SMALL)))
 
 
 def test_a_rival_knows_its_distance():

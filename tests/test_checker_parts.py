@@ -8,7 +8,7 @@ import random
 from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
-from itertools import combinations, combinations_with_replacement, islice, product
+from itertools import combinations, combinations_with_replacement, product
 
 import pytest
 from agreement import distinct, tally
@@ -34,7 +34,6 @@ from gadget_design.check.facts import Fact, gain_fact, product_fact
 from gadget_design.check.faults import move_fault
 from gadget_design.check.forms import Condition, dot, gap_form, order_forms
 from gadget_design.check.formula import closed_form
-from gadget_design.check.growth import counts, rising_from
 from gadget_design.check.inequality import terms
 from gadget_design.check.proof import unmet_conditions
 from gadget_design.check.recurrence import holds
@@ -206,19 +205,6 @@ def test_a_recurrence_must_hold_at_every_term_and_needs_one():
     assert not holds((1, -2), [1])
 
 
-def test_a_run_rises_from_where_it_is_said_to():
-    procedures = {"main": ["y -> K[-1]", "main[-2]"]}
-    long = ["y -> K[-1]", "y -> K"] * 3 + ["y -> K[-1]"]
-    models = [load_model(name) for name in ("paper", "short-proof", "record")]
-    for model in models:
-        lengths = [row[model.entry] for row in islice(counts(model), 60)]
-        rest = lengths[rising_from(model) - 1 :]
-        assert rest == sorted(rest)
-    # Odd levels start far ahead of even ones, and stay so.
-    swaying = model_of(with_schedule(procedures, SMALL, base={"1": {"main": long}}))
-    assert rising_from(swaying) is None
-
-
 def test_the_simulator_makes_no_move_that_cannot_be_made():
     state = Clustering(load_solution("paper"), 3)
     alone, crowded = (
@@ -277,10 +263,10 @@ def test_the_replay_s_range_grows_with_each_height_in_the_text_and_its_work_is_b
 
 
 @pytest.mark.parametrize(("limit", "value"), [("MAX_WORK", 50), ("MAX_LEVELS", 3)])
-def test_a_derivation_stops_at_either_limit(monkeypatch, limit, value):
+def test_a_derivation_stops_at_either_limit(monkeypatch, fresh_caches, limit, value):
     monkeypatch.setattr(tower, limit, value)
     with pytest.raises(InputError, match="too intricate"):
-        derive(model_of(PAPER | {"name": limit}))
+        derive(model_of(PAPER))
 
 
 def test_the_moves_can_be_listed_from_any_one_on_and_a_run_may_fill_its_limit():

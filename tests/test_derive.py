@@ -19,6 +19,7 @@ from gadget_design import (
     solve,
     verify,
 )
+from gadget_design.check import derive
 from gadget_design.exporting.induction import induction
 
 
@@ -95,7 +96,7 @@ def test_a_level_where_a_top_entry_is_still_skipped_does_not_stand_for_higher_on
     assert definition.works(FAR_TOP, found.values, found.scale, 20)
 
 
-def test_the_replay_would_have_caught_too_few_levels(monkeypatch):
+def test_the_replay_would_have_caught_too_few_levels(monkeypatch, fresh_caches):
     monkeypatch.setattr("gadget_design.check.derive.last_mover_level", lambda model: 5)
     with pytest.raises(UndecidedError, match="disagree at m = 9"):
         verify(make_gadget((-3, -1, -2, 0, 0), model_of(FAR_TOP | {"name": "short"}), "-1/2"))
@@ -138,3 +139,23 @@ def test_the_leaf_s_points_can_move():
     base = {"1": {"walk": ["g[-1] -> C1", "p -> C1"]}}
     tables = with_schedule({"walk": ["walk[-1]", "q -> C1[-1]"]}, PAPER | {"leaf": leaf}, base=base)
     assert (derived(tables, 1000), None) == met_by_running(tables, 8)
+
+
+def test_levels_that_vary_independently_are_watched_a_few_at_a_time(monkeypatch, fresh_caches):
+    """Each level sets and clears a point six levels down, so the states of low levels multiply."""
+    procedures = {"main": ["on0", "main[-1]", "off0", "main[-1]"]}
+    for name, cluster in (("on", "C1"), ("off", "C0")):
+        procedures |= {f"{name}{n}": [f"{name}{n + 1}[-1]"] for n in range(6)}
+        procedures[f"{name}6"] = [f"p -> {cluster}", "q -> C1[-1]", "q -> C0"]
+    tables = with_schedule(procedures)
+    monkeypatch.setattr(derive, "_CALLS_BEFORE_SPLITTING", 0.5)
+    bands, uses = [], derive._uses
+    monkeypatch.setattr(
+        derive, "_uses", lambda tower, band: bands.append(band) or uses(tower, band)
+    )
+    assert (derived(tables, 1000), None) == met_by_running(tables, 12)
+    assert range(2, 3) in bands
+
+
+def test_models_that_differ_only_in_name_and_domain_are_derived_once():
+    assert inequalities(model_of(PAPER | {"name": "other", "domain": {}})) is inequalities("paper")

@@ -40,7 +40,9 @@ def test_a_move_is_a_rival_while_it_waits_for_a_call_far_below():
     assert first_rivals(model_of(tables), 1) == unrolling.first_offers(tables, 16, 1)
 
 
-@pytest.mark.parametrize("seeds", [range(48), pytest.param(range(48, 300), marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    "seeds", [range(100), pytest.param(range(100, 400), marks=pytest.mark.slow)]
+)
 def test_gadgets_near_the_edge_of_being_forced_agree_with_brute_force(seeds):
     kinds = tally(forced.compare, seeds)
     assert kinds >= Counter({"forced": 8, "near rival": 8, "far rival": 3, "last state": 1})

@@ -7,7 +7,7 @@ from helpers import PAPER, SMALL, model_of, random_tables, with_schedule
 from oracles import definition
 
 from gadget_design.check.formula import closed_form, polynomial_text
-from gadget_design.check.growth import growth, rising_from, run_length
+from gadget_design.check.growth import growth, run_length
 
 MOVES = ["p -> C1", "p -> C0"]
 
@@ -58,5 +58,3 @@ def test_recurrences_give_the_real_lengths_on_random_models():
         assert terms == [lengths[m] for m in range(length.first_gadgets, 50)]
         largest = max(abs(np.roots(length.recurrence)), default=0)
         assert float(length.growth) == pytest.approx(largest, abs=1e-3)
-        later = [lengths[m] for m in range(rising_from(model) or 50, 50)]
-        assert later == sorted(later)

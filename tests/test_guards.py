@@ -8,7 +8,7 @@ from itertools import count
 from pathlib import Path
 
 import pytest
-from helpers import PAPER, PAPER_TUPLE, ROOT, model_of, unix_only
+from helpers import PAPER_TUPLE, ROOT, unix_only
 
 from gadget_design import (
     InputError,
@@ -29,38 +29,34 @@ from gadget_design.solving.problem import Problem
 from gadget_design.solving.program import Outcome, Program, Status
 
 
-def uncached_paper(name):
-    return model_of(PAPER | {"name": name})
-
-
-def test_the_simulator_catches_a_derivation_that_misses_a_failing_move(monkeypatch):
+def test_the_simulator_catches_a_derivation_that_misses_a_failing_move(monkeypatch, fresh_caches):
     failing = set(verify(PAPER_TUPLE, scale="9/2").failing)
     monkeypatch.setattr(proof, "derive", lambda model: tuple(set(derive(model)) - failing))
     with pytest.raises(UndecidedError, match="disagree at m = 3"):
-        verify(PAPER_TUPLE, uncached_paper("misses"), "9/2")
+        verify(PAPER_TUPLE, scale="9/2")
 
 
-def test_the_simulator_catches_a_failure_that_is_none(monkeypatch):
+def test_the_simulator_catches_a_failure_that_is_none(monkeypatch, fresh_caches):
     monkeypatch.setattr(proof, "terms", lambda gadget, moves: [(0, 1)] * len(moves))
     with pytest.raises(UndecidedError, match="disagree at m = 2"):
-        verify(PAPER_TUPLE, uncached_paper("invents"))
+        verify(PAPER_TUPLE)
 
 
-def test_the_simulator_catches_a_wrong_count(monkeypatch):
+def test_the_simulator_catches_a_wrong_count(monkeypatch, fresh_caches):
     monkeypatch.setattr(proof, "counts", lambda model: ({"day": 4 * n} for n in count()))
     with pytest.raises(UndecidedError, match="disagree at m = 3"):
-        verify(PAPER_TUPLE, uncached_paper("counts"))
+        verify(PAPER_TUPLE)
 
 
-def test_the_simulator_catches_a_missed_rival_and_an_invented_one(monkeypatch):
+def test_the_simulator_catches_a_missed_rival_and_an_invented_one(monkeypatch, fresh_caches):
     rival = forcing(make_gadget(PAPER_TUPLE)).rival
     monkeypatch.setattr(proof, "forcing", lambda gadget: Forcing(None, 2))
     with pytest.raises(UndecidedError, match="disagree at m = 2"):
-        _ = verify(PAPER_TUPLE, uncached_paper("rivals")).forced
+        _ = verify(PAPER_TUPLE).forced
     plane = load_solution("forced-plane")
     monkeypatch.setattr(proof, "forcing", lambda gadget: Forcing(replace(rival, first_gadgets=4)))
     with pytest.raises(UndecidedError, match="disagree at m = 4"):
-        _ = verify(replace(plane, model=replace(plane.model, name="other"))).forced
+        _ = verify(plane).forced
 
 
 def test_the_induction_is_held_to_the_derivation(monkeypatch):

@@ -16,7 +16,7 @@ from typing import NamedTuple
 from gadget_design.check.faults import check_start, move_fault, renaming_fault, schedule_error
 from gadget_design.check.inequality import Inequality
 from gadget_design.check.states import State
-from gadget_design.check.tower import IntricateError, Shift, Tower, View, tower
+from gadget_design.check.tower import Shift, TooManyCallsError, Tower, View, tower
 from gadget_design.model.errors import located
 from gadget_design.model.model import Model
 from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, load_model
@@ -24,7 +24,7 @@ from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, load_model
 _CALLS_BEFORE_SPLITTING = 50  # for each procedure and level
 
 
-class _Use(NamedTuple):
+class Use(NamedTuple):
     """A step of the schedule in one state of the clusters that it touches."""
 
     gadgets: int
@@ -68,10 +68,10 @@ def _derive(levels: Tower) -> tuple[Inequality, ...]:
         at_leaf = any(point.name in model.leaf.points for point in each.source + each.target)
         return at_leaf, rank[each.place.procedure], each.place[1:], each.source, each.target
 
-    return tuple(sorted(dict.fromkeys(_inequality(levels, use) for use in uses), key=order))
+    return tuple(sorted(dict.fromkeys(inequality_of(levels, use) for use in uses), key=order))
 
 
-def _uses(levels: Tower, band: range) -> list[_Use]:
+def _uses(levels: Tower, band: range) -> list[Use]:
     """Those of the procedures on these levels, each with its smallest m.
 
     Levels can vary independently, which multiplies the states. Then fewer are watched at a time.
@@ -81,7 +81,7 @@ def _uses(levels: Tower, band: range) -> list[_Use]:
     most = _CALLS_BEFORE_SPLITTING if len(band) > 1 else float("inf")
     view = View(watched, highest, band[0], bystanders=False, most_calls=most)
     own = model.own_lowest or model.own_top  # then a state's levels matter, and not only its shape
-    first: dict[tuple[object, ...], _Use] = {}
+    first: dict[tuple[object, ...], Use] = {}
     try:
         for state, top, gadgets, shift, level in levels.scenes(view):
             if shift and level < band.stop:
@@ -89,16 +89,15 @@ def _uses(levels: Tower, band: range) -> list[_Use]:
                 key = shift.place, seen, own and (level, top)
                 if (known := first.get(key)) is None or (gadgets, level) < known[:2]:
                     first.pop(key, None)  # so that uses with one m stay in the order of the run
-                    first[key] = _Use(gadgets, level, shift, seen, top)
-    except IntricateError:
-        if len(band) == 1:
-            raise
+                    first[key] = Use(gadgets, level, shift, seen, top)
+    except TooManyCallsError:
         half = len(band) // 2
         return _uses(levels, band[:half]) + _uses(levels, band[half:])
     return list(first.values())
 
 
-def _inequality(levels: Tower, use: _Use) -> Inequality:
+def inequality_of(levels: Tower, use: Use) -> Inequality:
+    """Raises ``InputError`` if the move is impossible."""
     model, (move, place, *_) = levels.model, use.shift
     where = dict(levels.seats.placements(use.state))
     if move_fault(where, move.point, move.to) or (move.renamed and renaming_fault(where, move)):

@@ -23,6 +23,7 @@ from gadget_design.check.rivals import rivals_at
 from gadget_design.model import limits
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.geometry import Number, simplified, squared_distance
+from gadget_design.model.progress import stage
 
 
 class Forcing(NamedTuple):
@@ -49,7 +50,8 @@ def forcing(gadget: Gadget) -> Forcing:
     if rival := _first_rival(gadget, model.least_gadgets):
         return Forcing(rival)
     for distance in range(limits.RIVAL_DISTANCE + 1):
-        rivals = rivals_at(model, distance)
+        with stage(f"listing other moves, {distance} levels apart"):
+            rivals = rivals_at(model, distance)
         listed += len(rivals)
         if found := _improving(gadget, rivals):
             return Forcing(_first_rival(gadget, min(each.first_gadgets for each in found) - 1))

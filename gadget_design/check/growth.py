@@ -18,6 +18,7 @@ from gadget_design.check.recurrence import (
 )
 from gadget_design.model.errors import InputError, located
 from gadget_design.model.model import Call, Model
+from gadget_design.model.progress import report
 
 MAX_ORDER = 512
 # Mersenne primes, for coefficients of growing size.
@@ -121,6 +122,7 @@ def _entry_recurrence(model: Model, first: int) -> tuple[Polynomial, list[int]]:
     source, bound, draw = counts(model), 4, random.Random(0)
     rows = list(islice(source, first))
     while bound <= MAX_ORDER:
+        report(f"seeking a recurrence of up to {bound} terms")
         rows += islice(source, first + 2 * bound + depth + 2 - len(rows))
         columns = [[row[name] for row in rows[first:]] for name in names]
         # Random weights, since with regular ones a root can cancel.

@@ -19,6 +19,7 @@ from gadget_design.model.gadget import Gadget
 from gadget_design.model.model import Ref
 from gadget_design.model.model_file import ModelLike
 from gadget_design.model.numbers import Rational
+from gadget_design.model.progress import report
 from gadget_design.model.solution import GadgetLike, Solution, as_gadget
 
 WATCHED_MOVES = 3_000
@@ -101,7 +102,7 @@ def verify(
 
 
 def _bare(gadget: Gadget) -> Gadget:
-    return Gadget(gadget.model, gadget.scale, gadget.values)
+    return Gadget(gadget.model.anonymous, gadget.scale, gadget.values)
 
 
 @lru_cache(maxsize=16)
@@ -129,6 +130,7 @@ def _witnessed(gadget: Gadget) -> tuple[Forcing, int]:
     for gadgets, lengths in enumerate(rows, model.least_gadgets):
         if (budget := budget - lengths[model.entry]) < 0:
             break
+        report(f"trying every move at m = {gadgets}")
         _require_agreement(
             simulate(gadget, gadgets, forced=True).forced == (gadgets != first), gadgets
         )

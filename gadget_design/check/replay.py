@@ -15,6 +15,7 @@ from typing import NamedTuple
 from gadget_design.model import limits
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.model import Call, Model, Ref
+from gadget_design.model.progress import report
 
 LEAST_GADGETS = 32
 MOST_GADGETS = 150
@@ -60,6 +61,7 @@ def replay_all(gadget: Gadget) -> Iterator[tuple[int, int | None]]:
     last = min(last_gadgets(gadget.model), gadget.most_gadgets)
     replayer = _Replayer(gadget, last)
     for gadgets in range(gadget.model.least_gadgets, last + 1):
+        report(f"replaying m = {gadgets} of {last}")
         try:
             yield gadgets, replayer.run(gadgets)
         except _FailedError:

@@ -55,6 +55,13 @@ class Seats:
         low, high = (max(0, level + self._below) * self.width for level in (lowest, highest + 1))
         return (1 << high) - (1 << low)
 
+    def on_level(self, state: State, level: int) -> int:
+        """The bits of one level, as a small number."""
+        return state >> (level + self._below) * self.width & (1 << self.width) - 1
+
+    def from_level(self, bits: int, level: int) -> State:
+        return bits << (level + self._below) * self.width
+
     def around(self, seats: Mask) -> Mask:
         """The whole clusters that these seats belong to."""
         clusters = 0

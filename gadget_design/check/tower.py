@@ -33,18 +33,15 @@ from typing import NamedTuple
 from gadget_design.check.states import Mask, Seats, State
 from gadget_design.model.errors import InputError
 from gadget_design.model.model import Call, Model, Move, Place
+from gadget_design.model.progress import report
 
 MAX_LEVELS = 2_000
 MAX_WORK = 100_000_000
 ANY_TOP = range(MAX_LEVELS + 1)
 
 
-class IntricateError(InputError):
-    def __init__(self) -> None:
-        super().__init__(
-            f"schedule: too intricate to derive within the limits of {MAX_WORK:,} steps and "
-            f"{MAX_LEVELS:,} levels; use fewer procedures or a shorter reach"
-        )
+class TooManyCallsError(Exception):
+    """More than the view allows."""
 
 
 class Effect(NamedTuple):
@@ -100,8 +97,9 @@ class _Calls:
                 if call not in met:
                     met.add(call)
                     yield distance, call
+            report(f"following the schedule, {distance} levels below the top")
             if len(met) > self.most:
-                raise IntricateError
+                raise TooManyCallsError
 
 
 class Tower:
@@ -118,6 +116,7 @@ class Tower:
     def effects(self, level: int) -> dict[str, Effect]:
         """Of each procedure on that level."""
         for at in range(len(self._effects), level + 1):
+            report(f"finding each procedure's effect on level {at}")
             self._effects[at] = {name: self._effect(name, at) for name in self.model.procedures}
         return self._effects[max(0, level)]
 
@@ -175,8 +174,6 @@ class Tower:
             key = tuple(mask & view.clusters for row in rows for effect in row for mask in effect)
             if (first := first_seen.setdefault(key, level)) < level:
                 return range(first + 1, level + 1)
-        if view.tops.stop > MAX_LEVELS:
-            raise IntricateError
         return range(view.tops.stop, view.tops.stop)
 
     def _effect(self, name: str, level: int) -> Effect:
@@ -195,8 +192,11 @@ class Tower:
     def _counted_body(self, name: str, level: int) -> list[Shift | Call]:
         body = self.body(name, level)
         self.work += (1 + len(body)) * (1 + level * self.seats.width // 256)
-        if self.work > MAX_WORK:
-            raise IntricateError
+        if self.work > MAX_WORK or level >= MAX_LEVELS:
+            raise InputError(
+                f"schedule: too intricate to derive within the limits of {MAX_WORK:,} steps and "
+                f"{MAX_LEVELS:,} levels; use fewer procedures or a shorter reach"
+            )
         return body
 
     def _new_body(self, name: str, level: int) -> list[Shift | Call]:

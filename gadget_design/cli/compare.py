@@ -6,7 +6,7 @@ from typer import Option
 
 import gadget_design
 from gadget_design.cli import options
-from gadget_design.cli.output import Exit, emit, progress, say, table
+from gadget_design.cli.output import Exit, emit, say, table
 from gadget_design.drawing import figure_format
 from gadget_design.lab.algorithm import MAX_STEPS_IN_A_STUDY
 
@@ -24,10 +24,7 @@ def compare(
     """Count the moves of every rule and method beside the designed run."""
     if plot:
         figure_format(plot)
-    with progress() as report:
-        rows = gadget_design.compare(
-            solution, gadgets, seed=seed, max_steps=max_steps, progress=report
-        )
+    rows = gadget_design.compare(solution, gadgets, seed=seed, max_steps=max_steps)
     if json:
         for row in rows:
             runs = {

@@ -6,7 +6,7 @@ from typer import Option
 
 import gadget_design
 from gadget_design.cli import options, wording
-from gadget_design.cli.output import Exit, emit, note, progress, say, table
+from gadget_design.cli.output import Exit, emit, note, say, table
 from gadget_design.exploring.api import DEFAULT_BATCH
 
 
@@ -60,26 +60,24 @@ def explore(
     json: options.Json = False,
 ) -> Exit:
     """Search for new constructions, and prove them. The same command resumes a search."""
-    with progress() as report:
-        result = gadget_design.explore(
-            points,
-            output,
-            clusters=clusters,
-            reach=reach,
-            depth=depth,
-            growth=growth,
-            seed=seed,
-            time_limit=time_limit,
-            candidates=candidates,
-            batch=batch,
-            workers=workers,
-            scheduler=scheduler,
-            progress=report,
-            forced=forced,
-            dimension=dimension,
-            method=method,
-            window=window,
-        )
+    result = gadget_design.explore(
+        points,
+        output,
+        clusters=clusters,
+        reach=reach,
+        depth=depth,
+        growth=growth,
+        seed=seed,
+        time_limit=time_limit,
+        candidates=candidates,
+        batch=batch,
+        workers=workers,
+        scheduler=scheduler,
+        forced=forced,
+        dimension=dimension,
+        method=method,
+        window=window,
+    )
     if json:
         for record in result.records:
             solution = record.solution

@@ -6,7 +6,7 @@ from typer import Argument
 
 import gadget_design
 from gadget_design.cli import options, wording
-from gadget_design.cli.output import Exit, emit, progress, say, table
+from gadget_design.cli.output import Exit, emit, say, table
 from gadget_design.exploring.gallery import Exhibit
 
 _COLUMNS = (
@@ -28,9 +28,7 @@ def gallery(
     json: options.Json = False,
 ) -> Exit:
     """Verify the shipped records and the paper's gadget, and list them side by side."""
-    with progress() as report:
-        report("proving each solution; the largest take a minute")
-        exhibits = gadget_design.gallery(*folders or ())
+    exhibits = gadget_design.gallery(*folders or ())
     if json:
         for exhibit in exhibits:
             verdict, gadget = exhibit.verdict, exhibit.verdict.gadget

@@ -29,9 +29,11 @@ from gadget_design.cli.run import run
 from gadget_design.cli.simulate import simulate
 from gadget_design.cli.smooth import smooth
 from gadget_design.cli.solve import solve
+from gadget_design.cli.status import STATUS
 from gadget_design.cli.threshold import threshold
 from gadget_design.cli.verify import verify
 from gadget_design.model.errors import InputError, InvalidGadgetError, UndecidedError
+from gadget_design.model.progress import listening
 
 EXAMPLES: dict[Callable[..., Exit], str] = {
     solve: "solve paper --solver cbc --scale 4..6",
@@ -56,7 +58,8 @@ def _guarded(command: Callable[..., Exit]) -> Callable[..., None]:
         try:
             try:
                 _protect_inputs(arguments)
-                status = command(**arguments)
+                with STATUS.live("loading"), listening(_show):
+                    status = command(**arguments)
             finally:
                 sys.stdout.flush()
         except (Exception, KeyboardInterrupt) as error:
@@ -64,6 +67,10 @@ def _guarded(command: Callable[..., Exit]) -> Callable[..., None]:
         raise typer.Exit(status)
 
     return guarded
+
+
+def _show(text: str) -> None:
+    STATUS.show(output.plain(text, sys.stderr))
 
 
 def _protect_inputs(arguments: dict[str, object]) -> None:

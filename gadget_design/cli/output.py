@@ -2,19 +2,17 @@
 
 import json
 import sys
-import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from enum import IntEnum
 from typing import TextIO
 
 from rich import box
 from rich.console import Console
-from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
-_LOG_EVERY_SECONDS = 10
+from gadget_design.cli.status import STATUS
+
 _UNWRAPPED = 100_000
 _IN_ASCII = {
     "Δ": "Delta",
@@ -39,26 +37,31 @@ class Exit(IntEnum):
 
 def plain(value: object, stream: TextIO | None = None) -> str:
     """As the stream will show it, so that widths are right; and with no control character."""
+    if (text := str(value)).isascii() and text.isprintable():
+        return text
     encoding = getattr(stream or sys.stdout, "encoding", None) or "utf-8"
 
     def shown(c: str) -> str:
         fits = c.isprintable() and c.encode(encoding, "ignore")
         return c if fits else _IN_ASCII.get(c) or ascii(c)[1:-1]
 
-    return "".join(map(shown, str(value)))
+    return "".join(map(shown, text))
 
 
 def say(*lines: object) -> None:
-    for line in lines:
-        print(plain(line))
+    with STATUS.aside():
+        for line in lines:
+            print(plain(line))
 
 
 def note(line: object) -> None:
-    print(plain(line, sys.stderr), file=sys.stderr)
+    with STATUS.aside():
+        print(plain(line, sys.stderr), file=sys.stderr)
 
 
 def emit(document: object) -> None:
-    print(json.dumps(document))
+    with STATUS.aside():
+        print(json.dumps(document))
 
 
 def written(path: object, json: bool) -> Exit:
@@ -85,30 +88,5 @@ def table(columns: Sequence[str], rows: Iterable[Sequence[object]], aside: bool 
     console = Console(file=stream, width=None if stream.isatty() else _UNWRAPPED)
     with console.capture() as captured:
         console.print(grid)
-    stream.writelines(line.rstrip() + "\n" for line in captured.get().splitlines())
-
-
-@contextmanager
-def progress(total: int | None = None) -> Iterator[Callable[[str | int], None]]:
-    """A live line on a terminal, and a line now and then in a log. With a total, it is a bar."""
-    columns = [SpinnerColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)]
-    display = Progress(
-        *columns,
-        *[BarColumn()] * bool(total),
-        console=Console(stderr=True),
-        transient=True,
-        disable=not sys.stderr.isatty(),
-        redirect_stdout=False,
-    )
-    task, logged = display.add_task("", total=total), time.monotonic()
-
-    def report(state: str | int) -> None:
-        nonlocal logged
-        text = plain(state) if isinstance(state, str) else f"{state:,} of {total:,} moves"
-        display.update(task, description=text, completed=state if isinstance(state, int) else None)
-        if display.disable and time.monotonic() - logged > _LOG_EVERY_SECONDS:
-            logged = time.monotonic()
-            note(text)
-
-    with display:
-        yield report
+    with STATUS.aside():
+        stream.writelines(line.rstrip() + "\n" for line in captured.get().splitlines())

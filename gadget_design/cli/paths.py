@@ -6,7 +6,7 @@ from typer import Option
 
 import gadget_design
 from gadget_design.cli import options
-from gadget_design.cli.output import Exit, emit, progress, say, table
+from gadget_design.cli.output import Exit, emit, say, table
 from gadget_design.lab.paths import MAX_STATES
 
 
@@ -20,8 +20,7 @@ def paths(
     json: options.Json = False,
 ) -> Exit:
     """Find the shortest and the longest improving runs from a gadget's start, exactly."""
-    with progress() as report:
-        found = gadget_design.paths(solution, gadgets, max_states=max_states, progress=report)
+    found = gadget_design.paths(solution, gadgets, max_states=max_states)
     runs = {"shortest": found.shortest_run, "longest": found.longest_run} if show else {}
     if json:
         listed = {

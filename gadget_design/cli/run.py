@@ -8,7 +8,7 @@ from typer import Argument, Option
 
 import gadget_design
 from gadget_design.cli import options
-from gadget_design.cli.output import Exit, emit, note, progress, say
+from gadget_design.cli.output import Exit, emit, note, say
 from gadget_design.lab.algorithm import MAX_STEPS, Run
 from gadget_design.model.files import write_text
 from gadget_design.model.numbers import brief, counted, rounded
@@ -97,31 +97,28 @@ def run(
     json: options.Json = False,
 ) -> Exit:
     """Run Hartigan-Wong under a pivot rule, or Lloyd's or MacQueen's method, to a local optimum."""
-    with progress() as report:
-        report("running")
-        result = gadget_design.run(
-            source,
-            k,
-            gadgets=gadgets,
-            method=method,
-            rule=rule,
-            seed=seed,
-            labels=labels,
-            centres=centres,
-            max_steps=max_steps,
-            exact=exact,
-            delimiter=delimiter,
-            decimal=decimal,
-            header=header,
-            columns=columns,
-            row_names=row_names,
-            drop_missing=drop_missing,
-            sheet=sheet,
-            starts=starts,
-            iter_max=iter_max,
-            trace=trace,
-            progress=report,
-        )
+    result = gadget_design.run(
+        source,
+        k,
+        gadgets=gadgets,
+        method=method,
+        rule=rule,
+        seed=seed,
+        labels=labels,
+        centres=centres,
+        max_steps=max_steps,
+        exact=exact,
+        delimiter=delimiter,
+        decimal=decimal,
+        header=header,
+        columns=columns,
+        row_names=row_names,
+        drop_missing=drop_missing,
+        sheet=sheet,
+        starts=starts,
+        iter_max=iter_max,
+        trace=trace,
+    )
     for text in result.notes:
         note(f"note: {text}")
     names = [result.clusters[label] for label in result.labels]

@@ -7,8 +7,9 @@ from typer import Option
 import gadget_design
 from gadget_design.check.simulate import MAX_MOVES, checked_length
 from gadget_design.cli import options
-from gadget_design.cli.output import Exit, emit, note, progress, say
+from gadget_design.cli.output import Exit, emit, note, say
 from gadget_design.model.numbers import readable
+from gadget_design.model.progress import report
 
 _LONG_RUN = 10**7
 
@@ -31,10 +32,14 @@ def simulate(
     length = checked_length(gadget, gadgets, max_moves, ", or raise --max-moves")
     if length > _LONG_RUN:
         note(f"This run has {readable(length)} moves.")
-    with progress(length) as report:
-        run = gadget_design.simulate(
-            gadget, gadgets, trace=trace, max_moves=max_moves, progress=report, forced=forced
-        )
+    run = gadget_design.simulate(
+        gadget,
+        gadgets,
+        trace=trace,
+        max_moves=max_moves,
+        progress=lambda made: report(f"{made:,} of {length:,} moves"),
+        forced=forced,
+    )
     failure = run.failure and run.failure.to_table()
     if json:
         emit(

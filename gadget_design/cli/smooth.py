@@ -6,7 +6,7 @@ from typer import Option
 
 import gadget_design
 from gadget_design.cli import options
-from gadget_design.cli.output import Exit, emit, note, progress, say, table
+from gadget_design.cli.output import Exit, emit, note, say, table
 from gadget_design.drawing import figure_format
 from gadget_design.lab.algorithm import MAX_STEPS_IN_A_STUDY
 from gadget_design.lab.smooth import CONFIDENCE, SURVIVING, Estimate
@@ -36,17 +36,15 @@ def smooth(
     """Add Gaussian noise, and see what survives of the designed run and what each rule takes."""
     if plot:
         figure_format(plot)
-    with progress() as report:
-        result = gadget_design.smooth(
-            solution,
-            gadgets,
-            sigma,
-            trials=trials,
-            dimension=dimension,
-            seed=seed,
-            max_steps=max_steps,
-            progress=report,
-        )
+    result = gadget_design.smooth(
+        solution,
+        gadgets,
+        sigma,
+        trials=trials,
+        dimension=dimension,
+        seed=seed,
+        max_steps=max_steps,
+    )
     if json:
         for level in result.levels:
             moves = {name: estimate._asdict() for name, estimate in level.moves.items()}

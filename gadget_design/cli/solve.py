@@ -8,7 +8,7 @@ from typer import Option
 import gadget_design
 from gadget_design.check.inequality import Inequality
 from gadget_design.cli import options, wording
-from gadget_design.cli.output import Exit, emit, note, progress, say, table
+from gadget_design.cli.output import Exit, emit, note, say, table
 from gadget_design.cli.saving import save_all
 from gadget_design.model.model_file import DEFAULT_MODEL
 from gadget_design.model.solution import Solution
@@ -73,27 +73,25 @@ def solve(
     json: options.Json = False,
 ) -> Exit:
     """Find the smallest integer gadget of a model, prove it, and write it."""
-    with progress() as report:
-        result = gadget_design.solve(
-            model,
-            scale,
-            (low, high),
-            solver,
-            denominator=denominator,
-            smallest_scale=smallest_scale,
-            count=count,
-            up_to_symmetry=up_to_symmetry,
-            distinct=distinct,
-            fix=options.assignments(fix),
-            order=order,
-            margin=margin,
-            objective=objective,
-            time_limit=time_limit,
-            cross_check=cross_check,
-            certify=certify,
-            forced=forced,
-            progress=report,
-        )
+    result = gadget_design.solve(
+        model,
+        scale,
+        (low, high),
+        solver,
+        denominator=denominator,
+        smallest_scale=smallest_scale,
+        count=count,
+        up_to_symmetry=up_to_symmetry,
+        distinct=distinct,
+        fix=options.assignments(fix),
+        order=order,
+        margin=margin,
+        objective=objective,
+        time_limit=time_limit,
+        cross_check=cross_check,
+        certify=certify,
+        forced=forced,
+    )
     files = save_all(result.solutions, output)
     # A certificate must never take the place of a solution at the path meant for one.
     folder = output if output is None or is_folder(output) else f"{Path(output).parent}/"

@@ -6,7 +6,7 @@ from typer import Option
 
 import gadget_design
 from gadget_design.cli import options, wording
-from gadget_design.cli.output import Exit, emit, note, progress, say
+from gadget_design.cli.output import Exit, emit, note, say
 from gadget_design.cli.saving import save_all
 from gadget_design.model.model_file import DEFAULT_MODEL
 from gadget_design.solving.threshold import PRECISION
@@ -34,20 +34,18 @@ def threshold(
     json: options.Json = False,
 ) -> Exit:
     """Bracket the smallest workable scale. Of --min and --max, only the sign counts."""
-    with progress() as report:
-        bracket = gadget_design.bracket_scale(
-            model,
-            between,
-            precision,
-            (low, high),
-            distinct=distinct,
-            fix=options.assignments(fix),
-            order=order,
-            margin=margin,
-            time_limit=time_limit,
-            forced=forced,
-            progress=report,
-        )
+    bracket = gadget_design.bracket_scale(
+        model,
+        between,
+        precision,
+        (low, high),
+        distinct=distinct,
+        fix=options.assignments(fix),
+        order=order,
+        margin=margin,
+        time_limit=time_limit,
+        forced=forced,
+    )
     certificate, solution = bracket.certificate, bracket.solution
     files = save_all([end for end in (certificate, solution) if end], output and f"{output}/")
     if json:

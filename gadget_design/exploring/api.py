@@ -11,6 +11,7 @@ from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath
 from gadget_design.model.method import HARTIGAN, METHODS
 from gadget_design.model.numbers import bounded, whole_range
+from gadget_design.model.progress import heard, report
 from gadget_design.searching.population import Settings
 from gadget_design.searching.space import Space
 
@@ -19,6 +20,7 @@ DEFAULT_BATCH = 16
 MAX_BATCH = 10_000
 
 
+@heard
 def explore(
     points: int | None = None,
     output: FilePath = "found",
@@ -99,4 +101,4 @@ def explore(
     if time_limit is None and candidates is None:
         time_limit = DEFAULT_SECONDS
     budget = Budget(time_limit, candidates, workers, scheduler)
-    return conduct(campaign, budget, progress or (lambda text: None))
+    return conduct(campaign, budget, report)

@@ -103,8 +103,6 @@ class ForcedLine:
         command = f"gadget-design explore --forced --dimension 1 --method {self.settings.method}"
         for design, scale in (self.cases[number] for number in self.open_cases):
             model = replace(_model(design), name="forced-line", description=f"{FOUND_BY} {command}")
-            if solution := solve(
-                model, scale, (-(10**6), 10**6), time_limit=seconds(), progress=report
-            ).solution:
+            if solution := solve(model, scale, (-(10**6), 10**6), time_limit=seconds()).solution:
                 yield solution
                 return

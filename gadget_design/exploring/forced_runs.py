@@ -55,7 +55,7 @@ class ForcedRuns:
             if model := guessed_model(design):
                 name = f"forced-{settings.method}-{settings.dimension}d-{model.gadget.size}-points"
                 model = replace(model, name=name, description=f"{FOUND_BY} {self._command()}")
-                if solution := solve(model, progress=report).solution:
+                if solution := solve(model).solution:
                     yield solution
                     return
 

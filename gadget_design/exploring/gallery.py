@@ -8,6 +8,7 @@ from pathlib import Path
 from gadget_design.check.proof import Verdict, verify
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath, shipped
+from gadget_design.model.progress import stage
 from gadget_design.model.solution import is_certificate, parse_solution, read_result
 
 
@@ -30,11 +31,12 @@ def gallery(*folders: FilePath) -> tuple[Exhibit, ...]:
             raise InputError(f"{folder}: there is no such folder")
         files |= {str(path): path for path in sorted(Path(folder).glob("*.json"))}
     documents = {name: read_result(path) for name, path in files.items()}
-    verdicts = {
-        name: verify(parse_solution(document, path))
-        for name, (document, path) in documents.items()
-        if not is_certificate(document)
-    }
+    verdicts = {}
+    for number, (name, (document, path)) in enumerate(documents.items(), 1):
+        if not is_certificate(document):
+            with stage(f"{name}, {number} of {len(documents)}"):
+                verdicts[name] = verify(parse_solution(document, path))
+                _ = verdicts[name].forcing  # while the schedule's effects are still at hand
     sound = list(filter(None, verdicts.values()))
 
     def dominated(verdict: Verdict) -> bool:

@@ -16,6 +16,7 @@ from gadget_design.exporting.rendering import render
 from gadget_design.exporting.stacks import (
     Hop,
     Members,
+    Pass,
     Stack,
     Stacks,
     Use,
@@ -27,6 +28,7 @@ from gadget_design.exporting.stacks import (
 from gadget_design.model.errors import InputError
 from gadget_design.model.geometry import Number
 from gadget_design.model.model import Ref
+from gadget_design.model.progress import tracked
 
 
 def coq_proof(verdict: Verdict) -> tuple[str, list[str]]:
@@ -76,14 +78,15 @@ class _LongRun:
         self.stacks, self.rate = stacks, max(rate(stacks.model), Fraction(1))
         self.clusters: dict[tuple[int, Members], int] = {}
         self.worth, floor = self._worth(), stacks.floor
+        depth = stacks.model.mover_depth + stacks.model.reach[0]  # no move reaches further down
         self.resting = self._listed(between(stacks.start, floor + 1, floor + 1))
         self.bottom = self._listed(between(stacks.start, 0, floor))
         self.runs = [
             (
-                self._listed(stacks.ends(use)[0]),
-                self._script(stacks.steps(use), stacks.low_cases.__getitem__),
+                self._listed(stacks.stack(use, use[0].before)),
+                self._script(stacks.steps(use, use[1] - depth), stacks.low_cases.__getitem__),
             )
-            for use in stacks.low_cases
+            for use in tracked(list(stacks.low_cases), "writing the low cases")
         ]
         self.lemmas = [
             (
@@ -99,16 +102,11 @@ class _LongRun:
         numbers = (self.clusters.setdefault(tier, len(self.clusters)) for tier in tiers(stack))
         return f"[{';'.join(f'c{number}' for number in numbers)}]"
 
-    def _script(
-        self, steps: Iterable[tuple[Stack, Hop | Use]], number: Callable[[Use], int]
-    ) -> list[str]:
-        return [
-            self._move(stack, step) if isinstance(step, Hop) else f"Use {number(step)}"
-            for stack, step in steps
-        ]
+    def _script(self, steps: Iterable[Hop | Pass], number: Callable[[Use], int]) -> list[str]:
+        return [self._move(s) if isinstance(s, Hop) else f"Use {number(s.use)}" for s in steps]
 
-    def _move(self, stack: Stack, hop: Hop) -> str:
-        which = f"{hop.transfer} {places(stack, hop)}"
+    def _move(self, hop: Hop) -> str:
+        which = f"{hop.transfer} {places(hop.before, hop)}"
         if hop.renamed is None:
             return f"{'Down' if hop.down else 'Up'} {which}"
         return f"Rename {str(hop.down).lower()} {which} {self._listed(hop.renamed)}"
@@ -120,9 +118,10 @@ class _LongRun:
             (lemma, level): Fraction(rows[level][lemma.procedure])
             for lemma, level in stacks.carried
         }
-        steps = {use: [step for _, step in stacks.raised_steps(use)] for use in most}
+        steps = {use: list(stacks.raised_steps(use)) for use in most}
         calls = {
-            use: [(s, 1 / self.rate) for s in steps[use] if not isinstance(s, Hop)] for use in most
+            use: [(s.use, 1 / self.rate) for s in steps[use] if not isinstance(s, Hop)]
+            for use in most
         }
         own = {use: len(steps[use]) - len(calls[use]) for use in most} if self.rate == 1 else None
         if worth := sustained(most, calls, (stacks.proof.entry, stacks.level), own):

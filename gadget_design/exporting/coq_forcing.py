@@ -13,11 +13,22 @@ from itertools import combinations, islice, product
 
 from gadget_design.check.growth import counts
 from gadget_design.exporting.induction import Induction, induction
-from gadget_design.exporting.stacks import Hop, Members, Stack, Stacks, Use, between, places, tiers
+from gadget_design.exporting.stacks import (
+    Hop,
+    Members,
+    Pass,
+    Stack,
+    Stacks,
+    Use,
+    between,
+    places,
+    tiers,
+)
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.geometry import Vector, squared_distance
 from gadget_design.model.method import HARTIGAN, Mass
 from gadget_design.model.model import Ref
+from gadget_design.model.progress import tracked
 
 _WIDEST_SPAN = 4  # the contexts multiply with each level
 _MOST_EXACT = 24
@@ -71,15 +82,15 @@ class NoChoice:
         self.cases = [
             (
                 *self._parts(use, 0)[:2],
-                self._script(use[1], stacks.steps(use), stacks.low_cases.__getitem__),
+                self._script(use, stacks.steps(use), stacks.low_cases.__getitem__),
             )
-            for use in stacks.low_cases
+            for use in tracked(list(stacks.low_cases), "writing why there is no choice")
         ]
         self.lemmas = [
             (
                 *self._parts(use, floor + 1),
                 stacks.low_cases[use],
-                self._script(use[1] + 1, stacks.raised_steps(use), stacks.carried.index),
+                self._script((use[0], use[1] + 1), stacks.raised_steps(use), stacks.carried.index),
             )
             for use in stacks.carried
         ]
@@ -115,23 +126,24 @@ class NoChoice:
                 self.lows.add(j)
 
     def _script(
-        self, level: int, steps: Iterable[tuple[Stack, Hop | Use]], number: Callable[[Use], int]
+        self, use: Use, steps: Iterable[Hop | Pass], number: Callable[[Use], int]
     ) -> list[str]:
         script = []
-        for stack, step in steps:
+        for step in steps:
             if isinstance(step, Hop):
-                for cluster in (step.upper, step.lower):
-                    self._note(stack | {cluster: ()})
-                new = " ".join(
-                    str(self._shape(step.after[each])) for each in (step.upper, step.lower)
-                )
-                where = places(between(stack, 0, self._touched(level)), step)
+                pair = step.upper, step.lower
+                for cluster in pair:
+                    self._note(step.before | {cluster: ()})
+                new = " ".join(str(self._shape(step.changed[each])) for each in pair)
+                where = places(between(step.before, 0, self._touched(use[1])), step)
                 script.append(f"Shift {str(step.down).lower()} {step.transfer} {where} {new}")
-            elif self.lengths[step[1]][
-                step[0].procedure
-            ]:  # during an idle call, the next move is due
-                self._note(between(stack, self._touched(step[1]) + 1))
-                script.append(f"Pass {number(step)}")
+            else:
+                lemma, level = step.use
+                if self.lengths[level][
+                    lemma.procedure
+                ]:  # during an idle call, the next move is due
+                    self._note(self.stacks.stack(use, step.state, self._touched(level) + 1))
+                    script.append(f"Pass {number(step.use)}")
         return script
 
     def bound_far_pairs(self) -> bool:

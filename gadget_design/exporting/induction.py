@@ -1,27 +1,28 @@
 """The induction of the typeset proof: for each procedure, the states that it starts and ends in.
 
-A state lists the points that are not where they start, with levels counted from the procedure's.
-This needs a schedule that puts the deep levels back as it found them, as the paper's and every
-discovered one do. It shares no step with ``check.derive``, and must meet the same inequalities.
+A *lemma* says what a procedure does from one state, on every level. This needs a schedule that puts
+the deep levels back as it found them, as the paper's and every discovered one do. The lemmas must
+use exactly the derived inequalities.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from gadget_design.check.derive import derive, last_mover_level
+from gadget_design.check.derive import Use, derive, inequality_of, last_mover_level
+from gadget_design.check.states import State
+from gadget_design.check.tower import Shift, tower
+from gadget_design.exporting.changes import Change, Changes
 from gadget_design.model.errors import UndecidedError
-from gadget_design.model.model import Call, Model, Move, Ref
+from gadget_design.model.model import Call, Model, Move
+from gadget_design.model.progress import report
 
 MAX_CASES = 200_000
-
-State = frozenset[tuple[Ref, Ref | None]]
-"""None: in a cluster too high to matter, or, for a point above the top, nowhere."""
 
 
 class Lemma(NamedTuple):
     procedure: str
-    before: State
+    before: Change
     room: int  # levels between the procedure and the top, as far as own top positions matter
 
 
@@ -29,10 +30,10 @@ class Case(NamedTuple):
     """Each move has the number of its inequality, and each call its lemma, or None if idle."""
 
     steps: tuple[tuple[Move, int] | tuple[Call, Lemma | None], ...]
-    states: tuple[State, ...]  # before each step, and after the last
+    states: tuple[Change, ...]  # before each step, and after the last
 
     @property
-    def after(self) -> State:
+    def after(self) -> Change:
         return self.states[-1]
 
 
@@ -46,6 +47,7 @@ class Induction:
     recurring: list[Lemma]  # what it needs on all high levels
     ample_room: int  # stands for any more too
     case: Callable[[Lemma, int], Case]  # on any level
+    changes: Changes
 
 
 class _TooHighError(Exception):
@@ -76,12 +78,10 @@ def induction(model: Model, height: int = 0) -> Induction | None:
 class _Prover:
     def __init__(self, model: Model, height: int) -> None:
         self.model, self.height = model, height
-        self.down, self.up = model.reach
-        self.ample_room = height + self.down + model.own_top if model.own_top else 0
-        self.numbers = {
-            (each.point, frozenset(each.source), frozenset(each.target)): number
-            for number, each in enumerate(derive(model), 1)
-        }
+        self.tower, self.changes = tower(model), Changes(model, height)
+        self.ample_room = height + model.reach[0] + model.own_top if model.own_top else 0
+        self.numbers = {each: number for number, each in enumerate(derive(model), 1)}
+        self.known: dict[tuple[object, ...], int] = {}
         self.cases: dict[tuple[Lemma, int], Case] = {}
 
     def prove(self, steady: int) -> Induction | None:
@@ -89,6 +89,7 @@ class _Prover:
         last = steady + self.model.call_depth
         entries: dict[Lemma, list[int]] = {}
         for top in range(self.model.least_gadgets - 1, last + 1):
+            report(f"listing the induction, level {top} of {last}")
             entries.setdefault(entry := self._entry(top), []).append(top)
             self._case(entry, top)
         recurring, seen = [entry], {entry}
@@ -110,73 +111,55 @@ class _Prover:
                 "the induction and the derivation disagree; please report this bug"
             )
         return Induction(
-            self.height, last, entries, lemmas, entry, recurring, self.ample_room, self._case
+            self.height,
+            last,
+            entries,
+            lemmas,
+            entry,
+            recurring,
+            self.ample_room,
+            self._case,
+            self.changes,
         )
 
     def _entry(self, top: int) -> Lemma:
-        above = dict.fromkeys(
-            self.model.points_on(range(top + 1, top + self.height + self.down + 1))
-        )
-        return Lemma(self.model.entry, self._state(above | self.model.start(top + 1), top), 0)
-
-    def _state(self, places: dict[Ref, Ref | None], level: int) -> State:
-        def seen(cluster: Ref | None) -> Ref | None:
-            return cluster.up(-level) if cluster and cluster.level <= level + self.height else None
-
-        return frozenset(
-            (point.up(-level), seen(cluster))
-            for point, cluster in places.items()
-            if seen(cluster) != seen(self.model.usual_start(point))
-        )
+        return Lemma(self.model.entry, self.changes.of(self.tower.start(top), top), 0)
 
     def _case(self, lemma: Lemma, level: int) -> Case:
-        if (lemma, level) in self.cases:
-            return self.cases[lemma, level]
+        if known := self.cases.get((lemma, level)):
+            return known
         if len(self.cases) > MAX_CASES:
             raise _TooManyError
-        places = absolute(lemma.before, level)
+        state, bits = self.changes.state(lemma.before, level), level * self.tower.seats.width
         steps: list[tuple[Move, int] | tuple[Call, Lemma | None]] = []
         states = [lemma.before]
-        for step, _ in self.model.body(lemma.procedure, level):
-            if isinstance(step, Move):
-                steps.append((step, self._move(places, step, level, level + lemma.room)))
+        for step in self.tower.body(lemma.procedure, level):
+            if isinstance(step, Shift):
+                steps.append((step.move, self._number(step, state >> bits, level, lemma.room)))
+                state = state & ~(step.effect.points << bits) | step.effect.ends << bits
             elif (below := level + step.level) < 1:
                 steps.append((step, None))
             else:
                 room = min(lemma.room - step.level, self.ample_room)
-                called = Lemma(step.procedure, self._state(places, below), room)
-                before = absolute(called.before, below)
-                after = absolute(self._case(called, below).after, below)
-                for point in before.keys() | after.keys():
-                    if (now := after.get(point, self.model.usual_start(point))) != before.get(
-                        point, self.model.usual_start(point)
-                    ):
-                        places[point] = now
+                called = Lemma(step.procedure, self.changes.of(state, below), room)
+                self._case(called, below)
                 steps.append((step, called))
-            states.append(self._state(places, level))
+                points, ends, _ = self.tower.effects(below)[step.procedure]
+                state = state & ~points | ends
+            states.append(self.changes.of(state, level))
         self.cases[lemma, level] = Case(tuple(steps), tuple(states))
         return self.cases[lemma, level]
 
-    def _move(self, places: dict[Ref, Ref | None], move: Move, level: int, top: int) -> int:
-        point, target = move.point.up(level), move.to.up(level)
-        source = places.get(point, self.model.usual_start(point))
-        highest = level + max(to.level for _, to in move.placements)
-        if source is None or max(source.level, highest) > level + self.height:
-            raise _TooHighError
-        unit = max(1, point.level)
-        leaving, joining = (
-            frozenset(
-                self.model.placed(other, top).up(-unit)
-                for other in self.model.points_on(
-                    range(cluster.level - self.up, cluster.level + self.down + 1)
-                )
-                if (places[other] if other in places else self.model.usual_start(other)) == cluster
-            )
-            for cluster in (source, target)
-        )
-        places.update(move.up(level).placements)
-        return self.numbers.get((self.model.placed(point, top).up(-unit), leaving, joining), 0)
-
-
-def absolute(state: State, level: int) -> dict[Ref, Ref | None]:
-    return {point.up(level): cluster and cluster.up(level) for point, cluster in state}
+    def _number(self, shift: Shift, state: State, level: int, room: int) -> int:
+        """Of a move's inequality, or 0 if there is no such. The state is lowered by ``level``."""
+        seen, model = self.tower.touched(state, shift.effect), self.model
+        key = shift.place, seen, (model.own_lowest or model.own_top) and (level, room)
+        if key not in self.known:
+            if (
+                not seen & shift.point
+                or max(to.level for _, to in shift.move.placements) > self.height
+            ):
+                raise _TooHighError
+            found = inequality_of(self.tower, Use(0, level, shift, seen, level + room))
+            self.known[key] = self.numbers.get(found, 0)
+        return self.known[key]

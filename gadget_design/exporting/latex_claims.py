@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from gadget_design.check.inequality import Inequality
 from gadget_design.exporting import tex
-from gadget_design.exporting.induction import Case, Induction, Lemma, State
+from gadget_design.exporting.changes import Change
+from gadget_design.exporting.induction import Case, Induction, Lemma
 from gadget_design.model.model import Model, Move, Ref
 
 
@@ -124,7 +125,7 @@ class _Writer:
         return self.heading(lemma) | {"levels": self.levels(levels), "steps": steps}
 
 
-def _state(state: State, index: str = r"\ell") -> str:
+def _state(state: Change, index: str = r"\ell") -> str:
     places = [
         rf"{{{tex.ref(point, index)} \in {tex.cluster(cluster, index)}}}"
         if cluster

@@ -1,10 +1,13 @@
 """The templates of the proof and of the page."""
 
+from gadget_design.model.progress import report
+
 
 def render(template: str, **values: object) -> str:
     """Templates mark values with << >> and statements with <% %>, which LaTeX leaves free."""
     import jinja2
 
+    report("writing the file")
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("gadget_design.exporting"),
         autoescape=jinja2.select_autoescape(),

@@ -8,11 +8,14 @@ to another, whatever number of resting levels lies between that and the bottom.
 from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache, lru_cache
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from gadget_design.exporting.induction import Induction, Lemma, State, absolute
-from gadget_design.model.model import Model, Move, Ref
+from gadget_design.check.states import State
+from gadget_design.exporting.changes import Change
+from gadget_design.exporting.induction import Induction, Lemma
+from gadget_design.model.model import Call, Model, Move, Ref
 
 Member = tuple[int, int]
 """One copy of a point: its position's number, and its level above the lowest that it can have."""
@@ -29,14 +32,23 @@ class Hop(NamedTuple):
     upper: Ref
     lower: Ref
     down: bool
-    after: Stack
+    before: Stack
+    changed: Stack  # the two clusters afterwards
     renamed: Stack | None = None  # the highest clusters, where the move gives any a new name
+
+
+class Pass(NamedTuple):
+    """A call, and the caller's state before it."""
+
+    use: Use
+    state: Change
 
 
 class Stacks:
     def __init__(self, model: Model, proof: Induction, spare: int = 0) -> None:
         """The bottom gets so many regular levels to spare."""
-        self.model, self.proof = model, proof
+        self.model, self.proof, self.seats = model, proof, proof.changes.seats
+        self._level, self._transfer = cache(self._new_level), cache(self._new_transfer)
         cases = (proof.case(lemma, proof.last_level) for lemma in proof.recurring)
         deepest = max(
             (-p.level for case in cases for state in case.states for p, _ in state), default=0
@@ -52,80 +64,89 @@ class Stacks:
             (lemma, self.level - k) for lemma in proof.recurring for k in range(model.call_depth)
         ]
         self.start = self.stack((proof.entry, self.level + 1), proof.entry.before)
-        self.transfers: dict[str, int] = {}
+        self.transfers: list[str] = []
         self.low_cases: dict[Use, int] = {}  # each after those that it uses
         for use in self.carried:
             self._add_low_case(use)
 
     def _add_low_case(self, use: Use) -> None:
         if use not in self.low_cases:
-            for _, step in self.steps(use):
-                if not isinstance(step, Hop):
-                    self._add_low_case(step)
+            for step, called in self.proof.case(*use).steps:
+                if isinstance(step, Call) and isinstance(called, Lemma):
+                    self._add_low_case((called, use[1] + step.level))
             self.low_cases[use] = len(self.low_cases)
 
     def ends(self, use: Use) -> tuple[Stack, Stack]:
         return self.stack(use, use[0].before), self.stack(use, self.proof.case(*use).after)
 
-    def stack(self, use: Use, state: State) -> Stack:
-        """All clusters that a procedure on that level sees."""
-        (lemma, level), model = use, self.model
+    def stack(self, use: Use, change: Change, lowest: int = 0) -> Stack:
+        """All clusters that a procedure on that level sees, down to the lowest level."""
+        (lemma, level), stack = use, Stack()
+        state, top = (
+            self.proof.changes.state(change, level),
+            self.model.own_top and level + lemma.room,
+        )
+        for at in range(level + self.proof.height, max(0, lowest) - 1, -1):
+            stack |= self._level(self.seats.on_level(state, at), at, top)
+        return stack
+
+    def _new_level(self, state: State, level: int, top: int) -> Stack:
         members: defaultdict[Ref, list[Member]] = defaultdict(list)
-        places, highest = absolute(state, level), level + self.proof.height
-        for point in model.points_on(range(highest + model.reach[0] + 1)):
-            cluster = places[point] if point in places else model.usual_start(point)
-            if cluster and cluster.level <= highest:
-                members[cluster] += [
-                    self._member(point, cluster, level + lemma.room)
-                ] * model.weight(point)
-        order = sorted(members, key=lambda cluster: (-cluster.level, cluster.name))
-        return {cluster: tuple(sorted(members[cluster])) for cluster in order}
+        for point, cluster in self.seats.placements(self.seats.from_level(state, level)):
+            members[cluster] += [self._member(point, cluster, top)] * self.model.weight(point)
+        return {cluster: tuple(sorted(members[cluster])) for cluster in sorted(members)}
 
     def _member(self, point: Ref, cluster: Ref, top: int) -> Member:
         number = self.model.position_names.index(self.model.placed(point, top).name)
         return number, point.level - cluster.level + self.model.reach[1]
 
-    def raised_steps(self, use: Use) -> Iterator[tuple[Stack, Hop | Use]]:
+    def raised_steps(self, use: Use, lowest: int = 0) -> Iterator[Hop | Pass]:
         """The step of the induction: a carried lemma one level higher, by way of those carried."""
         lemma, level = use
         if level == self.level:
-            return self.steps((lemma, level + 1))
-        return iter([(self.stack((lemma, level + 1), lemma.before), (lemma, level + 1))])
+            return self.steps((lemma, level + 1), lowest)
+        return iter([Pass((lemma, level + 1), lemma.before)])
 
-    def steps(self, use: Use) -> Iterator[tuple[Stack, Hop | Use]]:
-        """Each with the stack before it."""
-        (lemma, level), case = use, self.proof.case(*use)
-        for (step, reason), (state, end) in zip(case.steps, pairwise(case.states), strict=True):
-            stack = self.stack(use, state)
+    def steps(self, use: Use, lowest: int = 0) -> Iterator[Hop | Pass]:
+        """Their stacks go down to the lowest level."""
+        level, case = use[1], self.proof.case(*use)
+        for (step, reason), (change, end) in zip(case.steps, pairwise(case.states), strict=True):
             if isinstance(step, Move):
-                point = step.point.up(level)
-                source = absolute(state, level).get(point) or self.model.usual_start(point)
-                for waiting in reversed(range(self.model.weight(point))):
-                    hop = self._hop(stack, point, source, step.to.up(level), level + lemma.room)
-                    if step.renamed and not waiting:
-                        lowest = level + min(name.level for name in step.new_names)
-                        hop = hop._replace(renamed=between(self.stack(use, end), lowest))
-                    yield stack, hop
-                    stack = hop.after
+                *hops, last = self._hops(use, change, step, lowest)
+                if step.renamed:
+                    named = level + min([name.level for _, name in step.renamed])
+                    last = Hop(*last[:-1], self.stack(use, end, named))
+                yield from (*hops, last)
             elif isinstance(reason, Lemma):
-                yield stack, (reason, level + step.level)
+                yield Pass((reason, level + step.level), change)
 
-    def _hop(self, stack: Stack, point: Ref, source: Ref, target: Ref, top: int) -> Hop:
-        old, new = self._member(point, source, top), self._member(point, target, top)
-        upper, lower = sorted((source, target), key=list(stack).index)
-        leaving, joining = stack[source].index(old), bisect(stack[target], new)
-        kept = stack[source][:leaving], stack[source][leaving + 1 :]
-        joined = stack[target][:joining], stack[target][joining:]
-        heights = source.level - lower.level, target.level - lower.level
-        text = " ".join(map(str, (*heights, *old, new[1], *map(members_text, kept + joined))))
-        after = stack | {source: kept[0] + kept[1], target: (*joined[0], new, *joined[1])}
-        return Hop(
-            self.transfers.setdefault(text, len(self.transfers)),
-            upper,
-            lower,
-            upper == source,
-            after,
+    def _hops(self, use: Use, change: Change, move: Move, lowest: int) -> Iterator[Hop]:
+        """The copies of a weighted point move one by one."""
+        (lemma, level), stack = use, self.stack(use, change, lowest)
+        point, target = move.point.up(level), move.to.up(level)
+        seat = self.proof.changes.state(change, level) & self.seats.of_point(point)
+        _, source = self.seats.seat(seat.bit_length() - 1)
+        down = (-source.level, source.name) < (-target.level, target.name)
+        upper, lower = (source, target) if down else (target, source)
+        member, rise = self._member(point, source, level + lemma.room), target.level - source.level
+        for _ in range(self.model.weight(point)):
+            number, kept, joined = self._transfer(stack[source], stack[target], member, rise)
+            changed = {source: kept, target: joined}
+            yield Hop(number, upper, lower, down, stack, changed)
+            stack = stack | changed
+
+    def _new_transfer(
+        self, source: Members, target: Members, old: Member, rise: int
+    ) -> tuple[int, Members, Members]:
+        """Its number, and the two clusters afterwards."""
+        new = old[0], old[1] - rise
+        leaving, joining = source.index(old), bisect(target, new)
+        parts = source[:leaving], source[leaving + 1 :], target[:joining], target[joining:]
+        heights = max(0, -rise), max(0, rise)
+        self.transfers.append(
+            " ".join(map(str, (*heights, *old, new[1], *map(members_text, parts))))
         )
+        return len(self.transfers) - 1, parts[0] + parts[1], (*parts[2], new, *parts[3])
 
 
 def between(stack: Stack, lowest: float, highest: float = float("inf")) -> Stack:
@@ -146,6 +167,7 @@ def places(stack: Stack, hop: Hop) -> str:
     return f"{upper} {lower - upper - 1}"
 
 
+@lru_cache(maxsize=4096)
 def members_text(members: Members) -> str:
     runs = [(member, len(list(copies))) for member, copies in groupby(members)]
     if all(count == 1 for _, count in runs):

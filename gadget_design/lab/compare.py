@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import partial
 
 from gadget_design.check.growth import run_length
 from gadget_design.check.proof import valid_verdict
 from gadget_design.lab.algorithm import MAX_STEPS_IN_A_STUDY, RULES, Algorithm, Run
 from gadget_design.lab.instance import gadget_instance
-from gadget_design.lab.watch import Watch
 from gadget_design.model.numbers import whole_range
+from gadget_design.model.progress import heard, stage
 from gadget_design.model.solution import GadgetLike
 
 
@@ -22,6 +21,7 @@ class Comparison:
     name: str = ""  # of the model
 
 
+@heard
 def compare(
     solution: GadgetLike,
     gadgets: int | str | Iterable[int] = "2..10",
@@ -47,15 +47,11 @@ def compare(
         instance = gadget_instance(gadget, m)
         runs = {}
         for name, algorithm in algorithms.items():
-            report = progress and partial(_report, progress, f"{m} gadgets, {name}")
-            runs[name] = algorithm.run_exactly(instance, Watch(report))
+            with stage(f"{m} gadgets, {name}"):
+                runs[name] = algorithm.run_exactly(instance)
         rows.append(
             Comparison(
                 m, len(instance.points), run_length(gadget.model, m), runs, gadget.model.name
             )
         )
     return tuple(rows)
-
-
-def _report(progress: Callable[[str], None], stage: str, text: str) -> None:
-    progress(f"{stage}: {text}")

@@ -16,6 +16,7 @@ from gadget_design.lab.exchanges import Exchanges
 from gadget_design.lab.instance import ExactInstance, gadget_instance
 from gadget_design.model.errors import InputError, UndecidedError
 from gadget_design.model.method import HARTIGAN
+from gadget_design.model.progress import heard, report
 from gadget_design.model.solution import GadgetLike, as_gadget
 
 MAX_STATES = 1_000_000
@@ -41,6 +42,7 @@ class Paths:
         return len(self.longest_run)
 
 
+@heard
 def paths(
     solution: GadgetLike,
     gadgets: int,
@@ -73,8 +75,8 @@ def paths(
         ends = [lengths[each] for each in following] or [(-1, -1)]
         pair = 1 + min(ends)[0], 1 + max(longest for _, longest in ends)
         lengths[stack.pop()[0]] = shared.setdefault(pair, pair)
-        if progress and len(lengths) % 50_000 == 0:
-            progress(f"{len(lengths):,} clusterings")
+        if len(lengths) % 10_000 == 0:
+            report(f"{len(lengths):,} clusterings")
 
     def run(which: int) -> Iterator[Played]:
         replay, clusters = ExactClustering(instance), gadget.model.clusters(gadgets)

@@ -53,7 +53,7 @@ def run_on_points(
     table = read_table(source, layout, exact, "points")
     notes, best = list(table.notes), None
     # With several starts, only the best is run again for its trace.
-    trial = watch if given.starts == 1 else Watch(watch.progress)
+    trial = watch if given.starts == 1 else Watch()
     for start in _starts(table, given, layout, algorithm.seed, notes):
         run = _run(algorithm, table.rows, start, trial)
         if best is None or run.cost < best[0].cost:

@@ -12,6 +12,7 @@ from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath, replacing, shipped
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.numbers import bounded
+from gadget_design.model.progress import heard
 from gadget_design.model.solution import GadgetLike, as_gadget
 from gadget_design.reading.layout import Layout
 
@@ -20,6 +21,7 @@ MAX_STARTS = 10**6
 Points = FilePath | Sequence[Sequence[float]] | Sequence[float]
 
 
+@heard
 def run(
     source: GadgetLike | Points,
     k: int | None = None,
@@ -70,7 +72,7 @@ def run(
     own = gadget.model.method.name if gadget else "hartigan"
     algorithm = Algorithm(own if method is None else method, rule, seed, max_steps, iter_max)
     with nullcontext() if trace is None else replacing(trace) as stream:
-        watch = Watch(progress, stream)
+        watch = Watch(stream)
         if gadget and gadgets is not None:
             return algorithm.run_exactly(gadget_instance(gadget, gadgets), watch)
 

@@ -24,6 +24,7 @@ from gadget_design.lab.instance import ExactInstance, gadget_instance, in_intege
 from gadget_design.model.errors import InputError
 from gadget_design.model.method import HARTIGAN, Method
 from gadget_design.model.numbers import Rational, bounded, log10, rational, scientific
+from gadget_design.model.progress import heard, report
 from gadget_design.model.solution import GadgetLike
 
 CONFIDENCE = 0.95
@@ -86,6 +87,7 @@ class Smoothing:
         return stream.getvalue()
 
 
+@heard
 def smooth(
     solution: GadgetLike,
     gadgets: int,
@@ -136,8 +138,7 @@ def smooth(
         counts: dict[str, list[int]] = {name: [] for name in (SURVIVING, *names)}
         unfinished = dict.fromkeys(counts, 0)
         for trial in range(trials):
-            if progress:
-                progress(f"σ = {scientific(sigma)}, trial {trial + 1} of {trials}")
+            report(f"σ = {scientific(sigma)}, trial {trial + 1} of {trials}")
             draw = random.Random(f"{seed}/{trial}")
             rows = [[x + sigma * Fraction(draw.gauss()) for x in row] for row in clean]
             points, unit = in_integers(rows)

@@ -2,20 +2,19 @@
 
 import json
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import BinaryIO
 
 from gadget_design.model.numbers import counted
+from gadget_design.model.progress import report
 
 _REPORT_SECONDS = 0.2
 
 
 class Watch:
-    def __init__(
-        self, progress: Callable[[str], None] | None = None, trace: BinaryIO | None = None
-    ) -> None:
-        self.progress, self.trace, self.moves, self.due = progress, trace, 0, 0.0
+    def __init__(self, trace: BinaryIO | None = None) -> None:
+        self.trace, self.moves, self.due = trace, 0, 0.0
         self.labels: list[int] = []
 
     def begin(self, labels: Iterable[int], clusters: Sequence[str]) -> None:
@@ -25,8 +24,8 @@ class Watch:
             self._write({"labels": self.labels, "clusters": clusters})
 
     def pulse(self) -> None:
-        if self.progress and time.monotonic() > self.due:
-            self.progress(counted(self.moves, "move"))
+        if time.monotonic() > self.due:
+            report(counted(self.moves, "move"))
             self.due = time.monotonic() + _REPORT_SECONDS
 
     def made(self, count: int, moves: Iterable[tuple[int, int, Fraction | float]]) -> None:

@@ -138,8 +138,13 @@ class Model:
     @cached_property
     def skeleton(self) -> "Model":
         """Only what the moves depend on, so that models with one schedule share their caches."""
-        unplaced = replace(self, domain=Domain(), dimension=1, matrix=None, guess={})
-        bare = replace(unplaced, name="", description="", method=HARTIGAN, forced=False)
+        bare = replace(self.anonymous, dimension=1, matrix=None, method=HARTIGAN, forced=False)
+        return self if bare == self else bare
+
+    @cached_property
+    def anonymous(self) -> "Model":
+        """Only what a verdict depends on."""
+        bare = replace(self, name="", description="", domain=Domain(), guess={})
         return self if bare == self else bare
 
     @property

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from gadget_design.model.errors import InputError, located, quoted
+from gadget_design.model.progress import report
 from gadget_design.reading.columns import PointTable, read_columns
 from gadget_design.reading.delimited import read_sheet
 from gadget_design.reading.layout import Layout
@@ -24,6 +25,7 @@ def read_table(source: object, layout: Layout, exact: bool, place: str) -> Point
     if not isinstance(source, str | os.PathLike):
         with located(place):
             return read_columns(array_sheet(source, False), layout, exact)
+    report(f"reading {shown_name(source)}")
     content, name = read_source(source, layout.sheet), shown_name(source)
     with located(name):
         if isinstance(content, Text):

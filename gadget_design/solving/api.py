@@ -11,6 +11,7 @@ from gadget_design.model.errors import InputError, UndecidedError
 from gadget_design.model.model import Model
 from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, load_model
 from gadget_design.model.numbers import Rational
+from gadget_design.model.progress import heard
 from gadget_design.solving.clock import Clock
 from gadget_design.solving.problem import Problem, require_line
 from gadget_design.solving.program import Backend
@@ -26,6 +27,7 @@ MAX_COUNT = 1_000
 Bounds = tuple[int | str | None, int | str | None]
 
 
+@heard
 def solve(
     model: ModelLike = DEFAULT_MODEL,
     scale: Scales = None,
@@ -65,23 +67,20 @@ def solve(
         raise InputError(f"count: expected 1 to {MAX_COUNT:,}, not {count}")
     scales = read_scales(model, scale, denominator)
     growth(model)  # refuses a schedule beyond the limits before any time is spent on it
-    report, clock = progress or (lambda text: None), Clock.start(time_limit)
+    clock = Clock.start(time_limit)
     if model.dimension > 1:
         asked = {"certify": certify, "cross-check": cross_check, "count": count > 1}
         for option in (name for name, given in asked.items() if given):
             require_line(model, option)
         from gadget_design.solving.off_line import solve_off_line
 
-        return solve_off_line(
-            model, scales, domain, load_backend(solver), clock, report, smallest_scale
-        )
+        return solve_off_line(model, scales, domain, load_backend(solver), clock, smallest_scale)
     problems = [Problem(model, each, domain) for each in scales]
 
     def run(backend: Backend, clock: Clock) -> SolveResult:
         may_branch = count == 1 and not cross_check
         searches = [
-            Search(problem, backend, clock, report, up_to_symmetry, may_branch)
-            for problem in problems
+            Search(problem, backend, clock, up_to_symmetry, may_branch) for problem in problems
         ]
         return Ranking(searches, count, smallest_scale).run()
 
@@ -94,7 +93,7 @@ def solve(
     if certify and not result.stopped:
         from gadget_design.solving.certify import certified
 
-        return certified(result, model, domain, clock, report)
+        return certified(result, model, domain, clock)
     return result
 
 

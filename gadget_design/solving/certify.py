@@ -1,6 +1,5 @@
 """From a solver's word to a certificate: that its best is optimal, or that the box is empty."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 from gadget_design.check.cases import region
@@ -14,15 +13,14 @@ from gadget_design.model.domain import Domain
 from gadget_design.model.errors import UndecidedError
 from gadget_design.model.model import Model
 from gadget_design.model.numbers import scale_order
+from gadget_design.model.progress import report
 from gadget_design.solving.branching import Branching, GadgetFoundError
 from gadget_design.solving.clock import Clock
 from gadget_design.solving.problem import Problem
 from gadget_design.solving.result import SolveResult
 
 
-def certified(
-    result: SolveResult, model: Model, domain: Domain, clock: Clock, report: Callable[[str], None]
-) -> SolveResult:
+def certified(result: SolveResult, model: Model, domain: Domain, clock: Clock) -> SolveResult:
     """The result of a finished search with its certificate, or with the reason that it has none."""
     best, trees = result.solution, []
     smallest_scale = bool(best and best.claim.smallest_scale)

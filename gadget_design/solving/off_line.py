@@ -4,7 +4,7 @@ The map's fixed point is put at the origin. A failure here proves nothing.
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -17,6 +17,7 @@ from gadget_design.model import limits
 from gadget_design.model.domain import Domain
 from gadget_design.model.errors import UndecidedError
 from gadget_design.model.model import Model
+from gadget_design.model.progress import report, stage
 from gadget_design.model.solution import Claim, Solution
 from gadget_design.solving.clock import Clock
 from gadget_design.solving.program import Backend
@@ -34,14 +35,14 @@ def solve_off_line(
     domain: Domain,
     backend: Backend,
     clock: Clock,
-    report: Callable[[str], None],
     smallest_scale: bool,
 ) -> SolveResult:
-    searches = [_Search(model, scale, domain, backend, clock, report) for scale in scales]
+    searches = [_Search(model, scale, domain, backend, clock) for scale in scales]
     stopped, interrupted = None, False
     try:
         for search in searches:
-            search.run()
+            with stage(f"scale {search.scale}"):
+                search.run()
             if smallest_scale and search.whole:
                 break
     except UndecidedError as error:
@@ -70,7 +71,6 @@ class _Search:
         domain: Domain,
         backend: Backend,
         clock: Clock,
-        report: Callable[[str], None],
     ) -> None:
         self.model, self.scale, self.domain, self.backend, self.clock = (
             model,
@@ -79,7 +79,6 @@ class _Search:
             backend,
             clock,
         )
-        self.report: Callable[[str], None] = lambda text: report(f"scale {scale}: {text}")
         self.mapping = Map(np.array(model.step(scale).matrix, float))
         self.whole: list[list[int]] = []  # ever smaller, and not yet proved
         self.failure = "no whole positions passed the exact check"
@@ -93,17 +92,17 @@ class _Search:
         system = model_system(self.model, distance, step.factor > 1, self.domain.margin)
         if (x := self._real(system)) is None:
             return
-        self.report("widening the margins")
+        report("widening the margins")
         x = widen(system, self.mapping, x, _WIDENING_ROUNDS, self.clock.tick)[0]
         for values in roundings(system, self.mapping, x, self.backend, self.clock):
             self.whole.append(values)
-            self.report(f"rounding; values up to {max(map(abs, values)):,} so far")
+            report(f"rounding; values up to {max(map(abs, values)):,} so far")
 
     def _real(self, system: System) -> Floats | None:
         best = -1.0
         for number, x in enumerate(self._starts(), 1):
             self.clock.tick()
-            self.report(f"fitting real positions, start {number} of {STARTS}")
+            report(f"fitting real positions, start {number} of {STARTS}")
             # A guess that works by a hair would be lost in a fit that aims at more.
             if margins(system, self.mapping, x).min(initial=1) > 0:
                 return x

@@ -13,6 +13,7 @@ from fractions import Fraction
 from gadget_design.check.certificate import Certificate
 from gadget_design.check.forms import negated
 from gadget_design.model.errors import ContradictionError, UndecidedError
+from gadget_design.model.progress import report
 from gadget_design.solving.clock import Clock
 from gadget_design.solving.cones import integer_point, real_point, sign_patterns
 from gadget_design.solving.encode import Encoding, opposite
@@ -39,12 +40,11 @@ class Search:
         problem: Problem,
         backend: Backend,
         clock: Clock,
-        report: Callable[[str], None],
         up_to_symmetry: bool = False,
         may_branch: bool = False,
     ) -> None:
         """``may_branch`` is for a search that takes only its best gadget."""
-        self.problem, self.backend, self.clock, self.report = problem, backend, clock, report
+        self.problem, self.backend, self.clock = problem, backend, clock
         self.up_to_symmetry, self.effort = up_to_symmetry, EFFORT if may_branch else None
         self.solver = backend.name  # on whose word the best is best
         self.encoding = Encoding(problem, backend.largest_row)
@@ -85,7 +85,7 @@ class Search:
     def settle_reals(self) -> tuple[Fraction, ...] | Certificate:
         """Whether gadgets of any size exist. Asked late, as most problems never need it."""
         if self.real is None:
-            self.report(f"scale {self.problem.scale}: looking at all sizes")
+            report(f"scale {self.problem.scale}: looking at all sizes")
             self.real = real_point(self.problem, self.clock.tick)
             if isinstance(self.real, tuple) and (point := integer_point(self.problem, self.real)):
                 self._offer(point)
@@ -96,7 +96,7 @@ class Search:
         if point := integer_point(self.problem, real):
             return point
         wider = self.problem.resized(WIDENING**2 * (1 + int(max(map(abs, real)))))
-        return Search(wider, self.backend, self.clock, self.report).best()
+        return Search(wider, self.backend, self.clock).best()
 
     def _find_any(self) -> bool:
         while not isinstance(self.real, Certificate):
@@ -136,7 +136,7 @@ class Search:
         self._attempt(self.settle_reals)
         ceiling = domain.measure([self.full_radius] * len(self.problem.model.unknowns))
         while not isinstance(self.real, Certificate):
-            self.report(f"scale {self.problem.scale}: values up to {radius}, by {BRANCHING}")
+            report(f"scale {self.problem.scale}: values up to {radius}, by {BRANCHING}")
             known = self.key(self.incumbent)[0] if self.incumbent else ceiling
             most = min(known, domain.measure([radius]))
             descend(self.problem, most, self._offer, self.clock.tick)
@@ -197,7 +197,7 @@ class Search:
         rejected: set[Point] = set()
         while True:
             best = f", best so far {self.key(self.incumbent)[0]}" if self.incumbent else ""
-            self.report(f"scale {self.problem.scale}: values up to {radius}{best}")
+            report(f"scale {self.problem.scale}: values up to {radius}{best}")
             program = self.encoding.program(radius, ceiling)
             narrow(program)
             program.effort = self.effort

@@ -8,6 +8,7 @@ from gadget_design.check.certificate import Certificate
 from gadget_design.model.errors import InputError, UndecidedError
 from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, load_model
 from gadget_design.model.numbers import Rational, interval, rational
+from gadget_design.model.progress import heard, report
 from gadget_design.model.solution import Solution
 from gadget_design.solving.api import Bounds, demanding, load_backend, read_domain
 from gadget_design.solving.clock import Clock
@@ -37,6 +38,7 @@ class Bracket:
         return self.solution is not None
 
 
+@heard
 def bracket_scale(
     model: ModelLike = DEFAULT_MODEL,
     between: str = "1..16",
@@ -69,10 +71,9 @@ def bracket_scale(
     def attempt(scale: Fraction) -> bool:
         """Move one end of the bracket to this scale. False if the scale cannot be decided."""
         nonlocal bracket
-        if progress:
-            progress(f"scale {float(scale):.12g}")
+        report(f"scale {float(scale):.12g}")
         problem = Problem(model, scale, domain)
-        search = Search(problem, backend, clock, lambda text: None)
+        search = Search(problem, backend, clock)
         try:
             found = real_point(problem, clock.tick)
         except UndecidedError:
