@@ -12,10 +12,10 @@ import time
 import numpy as np
 from scipy.optimize import least_squares
 
-from gadget_design.embedding.design import Design
-from gadget_design.embedding.logic import Logic
-from gadget_design.embedding.refit import scattered
-from gadget_design.fitting.kernels import fit, measure, new_sketch, slopes
+from gadget_design.exploring.forced.design import Design
+from gadget_design.exploring.forced.logic import Logic
+from gadget_design.exploring.forced.refit import scattered
+from gadget_design.solving.fitting.kernels import fit, measure, new_sketch, slopes
 
 LOGIC = Logic((0, -1, 1, 2, -2, 3, 4), (0, 2, -1, 3, 1, -2, 4))
 SEATS = ((-2, 1), (-3, -2), (2, -2), (-3, 2), (0, -3))

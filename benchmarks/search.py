@@ -9,13 +9,14 @@ from pathlib import Path
 
 from measure import seconds
 
-from gadget_design.exploring.long_runs import LongRuns
+from gadget_design.exploring.by_reach.evaluate import ROUNDS, best_policy, build_graph
+from gadget_design.exploring.by_reach.rules import first_entries
+from gadget_design.exploring.by_reach.search import ByReach
+from gadget_design.exploring.by_reach.space import Candidate, Space
+from gadget_design.exploring.by_reach.tabulate import Widening
+from gadget_design.exploring.checkpoint import Checkpoint
+from gadget_design.exploring.loop import advance
 from gadget_design.exploring.workers import Pool
-from gadget_design.searching.evaluate import ROUNDS, best_policy, build_graph
-from gadget_design.searching.population import Settings
-from gadget_design.searching.rules import first_entries
-from gadget_design.searching.space import Candidate, Space
-from gadget_design.searching.tabulate import Widening
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from oracles.evaluation import procedure_values
@@ -37,9 +38,9 @@ def plain(candidate: Candidate) -> float:
 
 def generations(space: Space, count: int, workers: int) -> None:
     with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(workers) as threads:
-        campaign = LongRuns(Settings(space, 0, 16, None), Path(folder))
+        state = Checkpoint(ByReach(space, None), folder, 0, 16)
         for _ in range(count):
-            campaign.advance(Pool(threads), lambda: False)
+            advance(state, Pool(threads), lambda: False)
 
 
 def main() -> None:

@@ -7,6 +7,7 @@ solving. A direct model that meets the time limit counts as that limit, which fl
 
 import statistics
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from importlib.util import find_spec
@@ -16,7 +17,7 @@ from measure import seconds
 from ortools.sat.python import cp_model
 
 from gadget_design import load_model, solve
-from gadget_design.check import derive, growth, proof
+from gadget_design.check import growth, proof, tower
 from gadget_design.check.forms import Condition, conditions
 from gadget_design.model.files import shipped
 from gadget_design.model.model import Model
@@ -50,9 +51,15 @@ Runner = Callable[[Case, list[Condition]], int | str | None]
 
 
 def ours(solver: str, case: Case, _: list[Condition]) -> int | None:
-    for cached in (derive.derive, growth.growth, proof._judge):
+    for cached in (
+        tower._tower,
+        growth._growth,
+        growth._known_counts,
+        growth._tallies,
+        proof._judge,
+    ):
         cached.cache_clear()
-    result = solve(case.model, case.scale, (case.low, case.high), solver, distinct=False)
+    result = solve(replace(case.model), case.scale, (case.low, case.high), solver, distinct=False)
     assert result.status == "optimal"
     return result.objective
 

@@ -5,12 +5,14 @@ import json
 import os
 import shutil
 import sys
+import time
 import tomllib
 from pathlib import Path
 
 import pytest
 
 from gadget_design import make_gadget
+from gadget_design.exploring.checkpoint import Checkpoint
 from gadget_design.model.parse import parse_model
 
 ROOT = Path(__file__).parents[1]
@@ -130,3 +132,26 @@ def random_tables(draw):
 
 def lines(output):
     return [json.loads(line) for line in output.splitlines()]
+
+
+def files(folder):
+    return {
+        path.name: path.read_bytes() for path in Path(folder).iterdir() if path.suffix != ".tmp"
+    }
+
+
+def wait_for_generation(folder, generation):
+    deadline = time.monotonic() + 120
+    while time.monotonic() < deadline:
+        for path in Path(folder).glob("*.checkpoint"):
+            if (saved := json.loads(path.read_text()))["generation"] >= generation:
+                return saved
+        time.sleep(0.02)
+    raise TimeoutError
+
+
+def resumed(path, search, seed, batch):
+    state = Checkpoint(search, ".", seed, batch)
+    state.path = path
+    state.load()
+    return state

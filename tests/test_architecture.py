@@ -9,23 +9,8 @@ from helpers import ROOT
 
 import gadget_design
 
-LAYERS = {
-    "model": 0,
-    "check": 1,
-    "fitting": 3,
-    "solving": 4,
-    "reading": 2,
-    "compiled": 2,
-    "drawing": 2,
-    "searching": 5,
-    "embedding": 5,
-    "windowing": 5,
-    "lab": 5,
-    "constructing": 6,
-    "exporting": 6,
-    "exploring": 7,
-    "cli": 8,
-}
+ORDER = "model check compiled drawing solving exploring lab exporting cli"
+LAYERS = {name: rank for rank, name in enumerate(ORDER.split())}
 SOURCES = [
     path for path in (ROOT / "gadget_design").rglob("*.py") if not path.stem.startswith("__")
 ]

@@ -12,9 +12,9 @@ from scipy.optimize import linprog
 from gadget_design import bracket_scale, check_certificate, inequalities, solve, verify
 from gadget_design.check.facts import Fact
 from gadget_design.check.forms import dot
-from gadget_design.solving.cones import _Cones
+from gadget_design.solving.certificates.cones import _Cones
+from gadget_design.solving.certificates.simplex import decide
 from gadget_design.solving.problem import Problem
-from gadget_design.solving.simplex import decide
 
 
 @pytest.fixture(scope="module")

@@ -7,8 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 import pytest
-from helpers import COMMAND, unix_only
-from test_explore import files, wait_for_generation
+from helpers import COMMAND, files, unix_only, wait_for_generation
 
 from gadget_design import explore
 from gadget_design.exploring import workers
@@ -27,7 +26,7 @@ def cluster_of(count, **options):
 
 
 def test_the_same_result_though_a_worker_is_killed():
-    explore(2, "local", candidates=6000, batch=4)
+    explore(2, "local", reach="-1..0", candidates=6000, batch=4)
     with cluster_of(2) as cluster, cluster.get_client() as client:
         pids = list(client.run(os.getpid).values())
 
@@ -38,7 +37,14 @@ def test_the_same_result_though_a_worker_is_killed():
 
         with ThreadPoolExecutor(1) as pool:
             killed_at = pool.submit(kill_one_midway)
-            explore(2, "dask", candidates=6000, batch=4, scheduler=cluster.scheduler_address)
+            explore(
+                2,
+                "dask",
+                reach="-1..0",
+                candidates=6000,
+                batch=4,
+                scheduler=cluster.scheduler_address,
+            )
     assert killed_at.result() < 6000
     assert files("dask") == files("local")
 
@@ -54,7 +60,7 @@ def test_a_search_for_forced_runs_is_the_same_there():
 def test_no_workers_is_said_and_the_time_limit_holds():
 
     with cluster_of(0) as cluster:
-        result = explore(2, "out", time_limit=1, scheduler=cluster.scheduler_address)
+        result = explore(2, "out", reach="-1..0", time_limit=1, scheduler=cluster.scheduler_address)
     assert "has no workers" in result.stopped
     assert result.records == ()
 
@@ -62,13 +68,17 @@ def test_no_workers_is_said_and_the_time_limit_holds():
 def test_a_worker_with_other_code_is_refused(monkeypatch):
     with cluster_of(1) as cluster:
         monkeypatch.setattr(workers, "fingerprint", lambda: "another release")
-        result = explore(2, "out", candidates=1, batch=2, scheduler=cluster.scheduler_address)
+        result = explore(
+            2, "out", reach="-1..0", candidates=1, batch=2, scheduler=cluster.scheduler_address
+        )
     assert ("other code" in result.stopped, result.candidates) == (True, 0)
 
 
 def test_a_lost_scheduler_is_named_and_the_records_are_written():
     with cluster_of(1) as cluster:
-        line = f"explore --points 2 --batch 2 -o out --scheduler {cluster.scheduler_address}"
+        line = (
+            f"explore --points 2 --depth 1 --batch 2 -o out --scheduler {cluster.scheduler_address}"
+        )
         process = subprocess.Popen(
             [*COMMAND, *line.split()], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
         )

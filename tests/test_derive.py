@@ -20,7 +20,7 @@ from gadget_design import (
     verify,
 )
 from gadget_design.check import derive
-from gadget_design.exporting.induction import induction
+from gadget_design.exporting.theorem.induction import induction
 
 
 def met_by_running(tables, largest):

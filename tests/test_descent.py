@@ -10,9 +10,10 @@ from helpers import PAPER_TUPLE, TINY, model_of
 from test_solve import by_brute_force
 
 from gadget_design import solve
-from gadget_design.solving import branching, cpsat
-from gadget_design.solving.program import Outcome, Status
-from gadget_design.solving.search import BRANCHING
+from gadget_design.solving.backends import cpsat
+from gadget_design.solving.backends.program import Outcome, Status
+from gadget_design.solving.certificates import branching
+from gadget_design.solving.optimum import BRANCHING
 
 
 @pytest.fixture

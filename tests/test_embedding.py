@@ -10,20 +10,20 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import ROOT, lines
-from test_explore import files
+from helpers import ROOT, files, lines, resumed
 
 from gadget_design import InputError, check_certificate, explore, load_model, load_solution, verify
-from gadget_design.constructing.swing_model import _rational_turn, swing_model
-from gadget_design.embedding.design import Design, Ends
-from gadget_design.embedding.logic import PATTERNS, Logic, can_be_forced, every_logic
-from gadget_design.embedding.population import ForcedSettings, load_designs
-from gadget_design.embedding.refit import scattered
-from gadget_design.embedding.seating import seatings
-from gadget_design.fitting.kernels import fit
-from gadget_design.fitting.margins import linearised, margins, widen
-from gadget_design.fitting.system import Map, model_system
-from gadget_design.solving.regular_levels import refuted_without_ends
+from gadget_design.exploring.forced.design import Design, Ends
+from gadget_design.exploring.forced.finds import Wanted
+from gadget_design.exploring.forced.logic import PATTERNS, Logic, can_be_forced, every_logic
+from gadget_design.exploring.forced.model import _rational_turn, swing_model
+from gadget_design.exploring.forced.refit import scattered
+from gadget_design.exploring.forced.search import Forced
+from gadget_design.exploring.forced.seating import seatings
+from gadget_design.solving.certificates.regular_levels import refuted_without_ends
+from gadget_design.solving.fitting.kernels import fit
+from gadget_design.solving.fitting.margins import linearised, margins, widen
+from gadget_design.solving.fitting.system import Map, model_system
 
 LOGIC = Logic((0, -1, 1, 2, -2, 3, 4), (0, 2, -1, 3, 1, -2, 4))
 SEATS = ((-2, 1), (-3, -2), (2, -2), (-3, 2), (0, -3))
@@ -165,7 +165,7 @@ def test_a_damaged_checkpoint_is_refused(key, value):
     saved["wholes"][0][key] = value
     Path("c").write_text(json.dumps(saved))
     with pytest.raises(InputError, match="damaged"):
-        load_designs(Path("c"), ForcedSettings(3, "hartigan", None, None, 1, 4))
+        resumed(Path("c"), Forced(Wanted(3, "hartigan", None, None)), 1, 4)
 
 
 def test_on_the_line_the_regular_levels_alone_are_refuted():

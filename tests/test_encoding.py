@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from oracles import definition
 
 from gadget_design.model.domain import Domain
-from gadget_design.solving.encode import Encoding
+from gadget_design.solving.encoding import Encoding
 from gadget_design.solving.problem import Problem
 from gadget_design.solving.slope import slope_below
 

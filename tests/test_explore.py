@@ -3,37 +3,29 @@ import random
 import signal
 import subprocess
 import sys
-import time
 from dataclasses import replace
 from itertools import product
-from pathlib import Path
 
 import pytest
-from helpers import COMMAND, ROOT, lines, unix_only
+from helpers import COMMAND, ROOT, files, lines, unix_only, wait_for_generation
 from oracles import evaluation
 
 from gadget_design import InputError, explore, gallery, load_model, load_solution, verify
-from gadget_design.constructing.construct import constructions
-from gadget_design.constructing.extract import extract
-from gadget_design.constructing.realise import realise
+from gadget_design.exploring.by_reach.climb import Task, climb
+from gadget_design.exploring.by_reach.evaluate import best_policy, build_graph, trimmed
+from gadget_design.exploring.by_reach.extract import extract
+from gadget_design.exploring.by_reach.model import constructions
+from gadget_design.exploring.by_reach.rules import first_entries
+from gadget_design.exploring.by_reach.space import Candidate, Space
+from gadget_design.exploring.by_reach.tabulate import CURRENT, Widening
+from gadget_design.exploring.records.realise import realise
 from gadget_design.model.files import shipped
-from gadget_design.searching.climb import Task, climb
-from gadget_design.searching.evaluate import best_policy, build_graph, trimmed
-from gadget_design.searching.rules import first_entries
-from gadget_design.searching.space import Candidate, Space
-from gadget_design.searching.tabulate import CURRENT, Widening
 
 EVERYTHING = Widening(0, 1.0, 10**6, 1.0)
 
 
 def candidate(space, positions, scale, rest):
     return Candidate(tuple(map(float, positions)), scale, rest, first_entries(space, rest))
-
-
-def files(folder):
-    return {
-        path.name: path.read_bytes() for path in Path(folder).iterdir() if path.suffix != ".tmp"
-    }
 
 
 @pytest.mark.parametrize(
@@ -104,7 +96,9 @@ def test_what_a_climb_finds_becomes_a_proved_model_of_that_growth(space):
 
 
 def test_from_nothing_to_a_proved_record(cli, small_gallery):
-    status, out, _ = cli("explore --points 2 --candidates 1500 --batch 4 --seed 7 -o out --json")
+    status, out, _ = cli(
+        "explore --points 2 --reach -1..0 --candidates 1500 --batch 4 --seed 7 -o out --json"
+    )
     best = lines(out)[0]
     assert (status, best["base"]) == (0, 1.272019)
     assert load_model(best["model_file"]) == load_solution(best["solution_file"]).model
@@ -131,22 +125,12 @@ def test_the_number_of_workers_changes_nothing():
     assert len(files("1")) >= 3
 
 
-def wait_for_generation(folder, generation):
-    deadline = time.monotonic() + 120
-    while time.monotonic() < deadline:
-        for path in Path(folder).glob("*.checkpoint"):
-            if (saved := json.loads(path.read_text()))["generation"] >= generation:
-                return saved
-        time.sleep(0.02)
-    raise TimeoutError
-
-
 @unix_only
 @pytest.mark.slow
 @pytest.mark.parametrize("stop", ["SIGKILL", "SIGINT"])
 def test_a_stopped_search_resumes_as_if_nothing_had_happened(stop):
     stop = getattr(signal, stop)
-    endless = "explore --points 2 --batch 2 --time-limit 500 -o cut"
+    endless = "explore --points 2 --depth 1 --batch 2 --time-limit 500 -o cut"
     with subprocess.Popen(
         [*COMMAND, *endless.split()], stdout=subprocess.PIPE, text=True
     ) as process:
@@ -157,7 +141,7 @@ def test_a_stopped_search_resumes_as_if_nothing_had_happened(stop):
         assert (process.returncode, "1.272019" in out) == (130, True)
     budget = wait_for_generation("cut", 3)["candidates"] + 1000
     for folder in ("cut", "whole"):
-        explore(2, folder, batch=2, candidates=budget)
+        explore(2, folder, reach="-1..0", batch=2, candidates=budget)
     assert files("whole").items() <= files("cut").items()
 
 
@@ -166,7 +150,7 @@ def test_a_stopped_search_resumes_as_if_nothing_had_happened(stop):
     [("rest", [9, 9]), ("entries", [0]), ("entries", [2**70]), ("scale", 0), ("positions", [1.0])],
 )
 def test_a_damaged_checkpoint_is_refused_and_kept(key, value):
-    path = explore(2, "out", candidates=1, batch=2).checkpoint
+    path = explore(2, "out", reach=(-1, 0), candidates=1, batch=2).checkpoint
     saved = json.loads(path.read_text())
     saved["elite"][0]["candidate"][key] = value
     path.write_text(json.dumps(saved))

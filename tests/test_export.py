@@ -13,10 +13,10 @@ from ortools.linear_solver.python import model_builder
 
 from gadget_design import InputError, export, figure, load_solution, make_gadget, run, solve, verify
 from gadget_design.check.growth import counts
-from gadget_design.exporting.axis import Axis
-from gadget_design.exporting.distinctness import distinctness
-from gadget_design.exporting.lower_bound import lower_bound
-from gadget_design.exporting.storyboard import _lanes
+from gadget_design.exporting.figures.axis import Axis
+from gadget_design.exporting.figures.storyboard import _lanes
+from gadget_design.exporting.latex.distinctness import distinctness
+from gadget_design.exporting.theorem.lower_bound import lower_bound
 from gadget_design.model.model import Call
 from gadget_design.model.model_file import model_to_toml
 

@@ -7,16 +7,15 @@ from contextlib import suppress
 from pathlib import Path
 
 import pytest
-from helpers import PAPER_TEXT, ROOT
+from helpers import PAPER_TEXT, ROOT, resumed
 from hypothesis import given
 from hypothesis import strategies as st
 
 from gadget_design import InputError, check_certificate, inequalities, make_gadget, run, verify
+from gadget_design.exploring.by_reach.search import ByReach
+from gadget_design.exploring.by_reach.space import Space
 from gadget_design.lab.smooth import read_sigmas
 from gadget_design.model.model_file import load_model
-from gadget_design.searching.checkpoint import load_checkpoint
-from gadget_design.searching.population import Settings
-from gadget_design.searching.space import Space
 from gadget_design.solving.scales import read_scales
 
 SAVED = ROOT / "tests/formats/1"
@@ -118,7 +117,7 @@ def test_point_files(text):
         ("certificate.json", check_certificate),
         (
             "p2-c1-r1-1-d1-b2-s0.checkpoint",
-            lambda path: load_checkpoint(path, Settings(Space(2, up=1), 0, 2, None)),
+            lambda path: resumed(path, ByReach(Space(2, up=1), None), 0, 2),
         ),
     ],
 )

@@ -23,14 +23,17 @@ from gadget_design import (
 from gadget_design.check import proof
 from gadget_design.check.derive import derive
 from gadget_design.check.forcing import Forcing, forcing
-from gadget_design.exporting import induction
-from gadget_design.solving import api, branching, cbc, cones, cpsat, lattice
+from gadget_design.exporting.theorem import induction
+from gadget_design.solving import api
+from gadget_design.solving.backends import cbc, cpsat
+from gadget_design.solving.backends.program import Outcome, Program, Status
+from gadget_design.solving.certificates import branching, cones, lattice
 from gadget_design.solving.problem import Problem
-from gadget_design.solving.program import Outcome, Program, Status
 
 
 def test_the_simulator_catches_a_derivation_that_misses_a_failing_move(monkeypatch, fresh_caches):
     failing = set(verify(PAPER_TUPLE, scale="9/2").failing)
+    proof._judge.cache_clear()
     monkeypatch.setattr(proof, "derive", lambda model: tuple(set(derive(model)) - failing))
     with pytest.raises(UndecidedError, match="disagree at m = 3"):
         verify(PAPER_TUPLE, scale="9/2")
@@ -67,7 +70,7 @@ def test_the_induction_is_held_to_the_derivation(monkeypatch):
 
 
 def test_a_refutation_that_does_not_check_is_no_certificate(monkeypatch):
-    monkeypatch.setattr(cones, "_leaf", lambda terms, weights: {"weights": {"0": "1"}})
+    monkeypatch.setattr(cones, "contradiction", lambda terms, weights: {"weights": {"0": "1"}})
     assert solve(scale=3).scales[0].impossible is None
 
 
@@ -80,7 +83,7 @@ def test_a_wrong_certificate_is_not_saved():
 
 def test_a_gadget_that_the_search_wrongly_accepts_is_not_returned(monkeypatch):
     monkeypatch.setattr(Problem, "accepts", lambda self, point: True)
-    monkeypatch.setattr("gadget_design.solving.encode.FIRST_MOVES", 1)
+    monkeypatch.setattr("gadget_design.solving.encoding.FIRST_MOVES", 1)
     with pytest.raises(InputError, match="not valid"):
         solve()
 

@@ -22,8 +22,10 @@ from gadget_design.check.certificate import BoxCertificate, Certificate, ScaleTr
 from gadget_design.check.facts import Fact, on_integers
 from gadget_design.check.forms import dot
 from gadget_design.model.domain import Domain
-from gadget_design.solving import certify, cpsat
-from gadget_design.solving.branching import Branching, GadgetFoundError
+from gadget_design.solving.backends import cpsat
+from gadget_design.solving.certificates import certify
+from gadget_design.solving.certificates.branching import Branching
+from gadget_design.solving.certificates.tree import FoundError
 from gadget_design.solving.problem import Problem
 
 
@@ -102,7 +104,7 @@ def test_certified_optima_are_those_of_brute_force():
         statuses.add(result.status)
         if best:  # one step further out, the search must meet a gadget
             within = region(model, best.domain, best.objective + 1)
-            with pytest.raises(GadgetFoundError):
+            with pytest.raises(FoundError):
                 Branching(Problem(model, best.scale, best.domain), within, lambda: None).tree()
     assert statuses == {"optimal", "infeasible"}
 

@@ -24,11 +24,11 @@ from gadget_design import (
     solve,
     verify,
 )
+from gadget_design.exporting.figures.plane import cell
 from gadget_design.exporting.instance_csv import decimal_text
-from gadget_design.exporting.plane import cell
 from gadget_design.model import limits
 from gadget_design.model.model_file import model_to_toml
-from gadget_design.solving import off_line
+from gadget_design.solving.fitting import off_line
 
 
 @pytest.mark.parametrize(

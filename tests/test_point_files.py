@@ -3,8 +3,8 @@ from pathlib import Path
 import pytest
 
 from gadget_design import InputError, run
-from gadget_design.reading.layout import Layout
-from gadget_design.reading.points import read_table
+from gadget_design.lab.reading.layout import Layout
+from gadget_design.lab.reading.points import read_table
 
 CLEAN = "x,y\n1.5,2\n-3,4.25\n5,6\n"
 COLUMNS = [[1.5, -3, 5], [2, 4.25, 6]]

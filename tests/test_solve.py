@@ -13,9 +13,9 @@ from helpers import PAPER_TEXT, PAPER_TUPLE, ROOT, SMALL, TINY, lines, model_of
 from oracles import definition
 
 from gadget_design import UndecidedError, load_solution, solve, verify
-from gadget_design.solving import cbc
 from gadget_design.solving.api import SOLVERS, load_backend
-from gadget_design.solving.program import Outcome, Program, Status
+from gadget_design.solving.backends import cbc
+from gadget_design.solving.backends.program import Outcome, Program, Status
 
 both = pytest.mark.parametrize("solver", SOLVERS)
 
@@ -194,7 +194,7 @@ def test_a_time_limit_is_never_optimal_or_infeasible(monkeypatch, solver, answer
         outcome = backend.run(program, None)
         return outcome if next(asked) < answers else Outcome(Status.TIME_LIMIT, outcome.values)
 
-    monkeypatch.setattr(f"gadget_design.solving.{solver}.BACKEND", replace(backend, run=hurried))
+    monkeypatch.setattr(f"gadget_design.solving.backends.{solver}.BACKEND", replace(backend, run=hurried))
     result = solve(scale=4, solver=solver, time_limit=1000)
     assert result.status in ("feasible", "undecided")
     assert "time limit" in result.stopped

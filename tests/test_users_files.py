@@ -14,9 +14,9 @@ import pytest
 from helpers import COMMAND, lines, needs
 
 from gadget_design import InputError, export, run
-from gadget_design.reading import points as reader
-from gadget_design.reading.delimited import read_sheet
-from gadget_design.reading.layout import Layout
+from gadget_design.lab.reading import points as reader
+from gadget_design.lab.reading.delimited import read_sheet
+from gadget_design.lab.reading.layout import Layout
 
 POINTS = np.array([[0.5, 0], [1.5, 0], [9, 8.25], [9, 9.25], [0, 2]])
 CENTRES = np.array([[9.0, 9], [0.5, 1]])

@@ -5,17 +5,16 @@ from fractions import Fraction
 from itertools import pairwise, product
 
 import pytest
-from helpers import lines
+from helpers import files, lines
 from oracles.definition import cost
-from test_explore import files
 
 from gadget_design import InputError, explore, verify
-from gadget_design.constructing.realise import realise
-from gadget_design.constructing.window_model import window_model
-from gadget_design.exploring import both_searches
-from gadget_design.windowing.partitions import Window
-from gadget_design.windowing.runs import Runs, Spiral
-from gadget_design.windowing.schedules import Schedules
+from gadget_design.exploring import loop
+from gadget_design.exploring.by_window.model import window_model
+from gadget_design.exploring.by_window.partitions import Window
+from gadget_design.exploring.by_window.runs import Runs, Spiral
+from gadget_design.exploring.by_window.schedules import Schedules
+from gadget_design.exploring.records.realise import realise
 
 
 def clusterings(width):
@@ -82,17 +81,27 @@ def test_a_search_resumes_with_any_number_of_workers_and_a_growth_gets_one_recor
     assert files("whole").items() <= files("cut").items()
 
 
-@pytest.mark.slow
-def test_a_space_that_holds_a_window_gets_both_searches(monkeypatch):
-    monkeypatch.setattr(both_searches, "CHEAP_WIDTH", 6)
-    small, large = (
-        explore(2, str(depth), reach=(-2, 2), depth=depth, batch=4, candidates=1)
-        for depth in (1, 2)
-    )
-    for result, expected in ((small, {False}), (large, {False, True})):
-        assert {"--window" in each.solution.model.found_by for each in result.records} == expected
-    bases = [each.base for each in large.records]
-    assert bases == sorted(bases, reverse=True)
+@pytest.mark.parametrize(
+    ("options", "name"),
+    [
+        ("--points 2", "p2-c1-w8-dim1"),
+        ("--points 4 --clusters 2", "p4-c2-w8-dim1"),
+        ("--points 3", "p3-c1-r1-0-d1"),
+        ("--points 2 --reach -1..0", "p2-c1-r1-0-d1"),
+        ("--points 2 --depth 1", "p2-c1-r1-0-d1"),
+        ("--points 2 --reach -3..3 --depth 3", "p2-c1-r3-3-d3"),
+    ],
+)
+def test_the_default_search_suits_the_shape_unless_one_is_asked_for(
+    cli, monkeypatch, options, name
+):
+    monkeypatch.setattr(loop, "advance", lambda *_: False)
+    assert f"{name}-b16-s0.checkpoint" in cli(f"explore {options}").err
+
+
+def test_a_search_by_reach_that_was_begun_as_the_default_goes_on():
+    begun = explore(2, reach=(-1, 0), candidates=1, batch=2, growth=9)
+    assert explore(2, candidates=1, batch=2, growth=9) == begun
 
 
 def test_when_the_time_is_up_only_the_strongest_is_proved():

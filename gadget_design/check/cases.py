@@ -1,10 +1,10 @@
 """The tree of cases in a certificate, and its checker. ``docs/formats.md`` describes it.
 
-Each case adds facts that a gadget would have to satisfy, and each leaf weighs the facts on its path
-into a contradiction.
+Each case adds facts that a gadget would have to satisfy, and each last case weighs the facts on its
+path into a contradiction.
 
 - Over the reals, the weighted facts sum to zero, which positive numbers cannot (Motzkin's form of
-  Farkas' lemma). A leaf may also weigh products of two facts and the gains themselves: that refutes
+  Farkas' lemma). It may also weigh products of two facts and the gains themselves: that refutes
   cones which only irrational slopes close.
 - Over the integers, they sum to g·x + c ≥ 0, a half-space that misses a ball around the origin. The
   ball holds all tuples in question, so this is a tangent of the objective.

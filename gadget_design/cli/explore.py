@@ -7,7 +7,7 @@ from typer import Option
 import gadget_design
 from gadget_design.cli import options, wording
 from gadget_design.cli.output import Exit, emit, note, say, table
-from gadget_design.exploring.api import DEFAULT_BATCH
+from gadget_design.exploring.api import ANY_REACH, DEFAULT_BATCH
 
 
 def explore(
@@ -26,14 +26,15 @@ def explore(
     ] = "hartigan",
     clusters: Annotated[int, Option(metavar="C", help="Clusters in a gadget.")] = 1,
     reach: Annotated[
-        str, Option(metavar="LO..HI", help="How many levels from its own a point may go.")
-    ] = "-1..0",
+        str | None,
+        Option(metavar="LO..HI", help="Search by reach: a point goes so many levels from its own."),
+    ] = None,
     depth: Annotated[
-        int, Option(metavar="D", help="Levels this far down rest between procedures.")
-    ] = 1,
+        int | None, Option(metavar="D", help="By reach: levels this far down rest between calls.")
+    ] = None,
     window: Annotated[
         int | None,
-        Option(metavar="W", help="In place of those two: W points in a row make any move."),
+        Option(metavar="W", help="Search by windows: the W highest points make any move."),
     ] = None,
     growth: Annotated[
         float | None, Option(metavar="G", help="Seek the simplest schedule with this growth.")
@@ -64,8 +65,8 @@ def explore(
         points,
         output,
         clusters=clusters,
-        reach=reach,
-        depth=depth,
+        reach=reach or (ANY_REACH if depth is None else "-1..0"),
+        depth=1 if depth is None else depth,
         growth=growth,
         seed=seed,
         time_limit=time_limit,

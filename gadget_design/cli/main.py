@@ -41,7 +41,7 @@ EXAMPLES: dict[Callable[..., Exit], str] = {
     simulate: "simulate paper --gadgets 10 --trace run.jsonl",
     inequalities: "inequalities paper",
     threshold: "threshold paper --precision 0.001",
-    explore: "explore --points 2 --candidates 5000 -o found",
+    explore: "explore --points 2 --window 6 --candidates 300 --batch 4 -o found",
     gallery: "gallery",
     run: "run paper --gadgets 6 --rule least",
     compare: "compare paper --gadgets 2..6 --plot rules.svg",

@@ -1,1 +1,1 @@
-"""``explore`` and ``gallery``: search, construct, prove, and keep the records."""
+"""``explore`` and ``gallery``. One loop runs every search, and each search has a folder."""

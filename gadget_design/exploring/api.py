@@ -2,22 +2,26 @@
 
 import math
 from collections.abc import Callable
-from pathlib import Path
+from typing import Any
 
-from gadget_design.exploring.campaign import Budget, Campaign, conduct
+from gadget_design.exploring.checkpoint import Checkpoint
+from gadget_design.exploring.loop import Budget, run_search
 from gadget_design.exploring.result import Exploration
+from gadget_design.exploring.search import Search
 from gadget_design.model import documents, limits
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath
 from gadget_design.model.method import HARTIGAN, METHODS
 from gadget_design.model.numbers import bounded, whole_range
-from gadget_design.model.progress import heard, report
-from gadget_design.searching.population import Settings
-from gadget_design.searching.space import Space
+from gadget_design.model.progress import heard
 
 DEFAULT_SECONDS = 60.0
 DEFAULT_BATCH = 16
 MAX_BATCH = 10_000
+# Only this very object means that no reach was asked for.
+ANY_REACH = (-1, 0)
+# Points and clusters of the gadgets for which windows find more in a minute; see docs/search.md.
+BEST_BY_WINDOW = {(2, 1), (4, 2)}
 
 
 @heard
@@ -26,7 +30,7 @@ def explore(
     output: FilePath = "found",
     *,
     clusters: int = 1,
-    reach: str | tuple[int, int] = (-1, 0),
+    reach: str | tuple[int, int] = ANY_REACH,
     depth: int = 1,
     growth: float | None = None,
     seed: int = 0,
@@ -48,7 +52,7 @@ def explore(
     in ``output``, and ends at ``time_limit`` or with the generation that passes ``candidates``.
 
     A ``window`` takes the place of reach and depth: that many neighbouring points make any move
-    among themselves. This search is the stronger, and also works in the plane.
+    among themselves. With none of the three, the search is the better one for the gadget's shape.
 
     With ``forced``, or Lloyd's method, the aim is a forced run with the fewest points a doubling,
     by default in the plane. ``points`` is then an upper limit, and 1 cluster means any number.
@@ -58,47 +62,66 @@ def explore(
     if candidates is not None and candidates < 1:
         raise InputError(f"candidates: expected 1 or more, not {candidates}")
     bounded(batch, "batch", 1, MAX_BATCH)
-    lowest, highest = whole_range(reach, "reach")
     forced |= documents.choice(method, "method", METHODS) != HARTIGAN.name
-    dimension = (
-        1 + forced if dimension is None else bounded(dimension, "dimension", 1, limits.DIMENSION)
+    dimension = bounded(
+        1 + forced if dimension is None else dimension, "dimension", 1, limits.DIMENSION
     )
-    growth = growth and round(float(growth), 4)
-    campaign: Campaign
+    growth, extent = growth and round(float(growth), 4), (*whole_range(reach, "reach"), depth)
     if forced:
-        if (lowest, highest, depth, growth, window) != (-1, 0, 1, None, None):
+        if (extent, growth, window) != ((-1, 0, 1), None, None):
             raise InputError(
                 "reach, depth, window and growth do not apply to a search for forced runs"
             )
-        from gadget_design.embedding.population import ForcedSettings
-        from gadget_design.exploring.forced_line import ForcedLine
-        from gadget_design.exploring.forced_runs import ForcedRuns
-
-        most = None if points is None else bounded(points, "points", 1, limits.WEIGHT)
-        count = None if bounded(clusters, "clusters", 1, 6) == 1 else clusters
-        wanted = ForcedSettings(dimension, method, most, count, seed, batch)
-        campaign = (ForcedRuns if dimension > 1 else ForcedLine)(wanted, Path(output))
+        searches = [_forced(points, clusters, dimension, method)]
     elif points is None:
         raise InputError("points: say how many a gadget has, as in --points 2, or search --forced")
     elif window is not None or dimension > 1:
-        if (lowest, highest, depth) != (-1, 0, 1):
+        if extent != (-1, 0, 1):
             raise InputError("reach and depth do not apply to a search by window, or in the plane")
-        if dimension > 2:
-            raise InputError("dimension: long runs are sought in 1 or 2, and --forced ones in more")
-        from gadget_design.exploring.window_runs import WindowRuns
-        from gadget_design.windowing.partitions import CHEAP_WIDTH, Window
-        from gadget_design.windowing.population import WindowSettings
-
-        shape = Window(CHEAP_WIDTH if window is None else window, points, clusters)
-        campaign = WindowRuns(WindowSettings(shape, dimension, seed, batch), growth, Path(output))
+        searches = [_by_window(points, clusters, window, dimension, growth)]
     else:
-        space = Space(points, clusters, -lowest, highest, depth)
-        from gadget_design.exploring.both_searches import BothSearches, holds_a_window
-        from gadget_design.exploring.long_runs import LongRuns
-
-        kind = BothSearches if holds_a_window(space) and not growth else LongRuns
-        campaign = kind(Settings(space, seed, batch, growth), Path(output))
+        searches = [_by_reach(points, clusters, extent, growth)]
+        if reach is ANY_REACH and depth == 1 and (points, clusters) in BEST_BY_WINDOW:
+            searches.append(_by_window(points, clusters, None, 1, growth))
+    # The last is the best, but a search that was begun goes on.
+    states = [Checkpoint(search, output, seed, batch) for search in searches]
+    state = next((each for each in states if each.path.is_file()), states[-1])
     if time_limit is None and candidates is None:
         time_limit = DEFAULT_SECONDS
-    budget = Budget(time_limit, candidates, workers, scheduler)
-    return conduct(campaign, budget, report)
+    return run_search(state, Budget(time_limit, candidates, workers, scheduler))
+
+
+# Each search is imported only when it runs, since it loads numba.
+
+
+def _by_reach(
+    points: int, clusters: int, extent: tuple[int, int, int], growth: float | None
+) -> Search[Any, Any]:
+    from gadget_design.exploring.by_reach.search import ByReach
+    from gadget_design.exploring.by_reach.space import Space
+
+    lowest, highest, depth = extent
+    return ByReach(Space(points, clusters, -lowest, highest, depth), growth)
+
+
+def _by_window(
+    points: int, clusters: int, width: int | None, dimension: int, growth: float | None
+) -> Search[Any, Any]:
+    if dimension > 2:
+        raise InputError("dimension: long runs are sought in 1 or 2, and --forced ones in more")
+    from gadget_design.exploring.by_window.partitions import CHEAP_WIDTH, Window
+    from gadget_design.exploring.by_window.search import ByWindow
+
+    return ByWindow(
+        Window(CHEAP_WIDTH if width is None else width, points, clusters), dimension, growth
+    )
+
+
+def _forced(points: int | None, clusters: int, dimension: int, method: str) -> Search[Any, Any]:
+    from gadget_design.exploring.forced.finds import Wanted
+    from gadget_design.exploring.forced.line import ForcedOnTheLine
+    from gadget_design.exploring.forced.search import Forced
+
+    most = None if points is None else bounded(points, "points", 1, limits.WEIGHT)
+    count = None if bounded(clusters, "clusters", 1, 6) == 1 else clusters
+    return (Forced if dimension > 1 else ForcedOnTheLine)(Wanted(dimension, method, most, count))

@@ -14,6 +14,7 @@ from typing import Any, TypeVar
 
 from gadget_design.model.errors import InputError, UndecidedError, quoted
 from gadget_design.model.numbers import bounded
+from gadget_design.model.progress import report
 
 CONNECT_SECONDS = 10
 MAX_WORKERS = 1_024
@@ -70,9 +71,7 @@ class Pool:
 
 
 @contextmanager
-def pool(
-    workers: int | None, scheduler: str | None, deadline: float, report: Callable[[str], None]
-) -> Iterator[Pool]:
+def pool(workers: int | None, scheduler: str | None, deadline: float) -> Iterator[Pool]:
     if scheduler is None:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         count = cores if workers is None else bounded(workers, "workers", 1, MAX_WORKERS)
@@ -95,16 +94,14 @@ def pool(
             raise UndecidedError(f"no Dask scheduler answers at {quoted(scheduler)}") from None
         try:
             # Dask gives a lost worker's tasks to another, and they come out the same.
-            check = partial(_check_scheduler, client, quoted(scheduler), deadline, report)
+            check = partial(_check_scheduler, client, quoted(scheduler), deadline)
             yield Pool(client.get_executor(pure=False), check, remote=True)
         finally:
             with suppress(Exception):  # with the scheduler lost, there is nobody to take leave of
                 client.close(timeout=2)
 
 
-def _check_scheduler(
-    client: Any, name: str, deadline: float, report: Callable[[str], None]
-) -> None:
+def _check_scheduler(client: Any, name: str, deadline: float) -> None:
     try:
         workers = client.nthreads() if client.status == "running" else None
     except Exception:  # Dask has several kinds of error for a closed connection

@@ -6,14 +6,14 @@ from pathlib import Path
 
 from gadget_design.check.proof import valid_verdict
 from gadget_design.drawing import drawing_style, figure_format, save_figure
-from gadget_design.exporting.charts import growth_chart, timeline
-from gadget_design.exporting.coq import coq_proof
+from gadget_design.exporting.coq.proof import coq_proof
+from gadget_design.exporting.figures.charts import growth_chart, timeline
+from gadget_design.exporting.figures.sizes import shown_size
+from gadget_design.exporting.figures.storyboard import storyboard
 from gadget_design.exporting.instance_csv import centres_csv, instance_csv
-from gadget_design.exporting.latex import latex_proof
+from gadget_design.exporting.latex.proof import latex_proof
 from gadget_design.exporting.linear_program import program_text
-from gadget_design.exporting.page import page
-from gadget_design.exporting.sizes import shown_size
-from gadget_design.exporting.storyboard import storyboard
+from gadget_design.exporting.page.player import page
 from gadget_design.model import documents
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath, write_text

@@ -8,9 +8,9 @@ from pathlib import Path
 from gadget_design.model.errors import InputError
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.solution import Solution
-from gadget_design.solving.encode import Encoding
+from gadget_design.solving.backends.program import Program
+from gadget_design.solving.encoding import Encoding
 from gadget_design.solving.problem import Problem, require_line
-from gadget_design.solving.program import Program
 
 LARGEST_NUMBER = 10**12  # LP files carry 12 digits
 MAX_RADIUS = 2_000
@@ -19,7 +19,7 @@ _NEVER_ROUNDED = 10**10_000
 
 def program_text(gadget: Gadget, kind: str) -> str:
     """The exact program at the gadget's scale, as an LP or MPS file."""
-    from gadget_design.solving.pulp_problem import pulp_problem
+    from gadget_design.solving.backends.pulp_problem import pulp_problem
 
     domain = (
         gadget.domain if isinstance(gadget, Solution) else replace(gadget.model.domain, scale=None)

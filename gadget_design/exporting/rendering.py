@@ -3,13 +3,13 @@
 from gadget_design.model.progress import report
 
 
-def render(template: str, **values: object) -> str:
+def render(folder: str, template: str, **values: object) -> str:
     """Templates mark values with << >> and statements with <% %>, which LaTeX leaves free."""
     import jinja2
 
     report("writing the file")
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("gadget_design.exporting"),
+        loader=jinja2.PackageLoader(f"gadget_design.exporting.{folder}"),
         autoescape=jinja2.select_autoescape(),
         undefined=jinja2.StrictUndefined,
         variable_start_string="<<",

@@ -16,14 +16,14 @@ from gadget_design.lab.float_kernels import Floats
 from gadget_design.lab.instance import ExactInstance, in_integers
 from gadget_design.lab.move_log import MoveLog
 from gadget_design.lab.r_kernels import Numbers
+from gadget_design.lab.reading.columns import PointTable
+from gadget_design.lab.reading.labels import read_labels
+from gadget_design.lab.reading.layout import Layout
+from gadget_design.lab.reading.points import read_centres, read_table
 from gadget_design.lab.starts import Start
 from gadget_design.lab.watch import Watch
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath
-from gadget_design.reading.columns import PointTable
-from gadget_design.reading.labels import read_labels
-from gadget_design.reading.layout import Layout
-from gadget_design.reading.points import read_centres, read_table
 
 
 class Beginning(NamedTuple):

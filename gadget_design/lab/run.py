@@ -7,6 +7,7 @@ from contextlib import nullcontext
 from gadget_design.lab.algorithm import MAX_STEPS, Algorithm, Run
 from gadget_design.lab.exact_runs import PivotRule
 from gadget_design.lab.instance import gadget_instance
+from gadget_design.lab.reading.layout import Layout
 from gadget_design.lab.watch import Watch
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath, replacing, shipped
@@ -14,7 +15,6 @@ from gadget_design.model.gadget import Gadget
 from gadget_design.model.numbers import bounded
 from gadget_design.model.progress import heard
 from gadget_design.model.solution import GadgetLike, as_gadget
-from gadget_design.reading.layout import Layout
 
 MAX_STARTS = 10**6
 

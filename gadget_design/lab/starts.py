@@ -9,8 +9,8 @@ import numpy as np
 from gadget_design.lab.float_kernels import Floats, Ints
 from gadget_design.lab.r_kernels import Numbers
 from gadget_design.lab.r_kmeans import nearest_centres
+from gadget_design.lab.reading.sheet import is_absent, is_numeric
 from gadget_design.model.errors import InputError, quoted
-from gadget_design.reading.sheet import is_absent, is_numeric
 
 
 class Start(NamedTuple):

@@ -4,7 +4,7 @@ import json
 import re
 import tomllib
 import unicodedata
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection
 from decimal import Decimal
 from typing import Any
 
@@ -93,18 +93,6 @@ def check_format(document: Table) -> int:
     if number < 1:
         raise InputError(f"format: there is no format {number}; the first is 1")
     return number
-
-
-def check_checkpoint(document: Table, settings: Table, keys: Iterable[str]) -> None:
-    """It must have just these keys and a format, and come from a search with these settings."""
-    check_format(document)
-    fields(document, "", ("format", *keys))
-    # As text, since a file's decimals are read exactly and the settings hold floats.
-    written, wanted = (
-        json.dumps(each, default=float, sort_keys=True) for each in (document["settings"], settings)
-    )
-    if written != wanted:
-        raise InputError("it belongs to a search with other settings; move it away")
 
 
 def table(value: object, place: str) -> Table:

@@ -1,27 +1,25 @@
 """``solve``: the smallest integer gadgets of a model."""
 
-import importlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from gadget_design.check.growth import growth
-from gadget_design.model import documents
 from gadget_design.model.domain import Domain
 from gadget_design.model.errors import InputError, UndecidedError
 from gadget_design.model.model import Model
 from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, load_model
 from gadget_design.model.numbers import Rational
 from gadget_design.model.progress import heard
+from gadget_design.solving.backends import SOLVERS, load_backend
+from gadget_design.solving.backends.program import Backend
 from gadget_design.solving.clock import Clock
+from gadget_design.solving.optimum import Search
 from gadget_design.solving.problem import Problem, require_line
-from gadget_design.solving.program import Backend
 from gadget_design.solving.ranking import Ranking
 from gadget_design.solving.result import SolveResult
 from gadget_design.solving.scales import Scales, read_scales
-from gadget_design.solving.search import Search
 from gadget_design.solving.store import require_valid
 
-SOLVERS = ("cpsat", "cbc")
 MAX_COUNT = 1_000
 
 Bounds = tuple[int | str | None, int | str | None]
@@ -72,7 +70,7 @@ def solve(
         asked = {"certify": certify, "cross-check": cross_check, "count": count > 1}
         for option in (name for name, given in asked.items() if given):
             require_line(model, option)
-        from gadget_design.solving.off_line import solve_off_line
+        from gadget_design.solving.fitting.off_line import solve_off_line
 
         return solve_off_line(model, scales, domain, load_backend(solver), clock, smallest_scale)
     problems = [Problem(model, each, domain) for each in scales]
@@ -91,7 +89,7 @@ def solve(
     for solution in result.solutions:
         require_valid(solution)
     if certify and not result.stopped:
-        from gadget_design.solving.certify import certified
+        from gadget_design.solving.certificates.certify import certified
 
         return certified(result, model, domain, clock)
     return result
@@ -106,15 +104,6 @@ def read_domain(model: Model, bounds: Bounds | None, **conditions: object) -> Do
     given = dict(zip(("min", "max"), bounds or (None, None), strict=True)) | conditions
     changes = {key: value for key, value in given.items() if value is not None}
     return model.domain_with(changes, replace(model.domain, scale=None))
-
-
-def load_backend(name: str) -> Backend:
-    documents.choice(name, "solver", SOLVERS)
-    try:
-        backend: Backend = importlib.import_module(f"gadget_design.solving.{name}").BACKEND
-    except ImportError as error:
-        raise UndecidedError(f"the solver {name} cannot be loaded: {error}") from None
-    return backend
 
 
 def _compared(first: SolveResult, second: SolveResult, name: str, other: str) -> SolveResult:

@@ -7,10 +7,10 @@ from gadget_design.check.certificate import Certificate
 from gadget_design.model.errors import ContradictionError, UndecidedError
 from gadget_design.model.numbers import scale_order
 from gadget_design.model.solution import BOX, Claim, Solution
-from gadget_design.solving.cones import explain
+from gadget_design.solving.certificates.cones import explain
+from gadget_design.solving.optimum import Search
 from gadget_design.solving.problem import Point
 from gadget_design.solving.result import ScaleResult, SolveResult
-from gadget_design.solving.search import Search
 
 
 @dataclass

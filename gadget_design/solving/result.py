@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from gadget_design.check.certificate import BoxCertificate
 from gadget_design.model.solution import Solution
-from gadget_design.solving.cones import Impossible
+from gadget_design.solving.certificates.cones import Impossible
 
 
 @dataclass(frozen=True)

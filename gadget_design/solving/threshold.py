@@ -10,12 +10,13 @@ from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, load_model
 from gadget_design.model.numbers import Rational, interval, rational
 from gadget_design.model.progress import heard, report
 from gadget_design.model.solution import Solution
-from gadget_design.solving.api import Bounds, demanding, load_backend, read_domain
+from gadget_design.solving.api import Bounds, demanding, read_domain
+from gadget_design.solving.backends import load_backend
+from gadget_design.solving.certificates.cones import real_point
 from gadget_design.solving.clock import Clock
-from gadget_design.solving.cones import real_point
+from gadget_design.solving.optimum import Search
 from gadget_design.solving.problem import Problem, require_line
 from gadget_design.solving.scales import simplest_between
-from gadget_design.solving.search import Search
 from gadget_design.solving.store import require_valid
 
 PRECISION = "0.0001"

@@ -1,1 +1,0 @@
-"""The floating-point search for forced gadgets. It proves nothing."""

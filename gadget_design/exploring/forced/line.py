@@ -1,0 +1,101 @@
+"""The search for forced runs on the line, where each schedule is decided exactly at each scale.
+
+The cases come in a fixed order. A refutation uses only moves and rivals among regular levels, so
+no choice of ends can save that schedule.
+"""
+
+import math
+import random
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+from itertools import product
+from typing import Any, NamedTuple
+
+from gadget_design.exploring.forced.design import Design, Ends
+from gadget_design.exploring.forced.finds import Wanted
+from gadget_design.exploring.forced.logic import PATTERNS, can_be_forced, every_logic
+from gadget_design.exploring.forced.model import swing_model
+from gadget_design.exploring.forced.seating import seatings
+from gadget_design.exploring.search import Search
+from gadget_design.model.model import Model
+from gadget_design.model.numbers import bounded
+from gadget_design.model.solution import Solution
+from gadget_design.solving.api import solve
+from gadget_design.solving.certificates.regular_levels import refuted_without_ends
+
+BITS = 5
+# Each a count of clusters, and of bits that may repeat another's pair.
+SHAPES = ((3, 0), (2, 1))
+SCALES = tuple(map(Fraction, (3, -3, 2, -2, 6, -6)))
+ANCHOR_WEIGHTS = (1, 2, 4)
+
+
+class Case(NamedTuple):
+    number: int
+    design: Design
+    scale: Fraction
+
+    @property
+    def model(self) -> Model:
+        anchors = self.design.weights[: self.design.clusters]
+        return swing_model(self.design, Ends(1, 2**BITS - 1, anchors))
+
+
+class ForcedOnTheLine(Search[Case, int]):
+    """It keeps the numbers of the cases that stay *open*."""
+
+    def __init__(self, wanted: Wanted) -> None:
+        self.wanted, self.kept = wanted, {"open": []}
+        self.name, self.settings, self.options = wanted.identity
+
+    @cached_property
+    def cases(self) -> list[Case]:
+        """Every schedule at one weight and scale, and then at the next."""
+        weighed = (
+            (replace(design, weights=(weight,) * design.clusters + (1,) * BITS), scale)
+            for weight, scale, design in product(ANCHOR_WEIGHTS, SCALES, self._designs())
+        )
+        light = (case for case in weighed if case[0].points <= (self.wanted.points or math.inf))
+        return [Case(number, *case) for number, case in enumerate(light)]
+
+    def _designs(self) -> Iterator[Design]:
+        shapes = [shape for shape in SHAPES if self.wanted.clusters in (None, shape[0])]
+        for (clusters, repeats), logic in product(shapes, every_logic(BITS, PATTERNS[0])):
+            for seats in seatings(logic, clusters, repeats):
+                weights = (1,) * (clusters + BITS)
+                design = Design(1, self.wanted.foresight, logic, seats, weights, False, ())
+                if design.system(rough=True) is not None and can_be_forced(logic):
+                    turns = product(*((pair, pair[::-1]) for pair in seats))
+                    yield from (replace(design, seats=turned) for turned in turns)
+
+    def propose(self, number: int, seed: str, draw: random.Random) -> Case | None:
+        return self.cases[number] if number < len(self.cases) else None
+
+    @staticmethod
+    def score(task: Case) -> tuple[int, list[int]]:
+        return 1, [] if refuted_without_ends(task.model, task.scale) else [task.number]
+
+    def keep(self, finds: list[int]) -> None:
+        self.kept["open"] += finds
+
+    def standing(self, candidates: int) -> str:
+        undecided = len(self.kept["open"])
+        return (
+            f"{candidates - undecided:,} of {len(self.cases):,} cases are certified impossible, "
+            f"and {undecided:,} of those tried are not"
+        )
+
+    def realise(self, seconds: Callable[[], float]) -> Iterator[Solution]:
+        for case in (self.cases[number] for number in self.kept["open"]):
+            model, box = replace(case.model, name="forced-line"), (-(10**6), 10**6)
+            if solution := solve(model, case.scale, box, time_limit=seconds()).solution:
+                yield solution
+                return
+
+    def written(self, find: int) -> object:
+        return find
+
+    def read(self, name: str, written: Any) -> int:
+        return bounded(written, name, 0, len(self.cases) - 1)

@@ -1,0 +1,1 @@
+"""From the procedures that a search for long runs found to proved gadgets."""

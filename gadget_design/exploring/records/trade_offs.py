@@ -1,0 +1,48 @@
+"""Which of a search's schedules become records: the strongest, and then ever simpler ones."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from typing import TypeVar
+
+from gadget_design.check.growth import growth
+from gadget_design.model.errors import InputError
+from gadget_design.model.model import Model
+from gadget_design.model.progress import stage
+from gadget_design.model.solution import Solution
+
+# A record is kept if it has at most this share of the procedures of the next stronger one.
+SIMPLER = 0.7
+
+Geometry = TypeVar("Geometry")
+
+
+def size(model: Model) -> int:
+    """Procedures and base cases."""
+    return len(model.procedures) + sum(map(len, model.base_cases.values()))
+
+
+def records(
+    options: Iterable[tuple[Model, Geometry]],
+    realise: Callable[[Model, Geometry], Solution | None],
+    least_growth: float | None,
+) -> Iterator[Solution]:
+    """The options come best first. For a given growth, the first that has it is the only record."""
+    most = float("inf")
+    for model, geometry in options:
+        if size(model) > most or not _grows(model, least_growth):
+            continue
+        name = f"{len(model.gadget.points)}-points-{float(growth(model).base):.6f}"
+        with stage(f"proving a schedule of {len(model.procedures)} procedures"):
+            solution = realise(replace(model, name=name), geometry)
+        if solution:
+            yield solution
+            if least_growth:
+                return
+            most = SIMPLER * size(model)
+
+
+def _grows(model: Model, least: float | None) -> bool:
+    try:
+        return growth(model).exponential and float(growth(model).growth) >= (least or 1)
+    except InputError:  # its recurrence is beyond the limit
+        return False

@@ -1,0 +1,175 @@
+"""The induction in the terms of the Coq checker.
+
+A state is a stack of clusters, the highest first. Each lists its points by their level relative to
+its own, so a state reads the same on every level. A lemma takes the top of a stack from one state
+to another, whatever number of resting levels lies between that and the bottom.
+"""
+
+from bisect import bisect
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cache, lru_cache
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+from gadget_design.check.states import State
+from gadget_design.exporting.theorem.changes import Change
+from gadget_design.exporting.theorem.induction import Induction, Lemma
+from gadget_design.model.model import Call, Model, Move, Ref
+
+Member = tuple[int, int]
+"""One copy of a point: its position's number, and its level above the lowest that it can have."""
+Members = tuple[Member, ...]
+Stack = dict[Ref, Members]
+Use = tuple[Lemma, int]
+"""A lemma on a level."""
+
+
+class Hop(NamedTuple):
+    """One copy goes from one cluster to another."""
+
+    transfer: int
+    upper: Ref
+    lower: Ref
+    down: bool
+    before: Stack
+    changed: Stack  # the two clusters afterwards
+    renamed: Stack | None = None  # the highest clusters, where the move gives any a new name
+
+
+class Pass(NamedTuple):
+    """A call, and the caller's state before it."""
+
+    use: Use
+    state: Change
+
+
+class Stacks:
+    def __init__(self, model: Model, proof: Induction, spare: int = 0) -> None:
+        """The bottom gets so many regular levels to spare."""
+        self.model, self.proof, self.seats = model, proof, proof.changes.seats
+        self._level, self._transfer = cache(self._new_level), cache(self._new_transfer)
+        cases = (proof.case(lemma, proof.last_level) for lemma in proof.recurring)
+        deepest = max(
+            (-p.level for case in cases for state in case.states for p, _ in state), default=0
+        )
+        # Below so many levels, everything rests; and the highest of those is a regular level.
+        depth = max(deepest, model.mover_depth) + model.reach[0] + model.call_depth
+        self.floor = max(
+            model.first_regular_level + model.reach[1] + spare, proof.last_level - depth
+        )
+        self.level = self.floor + depth
+        # The induction carries each lemma, on as many levels as calls reach down.
+        self.carried = [
+            (lemma, self.level - k) for lemma in proof.recurring for k in range(model.call_depth)
+        ]
+        self.start = self.stack((proof.entry, self.level + 1), proof.entry.before)
+        self.transfers: list[str] = []
+        self.low_cases: dict[Use, int] = {}  # each after those that it uses
+        for use in self.carried:
+            self._add_low_case(use)
+
+    def _add_low_case(self, use: Use) -> None:
+        if use not in self.low_cases:
+            for step, called in self.proof.case(*use).steps:
+                if isinstance(step, Call) and isinstance(called, Lemma):
+                    self._add_low_case((called, use[1] + step.level))
+            self.low_cases[use] = len(self.low_cases)
+
+    def ends(self, use: Use) -> tuple[Stack, Stack]:
+        return self.stack(use, use[0].before), self.stack(use, self.proof.case(*use).after)
+
+    def stack(self, use: Use, change: Change, lowest: int = 0) -> Stack:
+        """All clusters that a procedure on that level sees, down to the lowest level."""
+        (lemma, level), stack = use, Stack()
+        state, top = (
+            self.proof.changes.state(change, level),
+            self.model.own_top and level + lemma.room,
+        )
+        for at in range(level + self.proof.height, max(0, lowest) - 1, -1):
+            stack |= self._level(self.seats.on_level(state, at), at, top)
+        return stack
+
+    def _new_level(self, state: State, level: int, top: int) -> Stack:
+        members: defaultdict[Ref, list[Member]] = defaultdict(list)
+        for point, cluster in self.seats.placements(self.seats.from_level(state, level)):
+            members[cluster] += [self._member(point, cluster, top)] * self.model.weight(point)
+        return {cluster: tuple(sorted(members[cluster])) for cluster in sorted(members)}
+
+    def _member(self, point: Ref, cluster: Ref, top: int) -> Member:
+        number = self.model.position_names.index(self.model.placed(point, top).name)
+        return number, point.level - cluster.level + self.model.reach[1]
+
+    def raised_steps(self, use: Use, lowest: int = 0) -> Iterator[Hop | Pass]:
+        """The step of the induction: a carried lemma one level higher, by way of those carried."""
+        lemma, level = use
+        if level == self.level:
+            return self.steps((lemma, level + 1), lowest)
+        return iter([Pass((lemma, level + 1), lemma.before)])
+
+    def steps(self, use: Use, lowest: int = 0) -> Iterator[Hop | Pass]:
+        """Their stacks go down to the lowest level."""
+        level, case = use[1], self.proof.case(*use)
+        for (step, reason), (change, end) in zip(case.steps, pairwise(case.states), strict=True):
+            if isinstance(step, Move):
+                *hops, last = self._hops(use, change, step, lowest)
+                if step.renamed:
+                    named = level + min([name.level for _, name in step.renamed])
+                    last = Hop(*last[:-1], self.stack(use, end, named))
+                yield from (*hops, last)
+            elif isinstance(reason, Lemma):
+                yield Pass((reason, level + step.level), change)
+
+    def _hops(self, use: Use, change: Change, move: Move, lowest: int) -> Iterator[Hop]:
+        """The copies of a weighted point move one by one."""
+        (lemma, level), stack = use, self.stack(use, change, lowest)
+        point, target = move.point.up(level), move.to.up(level)
+        seat = self.proof.changes.state(change, level) & self.seats.of_point(point)
+        _, source = self.seats.seat(seat.bit_length() - 1)
+        down = (-source.level, source.name) < (-target.level, target.name)
+        upper, lower = (source, target) if down else (target, source)
+        member, rise = self._member(point, source, level + lemma.room), target.level - source.level
+        for _ in range(self.model.weight(point)):
+            number, kept, joined = self._transfer(stack[source], stack[target], member, rise)
+            changed = {source: kept, target: joined}
+            yield Hop(number, upper, lower, down, stack, changed)
+            stack = stack | changed
+
+    def _new_transfer(
+        self, source: Members, target: Members, old: Member, rise: int
+    ) -> tuple[int, Members, Members]:
+        """Its number, and the two clusters afterwards."""
+        new = old[0], old[1] - rise
+        leaving, joining = source.index(old), bisect(target, new)
+        parts = source[:leaving], source[leaving + 1 :], target[:joining], target[joining:]
+        heights = max(0, -rise), max(0, rise)
+        self.transfers.append(
+            " ".join(map(str, (*heights, *old, new[1], *map(members_text, parts))))
+        )
+        return len(self.transfers) - 1, parts[0] + parts[1], (*parts[2], new, *parts[3])
+
+
+def between(stack: Stack, lowest: float, highest: float = float("inf")) -> Stack:
+    return {
+        cluster: members for cluster, members in stack.items() if lowest <= cluster.level <= highest
+    }
+
+
+def tiers(stack: Stack) -> list[tuple[int, Members]]:
+    """The last cluster of each level is one level above what follows it."""
+    following = [*(cluster.level for cluster in stack), None][1:]
+    return [(int(c.level != after), stack[c]) for c, after in zip(stack, following, strict=False)]
+
+
+def places(stack: Stack, hop: Hop) -> str:
+    """How many clusters come before the upper one, and how many between the two."""
+    upper, lower = map(list(stack).index, (hop.upper, hop.lower))
+    return f"{upper} {lower - upper - 1}"
+
+
+@lru_cache(maxsize=4096)
+def members_text(members: Members) -> str:
+    runs = [(member, len(list(copies))) for member, copies in groupby(members)]
+    if all(count == 1 for _, count in runs):
+        return f"[{';'.join(f'({name},{level})' for name, level in members)}]"
+    return f"({' ++ '.join(f'repeat ({name},{level}) {count}' for (name, level), count in runs)})"

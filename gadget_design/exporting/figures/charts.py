@@ -1,0 +1,94 @@
+"""The cluster of each point over time, and the lengths of several constructions' runs."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import islice, pairwise
+from typing import TYPE_CHECKING
+
+from gadget_design.check.growth import counts
+from gadget_design.check.proof import Verdict
+from gadget_design.check.simulate import written_moves
+from gadget_design.drawing import COLOURS, canvas, colour, literal, marker, subscripted
+from gadget_design.exporting.figures.sizes import shown_size
+from gadget_design.model.gadget import Gadget
+from gadget_design.model.model import Ref
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+MAX_MOVES = 50_000
+GROWTH_POINTS = 80
+
+
+def timeline(gadget: Gadget, gadgets: int | None) -> "Figure":
+    """Clusters are coloured as seen from the point's level, so all levels show one pattern."""
+    gadgets = shown_size(gadget, gadgets, 300, MAX_MOVES)
+    history = {point: [(0, cluster)] for point, cluster in gadget.model.start(gadgets).items()}
+    moves = 0
+    for moves, (move, _) in enumerate(written_moves(gadget.model, gadgets), 1):
+        for point, cluster in dict(move.placements).items():
+            history[point].append((moves, cluster))
+
+    heights = [1.0 if len(stays) > 1 else 0.3 for stays in history.values()]
+    figure, axes = canvas(10, min(30, 1.6 + 0.2 * sum(heights)))
+    bars: defaultdict[Ref, list[tuple[int, int, float, float]]] = defaultdict(list)
+    ticks, y = {}, 0.0
+    for (point, stays), height in zip(history.items(), heights, strict=True):
+        for (begin, cluster), (end, _) in pairwise([*stays, (moves + 1, point)]):
+            bars[cluster.up(-point.level)].append((begin, end, y, y + height - 0.1))
+        if len(stays) > 1:
+            ticks[y + height / 2] = subscripted(point)
+        y += height
+    _fill(axes, bars)
+    points = sum(map(gadget.model.weight, history))
+    axes.set_yticks(list(ticks), list(ticks.values()), fontsize=8)
+    axes.set(xlim=(0, moves + 1), ylim=(0, y), xlabel="moves made")
+    axes.set_ylabel("points (thin rows never move)")
+    axes.set_title(
+        f"{literal(gadget.model.name)}: {points} points, {moves:,} moves",
+        loc="left",
+    )
+    figure.legend(
+        loc="outside right center", frameon=False, title="cluster, from the\npoint's own level"
+    )
+    return figure
+
+
+def _fill(axes: "Axes", bars: dict[Ref, list[tuple[int, int, float, float]]]) -> None:
+    from matplotlib.collections import PolyCollection
+
+    for index, cluster in enumerate(sorted(bars, key=lambda c: (-c.level, c.name))):
+        boxes = [[(a, low), (b, low), (b, high), (a, high)] for a, b, low, high in bars[cluster]]
+        hatch = "//" * (index // len(COLOURS)) or None
+        label = " " + literal(str(cluster))
+        axes.add_collection(
+            PolyCollection(boxes, facecolor=colour(index), linewidth=0, hatch=hatch, label=label)
+        )
+
+
+def growth_chart(verdicts: Sequence[tuple[str, Verdict]]) -> "Figure":
+    figure, axes = canvas(7.5, 4.6)
+    widest = max(GROWTH_POINTS, *(6 * each.gadget.model.gadget.size for _, each in verdicts))
+    for index, (name, verdict) in enumerate(sorted(verdicts, key=lambda pair: -pair[1].base)):
+        model = verdict.gadget.model
+        size, leaf = model.gadget.size, model.leaf.size
+        rows = enumerate(islice(counts(model), widest // size + 1))
+        runs = {
+            leaf + size * level: row[model.entry]
+            for level, row in rows
+            if 0 < row[model.entry] < 10**300 and level + 1 >= model.least_gadgets
+        }
+        label = f" {literal(name)}: base {verdict.base}"
+        axes.plot(
+            list(runs),
+            list(map(float, runs.values())),
+            marker=marker(index),
+            color=colour(index),
+            markersize=4,
+            label=label,
+        )
+    axes.set(yscale="log", xlabel="points, n", ylabel="moves in the proved run")
+    axes.grid(alpha=0.25)
+    axes.legend(frameon=False)
+    return figure

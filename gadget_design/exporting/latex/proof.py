@@ -1,0 +1,199 @@
+"""A proof that a referee can check by hand, or with a few lines of their own code."""
+
+import math
+from collections import Counter, defaultdict
+from fractions import Fraction
+from itertools import islice, zip_longest
+
+from gadget_design.check import formula
+from gadget_design.check.derive import last_mover_level
+from gadget_design.check.forcing import far_sides
+from gadget_design.check.growth import counts
+from gadget_design.check.inequality import Inequality, terms
+from gadget_design.check.proof import Verdict
+from gadget_design.check.rivals import last_lower_level, rivals_at
+from gadget_design.exporting.latex import tex
+from gadget_design.exporting.latex.claims import claims
+from gadget_design.exporting.latex.distinctness import distinctness
+from gadget_design.exporting.rendering import render
+from gadget_design.exporting.theorem.induction import induction
+from gadget_design.exporting.theorem.lower_bound import LowerBound, lower_bound, root_below
+from gadget_design.model.gadget import Gadget
+from gadget_design.model.model import Call, Model, Ref
+
+# Past this, the lists go into an appendix, and leave out what a reader can derive at a glance.
+_MANY_INEQUALITIES = 20
+_TIGHTEST_RIVALS = 8
+
+
+def latex_proof(verdict: Verdict) -> str:
+    gadget, model = verdict.gadget, verdict.gadget.model
+    long = len(verdict.inequalities) > _MANY_INEQUALITIES or len(model.procedures) > 16
+    members = {point for each in verdict.inequalities for point in each.source + each.target}
+    proof, closed, bound = induction(model), formula.closed_form(verdict.length), lower_bound(model)
+    listed = proof and claims(proof, model, verdict.inequalities, long)
+    return render(
+        "latex",
+        "proof.tex",
+        tex=tex,
+        model=model,
+        verdict=verdict,
+        gadget=gadget,
+        long=long,
+        line=model.dimension == 1,
+        lloyd=model.method.name == "lloyd",
+        points=formula.per_level(model.gadget.size, model.leaf.size),
+        clusters=formula.per_level(len(model.gadget.clusters), len(model.leaf.clusters)),
+        closed=closed and tex.formula(closed),
+        apart=distinctness(gadget) if verdict.distinct else None,
+        neighbours=[
+            (tex.ref(point, "j"), tex.vector(gadget.vector(point), stacked=not long))
+            for point in sorted(members, key=lambda p: (p.level, p.name))
+            if model.steps_from_unit(point)
+        ],
+        inequalities=[
+            (tex.delta(each), _gain(gadget, each, gain, long))
+            for each, gain in zip(verdict.inequalities, verdict.gains, strict=True)
+        ],
+        example=_worked_gain(verdict, listed.worked_inequality if listed else 1)
+        if verdict.gains
+        else None,
+        claims=listed,
+        touches_leaf=any(point.name in model.leaf.points for point in members),
+        columns=_columns(model),
+        zip_longest=zip_longest,
+        last_mover_level=last_mover_level(model),
+        bound=bound and _bound(model, bound),
+        recurrences=[(name, _recurrence(model, name)) for name in model.procedures],
+        forcing=_forcing(verdict) if model.forced else None,
+    )
+
+
+def _columns(model: Model) -> list[list[str]]:
+    """The names of the positions: the regular ones with the leaf's, and those of each own level."""
+    columns = defaultdict(list)
+    for name in model.position_names:
+        columns[name.partition("@")[2]].append(name)
+    return list(columns.values())
+
+
+def _gain(gadget: Gadget, inequality: Inequality, gain: Fraction, long: bool) -> str:
+    if long or gadget.model.dimension > 1:
+        return rf"\ge {tex.decimal(gain, 4)}"
+    return f"= {_working(gadget, inequality)} = {tex.number(gain)} > 0"
+
+
+def _working(gadget: Gadget, inequality: Inequality) -> str:
+    method, x, squares = gadget.model.method, gadget.vector(inequality.point), []
+    for points, divisor in (
+        (inequality.source, method.leaving),
+        (inequality.target, method.joining),
+    ):
+        mass = gadget.mass(points)
+        weight = (
+            "" if method.name == "lloyd" else tex.number(Fraction(mass.size**2, divisor(mass.size)))
+        )
+        if len(x) == 1:
+            (centre,) = mass.centre
+            sign, size = ("+", -centre) if centre < 0 else ("-", centre)
+            square = f"({tex.number(x[0])} {sign} {tex.number(size)})^2"
+        else:
+            square = rf"\lVert {tex.vector(x, False)} - {tex.vector(mass.centre, False)} \rVert^2"
+        squares.append(rf"{weight}\,{square}")
+    return " - ".join(squares)
+
+
+def _worked_gain(verdict: Verdict, number: int) -> dict[str, object]:
+    gadget, each = verdict.gadget, verdict.inequalities[number - 1]
+    ((saved, spent),) = terms(gadget, [each])
+    return {
+        "number": number,
+        "delta": tex.delta(each),
+        "points": [
+            (tex.ref(p, "j"), tex.vector(gadget.vector(p), gadget.model.dimension == 1))
+            for p in each.source + each.target
+        ],
+        "masses": [gadget.mass(each.source), gadget.mass(each.target)],
+        "working": _working(gadget, each),
+        "gain": saved - spent,
+    }
+
+
+def _recurrence(model: Model, name: str) -> str:
+    body = model.body(name, model.last_base_level + 1)
+    calls = Counter(step for step, _ in body if isinstance(step, Call))
+    parts = [(times, f"N({tex.ref(Ref(*call))})") for call, times in calls.items()]
+    return formula.written_sum([*parts, (len(body) - calls.total(), "")]).replace("·", r"\,")
+
+
+def _bound(model: Model, bound: LowerBound) -> dict[str, object]:
+    rate, depth, size = bound.rate, model.call_depth, model.gadget.size
+    rows, constant = list(islice(counts(model), bound.level + 1)), root_below(bound.constant, 1, 3)
+
+    def calls_worth(name: str) -> Fraction | int:
+        calls = (step for step, _ in model.body(name, bound.level + 1) if isinstance(step, Call))
+        return sum(bound.worth.get(call.procedure, 0) * rate**call.level for call in calls)
+
+    places = next(
+        n for n in range(20) if all(10**n % v.denominator == 0 for v in bound.worth.values())
+    )
+    table = [
+        (
+            tex.name(name),
+            tex.fixed(worth, places),
+            tex.fixed(Fraction(calls_worth(name)), places),
+            [rows[level][name] for level in range(bound.level - depth + 1, bound.level + 1)],
+        )
+        for name, worth in bound.worth.items()
+    ]
+    return {
+        "rate": tex.decimal(rate, 20),
+        "level": bound.level,
+        "levels": range(bound.level - depth + 1, bound.level + 1),
+        "times": "" if constant == 1 else rf"{tex.decimal(constant, 3)} \cdot ",
+        "constant": tex.decimal(constant, 3),
+        "entry_worth": tex.fixed(bound.worth[model.entry], places),
+        "table": table,
+        "base": tex.decimal(root_below(rate, size, 5 + math.floor(math.log10(size))), 20),
+        "least_points": model.leaf.size + size * bound.level,
+        "constant_in_n": tex.decimal(
+            root_below(constant**size / rate**model.leaf.size, size, 2), 2
+        ),
+    }
+
+
+def _forcing(verdict: Verdict) -> dict[str, object]:
+    gadget, model, distance = verdict.gadget, verdict.gadget.model, verdict.forcing.distance or 0
+    rivals = [each for apart in range(distance + 1) for each in rivals_at(model, apart)]
+    ratios = {
+        tex.delta(each): spent / saved
+        for each, (saved, spent) in zip(rivals, terms(gadget, rivals), strict=True)
+        if saved
+    }
+    tightest = sorted(ratios, key=ratios.__getitem__)[:_TIGHTEST_RIVALS]
+    sides = []
+    for word, (movers, centres, outwards) in zip(
+        ("above", "below"), far_sides(gadget, rivals_at(model, distance)), strict=True
+    ):
+        least = min(
+            (
+                (math.sqrt(centre / radius) - 1) ** 2
+                * float(radius / saved)
+                * size**2
+                / model.method.joining(size)
+                if radius
+                else float(centre / saved) * size**2 / model.method.joining(size)
+                for radius, saved in movers
+                for size, radii in centres.items()
+                for centre in radii
+            ),
+            default=1.0,
+        )
+        sides.append((word, outwards, tex.decimal(Fraction(max(1.0, least * (1 - 1e-12))), 4)))
+    return {
+        "distance": distance,
+        "count": f"{len(rivals):,}".replace(",", "{,}"),
+        "last_level": last_lower_level(model),
+        "tightest": [(delta, tex.decimal(ratios[delta], 8)) for delta in tightest],
+        "sides": sides,
+    }

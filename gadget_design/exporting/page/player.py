@@ -1,0 +1,75 @@
+"""One HTML file that plays the run, with nothing to fetch."""
+
+from fractions import Fraction
+
+from gadget_design.check.clustering import Clustering
+from gadget_design.check.proof import Verdict
+from gadget_design.check.simulate import played_moves
+from gadget_design.drawing import COLOURS, subscripted
+from gadget_design.exporting.figures.axis import Axis
+from gadget_design.exporting.figures.plane import Plane
+from gadget_design.exporting.figures.sizes import shown_size
+from gadget_design.exporting.rendering import render
+from gadget_design.model.gadget import Gadget
+
+MAX_MOVES = 100_000
+
+
+def page(verdict: Verdict, gadgets: int | None) -> str:
+    gadget, model = verdict.gadget, verdict.gadget.model
+    gadgets = shown_size(gadget, gadgets, 40, MAX_MOVES)
+    start = Clustering(gadget, gadgets)
+    # Gains and call stacks repeat, so each is stored once. A frame names the frame that called it.
+    gains: dict[str, int] = {}
+    bodies: dict[tuple[str, int], int] = {}
+    frames: dict[tuple[int, int, int, int], int] = {}
+    moves = []
+    for move in played_moves(gadget, gadgets):
+        frame = -1
+        for place, level in move.stack:
+            body = bodies.setdefault((place.procedure, place.base), len(bodies))
+            frame = frames.setdefault((frame, body, level, place.step - 1), len(frames))
+        gain = gains.setdefault(str(move.gain), len(gains))
+        moves.append([*start.numbered(move.point, move.to), gain, frame])
+    written = {0: model.procedures} | model.base_cases
+    data: dict[str, object] = {
+        # JavaScript's numbers end at 2^53, so exact values travel as text.
+        "unit": str(start.unit),
+        "colours": COLOURS,
+        "points": [
+            {
+                "name": point.label,
+                "shown": subscripted(point),
+                "level": point.level,
+                "x": [str(axis[number]) for axis in start.axes],
+                "weight": start.weights[number],
+                "start": start.where[number],
+            }
+            for point, number in start.points.items()
+        ],
+        "clusters": [cluster.label for cluster in start.clusters],
+        "shownClusters": list(map(subscripted, start.clusters)),
+        "moves": moves,
+        "gains": list(gains),
+        "frames": list(frames),
+        "bodies": [[name, list(map(str, written[base][name]))] for name, base in bodies],
+    }
+    data |= _line(gadget, start) if model.dimension == 1 else _plane(gadget, gadgets)
+    return render("page", "player.html", model=model, verdict=verdict, gadgets=gadgets, data=data)
+
+
+def _line(gadget: Gadget, start: Clustering) -> dict[str, object]:
+    positions = [Fraction(x) for (x,) in start.positions.values()]
+    axis = Axis.of(gadget, positions)
+    places = list(map(axis, positions))
+    return {
+        "origin": [str(n) for n in axis.origin.as_integer_ratio()],
+        "axisUnit": axis.unit,
+        "axisLabel": axis.label,
+        "ticks": axis.ticks(min(places), max(places)),
+    }
+
+
+def _plane(gadget: Gadget, gadgets: int) -> dict[str, object]:
+    plane = Plane(gadget, gadgets)
+    return {"spots": list(plane.spots.values()), "views": list(map(plane.view, range(gadgets)))}

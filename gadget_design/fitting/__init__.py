@@ -1,1 +1,0 @@
-"""Real positions in any dimension, found in floating point. Nothing here is a proof."""

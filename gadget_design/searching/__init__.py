@@ -1,1 +1,0 @@
-"""The floating-point search for geometries with long schedules. It proves nothing."""

@@ -1,0 +1,1 @@
+"""Making certificates. Floating point may guide this; ``check`` decides whether one holds."""

@@ -1,0 +1,141 @@
+"""``solve`` in two or more dimensions: fit real positions, round them, and prove the result.
+
+The map's fixed point is put at the origin. A failure here proves nothing.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from gadget_design.check.derive import derive
+from gadget_design.check.proof import verify
+from gadget_design.model import limits
+from gadget_design.model.domain import Domain
+from gadget_design.model.errors import UndecidedError
+from gadget_design.model.model import Model
+from gadget_design.model.progress import report, stage
+from gadget_design.model.solution import Claim, Solution
+from gadget_design.solving.backends.program import Backend
+from gadget_design.solving.clock import Clock
+from gadget_design.solving.fitting.margins import margins, normalised, settle, widen
+from gadget_design.solving.fitting.rounding import roundings
+from gadget_design.solving.fitting.system import Floats, Map, System, model_system
+from gadget_design.solving.result import ScaleResult, SolveResult
+from gadget_design.solving.store import require_valid
+
+STARTS = 300
+_WIDENING_ROUNDS = 150
+
+
+def solve_off_line(
+    model: Model,
+    scales: Sequence[Fraction],
+    domain: Domain,
+    backend: Backend,
+    clock: Clock,
+    smallest_scale: bool,
+) -> SolveResult:
+    searches = [_Search(model, scale, domain, backend, clock) for scale in scales]
+    stopped, interrupted = None, False
+    try:
+        for search in searches:
+            with stage(f"scale {search.scale}"):
+                search.run()
+            if smallest_scale and search.whole:
+                break
+    except UndecidedError as error:
+        stopped = str(error)
+    except KeyboardInterrupt:
+        stopped, interrupted = "interrupted", True
+    found = [search.proved() for search in searches]
+    results = tuple(
+        ScaleResult(scale, "feasible", each.values, each.objective)
+        if each
+        else ScaleResult(scale, "undecided")
+        for scale, each in zip(scales, found, strict=True)
+    )
+    best = sorted(filter(None, found), key=lambda solution: solution.objective)[:1]
+    for solution in best:
+        require_valid(solution)
+    reason = stopped or (None if best else searches[-1].failure)
+    return SolveResult(tuple(best), results, reason, interrupted)
+
+
+class _Search:
+    def __init__(
+        self,
+        model: Model,
+        scale: Fraction,
+        domain: Domain,
+        backend: Backend,
+        clock: Clock,
+    ) -> None:
+        self.model, self.scale, self.domain, self.backend, self.clock = (
+            model,
+            scale,
+            domain,
+            backend,
+            clock,
+        )
+        self.mapping = Map(np.array(model.step(scale).matrix, float))
+        self.whole: list[list[int]] = []  # ever smaller, and not yet proved
+        self.failure = "no whole positions passed the exact check"
+
+    def run(self) -> None:
+        derive(self.model)
+        step = self.model.step(self.scale)
+        # Far enough for a cluster to have shrunk to a hundredth.
+        shrunk = math.ceil(4 * math.log(10) / abs(math.log(step.factor)))
+        distance = min(max(sum(self.model.reach) + 1, shrunk), limits.RIVAL_DISTANCE)
+        system = model_system(self.model, distance, step.factor > 1, self.domain.margin)
+        if (x := self._real(system)) is None:
+            return
+        report("widening the margins")
+        x = widen(system, self.mapping, x, _WIDENING_ROUNDS, self.clock.tick)[0]
+        for values in roundings(system, self.mapping, x, self.backend, self.clock):
+            self.whole.append(values)
+            report(f"rounding; values up to {max(map(abs, values)):,} so far")
+
+    def _real(self, system: System) -> Floats | None:
+        best = -1.0
+        for number, x in enumerate(self._starts(), 1):
+            self.clock.tick()
+            report(f"fitting real positions, start {number} of {STARTS}")
+            # A guess that works by a hair would be lost in a fit that aims at more.
+            if margins(system, self.mapping, x).min(initial=1) > 0:
+                return x
+            if (least := settle(system, self.mapping, x, 1e-3, 1e-6)) > 0:
+                return x
+            best = max(best, least)
+        self.failure = (
+            f"no real positions were found from {STARTS} starts (the best had a margin of "
+            f"{best:.2g}); a [guess] in the model may help"
+        )
+        return None
+
+    def _starts(self) -> Iterator[Floats]:
+        """The guess, then ever further from it. An own position begins at the regular one."""
+        model, generator = self.model, np.random.default_rng(0)
+        guess = {name: np.array(x, float) for name, x in model.guess.items()}
+        size = max((abs(x).max() for x in guess.values()), default=0) or 1
+        for number in range(STARTS):
+            x = {
+                name: size * generator.normal(size=model.dimension) for name in model.points
+            } | guess
+            start = np.concatenate([x.get(n, x[n.partition("@")[0]]) for n in model.position_names])
+            start += size * (number / STARTS) ** 2 * generator.normal(size=len(start)) / 3
+            yield normalised(np.append(start, [0, 0]))
+
+    def proved(self) -> Solution | None:
+        """The smallest that passes in exact arithmetic."""
+        origin, claim = (0,) * self.model.dimension, Claim(self.backend.name)
+        for values in reversed(self.whole):
+            solution = Solution(self.model, self.scale, (*values, *origin), self.domain, claim)
+            verdict = verify(solution)
+            if verdict.warnings:
+                self.failure = f"in the gadget that was found, {verdict.warnings[0]}"
+            elif verdict:
+                return solution
+        return None
