@@ -4,14 +4,17 @@ import copy
 import json
 import os
 import shutil
+import subprocess
 import sys
 import time
 import tomllib
+from itertools import islice
 from pathlib import Path
 
 import pytest
 
-from gadget_design import make_gadget
+from gadget_design import export, make_gadget
+from gadget_design.check.growth import counts
 from gadget_design.exploring.checkpoint import Checkpoint
 from gadget_design.model.parse import parse_model
 
@@ -155,3 +158,27 @@ def resumed(path, search, seed, batch):
     state.path = path
     state.load()
     return state
+
+
+def lengths(model, last):
+    """By m."""
+    return {m: row[model.entry] for m, row in enumerate(islice(counts(model), last), 1)}
+
+
+def in_a_process(line, **environment):
+    done = subprocess.run(
+        [*COMMAND, *line.split()], capture_output=True, env=os.environ | environment
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def accepted(text):
+    Path("checked.v").write_text(text)
+    done = subprocess.run(["coqc", "checked.v"], capture_output=True, text=True)
+    assert done.returncode or done.stdout.strip() == "Closed under the global context"
+    return done.returncode == 0
+
+
+def proof(source):
+    return export(source, "coq", "proof.v").read_text()

@@ -1,7 +1,7 @@
 import ast
+import re
 import subprocess
 import sys
-from dataclasses import replace
 from graphlib import TopologicalSorter
 
 import pytest
@@ -10,7 +10,11 @@ from helpers import ROOT
 import gadget_design
 
 ORDER = "model check compiled drawing solving exploring lab exporting cli"
+
+
 LAYERS = {name: rank for rank, name in enumerate(ORDER.split())}
+
+
 SOURCES = [
     path for path in (ROOT / "gadget_design").rglob("*.py") if not path.stem.startswith("__")
 ]
@@ -76,19 +80,23 @@ def test_no_public_name_hides_a_package():
     assert {layer(path) for path in SOURCES} == LAYERS.keys()
 
 
-def test_functions_print_nothing(capfd):
-    assert gadget_design.verify(gadget_design.solve(solver="cbc")).valid
-    assert gadget_design.simulate(gadget_design.solve(), 3).moves == 16
-    assert all(callable(getattr(gadget_design, name)) for name in gadget_design.__all__)
-    assert capfd.readouterr() == ("", "")
-
-
-def test_a_result_that_is_no_success_is_false():
-    good, bad = (gadget_design.make_gadget((9, 6, 5, q, 0, 8)) for q in (13, 12))
-    unforced = replace(good, model=replace(good.model, forced=True))
-    for judge in (gadget_design.verify, lambda gadget: gadget_design.simulate(gadget, 3)):
-        assert [bool(judge(each)) for each in (good, bad, unforced)] == [True, False, False]
-    assert [bool(gadget_design.solve(scale=scale)) for scale in (5, 3)] == [True, False]
-    brackets = (gadget_design.bracket_scale(between=scale) for scale in ("5..5", "3..3"))
-    assert list(map(bool, brackets)) == [True, False]
-    assert not gadget_design.explore(2, window=4, growth=9, candidates=1, batch=1)
+def test_the_tests_load_without_the_resource_module():
+    hidden = (
+        "import sys, pytest; sys.modules['resource'] = None; sys.exit(pytest.main(sys.argv[1:]))"
+    )
+    chosen = [
+        str(path)
+        for path in (ROOT / "tests").rglob("test_*.py")
+        if re.search(r"\bresource\b", path.read_text())
+    ]
+    command = [
+        sys.executable,
+        "-c",
+        hidden,
+        "--collect-only",
+        "-q",
+        "-p",
+        "no:cacheprovider",
+        *chosen,
+    ]
+    assert subprocess.run(command, capture_output=True).returncode == 0

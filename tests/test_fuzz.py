@@ -19,6 +19,8 @@ from gadget_design.model.model_file import load_model
 from gadget_design.solving.scales import read_scales
 
 SAVED = ROOT / "tests/formats/1"
+
+
 ODD = [
     None,
     True,
@@ -41,6 +43,8 @@ ODD = [
     {"1": {}},
     ["day"],
 ]
+
+
 SCRAPS = [
     *"[]{}\"',;.=#\t\n -/0179e",
     "[-1]",

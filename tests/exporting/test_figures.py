@@ -1,0 +1,58 @@
+import re
+
+import pytest
+from helpers import PAPER_TUPLE, nasty_gadget
+
+from gadget_design import figure, make_gadget
+from gadget_design.exporting.figures.axis import Axis
+from gadget_design.exporting.figures.plane import cell
+from gadget_design.exporting.figures.storyboard import _lanes
+
+
+def test_a_storyboard_in_the_plane_has_cells_weights_and_subscripts():
+    text = figure("storyboard", "forced-plane", output="s.svg", moves=(1, 2)).read_text()
+    assert all(
+        f"<!-- {part}" in text for part in ("1.  p0₂ → B₂", "2.  p0₁ → B₁", "A₂ ×33", "A₁ ×33")
+    )
+    assert text.count("opacity: 0.17") > 12
+
+
+def test_brackets_that_meet_get_lanes_of_their_own():
+    points = dict(
+        enumerate([(0, "A"), (9, "A"), (1, "B"), (3, "B"), (2, "C"), (5, "C"), (7, "D"), (8, "D")])
+    )
+    assert _lanes("ABCD", points) == {"D": 1, "B": 1, "C": 2, "A": 3}
+
+
+@pytest.mark.parametrize(
+    ("kind", "suffix", "magic"),
+    [("storyboard", "svg", b"<?xml"), ("timeline", "pdf", b"%PDF"), ("growth", "png", b"\x89PNG")],
+)
+def test_figures_come_out_the_same_each_time(kind, suffix, magic):
+    first, second = (
+        figure(kind, nasty_gadget(), output=f"{n}.{suffix}").read_bytes() for n in "ab"
+    )
+    assert first.startswith(magic)
+    assert first == second
+
+
+def test_a_storyboard_shows_the_moves_asked_for():
+    text = figure("storyboard", "paper", output="s.svg", gadgets=3, moves=(5, 6)).read_text()
+    assert re.findall(r"<!-- gain (\S+) -->", text) == ["1.48·10¹", "1.20·10¹"]
+
+
+def test_the_axis_keeps_order_and_spaces_the_levels_evenly():
+    gadget = make_gadget(PAPER_TUPLE, scale=-5)
+    x = gadget.instance(600)
+    axis = Axis.of(gadget, x.values())
+    places = [axis(value) for value in sorted(set(x.values()))]
+    assert places == sorted(set(places))
+    assert axis(x["a", 599]) - axis(x["a", 597]) == pytest.approx(
+        axis(x["a", 11]) - axis(x["a", 9])
+    )
+
+
+def test_a_cell_holds_the_points_nearest_to_its_centre():
+    square = [(-2, -2), (2, -2), (2, 2), (-2, 2)]
+    assert set(cell((0, 0), [(2, 0), (0, -1)], square)) == {(1, -0.5), (1, 2), (-2, 2), (-2, -0.5)}
+    assert cell((9, 9), [(0, 0)], square) == []

@@ -1,0 +1,67 @@
+import re
+import subprocess
+from dataclasses import replace
+from fractions import Fraction
+
+import pulp
+import pytest
+from helpers import nasty_gadget
+from ortools.linear_solver.python import model_builder
+
+from gadget_design import InputError, export, load_solution, solve
+
+
+def test_the_program_has_the_smallest_box_that_holds_the_optimum():
+    text = export("three-points-near", "mps", "program.mps").read_text()
+    assert ("values within 18 of 0" in text, "free-format" in text) == (True, True)
+    assert optimum_by_cbc("program.mps") == pytest.approx(358)
+
+
+def test_a_forced_gadget_gets_no_program():
+    forced = replace(
+        load_solution("paper"), model=replace(load_solution("paper").model, forced=True)
+    )
+    with pytest.raises(InputError, match="endless rivals"):
+        export(forced, "lp", "program.lp")
+
+
+def optimum_by_cbc(path):
+    command = [
+        pulp.PULP_CBC_CMD.pulp_cbc_path,
+        path,
+        "-cuts",
+        "off",
+        "-heuristics",
+        "off",
+        "-solve",
+    ]
+    log = subprocess.run(command, check=True, capture_output=True, text=True).stdout
+    assert "Optimal solution found" in log
+    return float(re.search(r"Objective value: +(\S+)", log)[1])
+
+
+@pytest.mark.parametrize("kind", ["lp", "mps"])
+def test_a_solver_reads_the_program_back(kind):
+    distinct = solve(bounds=(-6, 6), distinct=True)
+    wide = solve(bounds=(0, 10**9))
+    cases = [
+        ("paper", 375),
+        (distinct, 30),
+        (wide, 375),
+        (nasty_gadget(), 375),
+        ("two-points", load_solution("two-points").objective),
+    ]
+    for source, objective in cases:
+        assert optimum_by_cbc(export(source, kind, f"program.{kind}")) == pytest.approx(objective)
+
+
+def test_another_reader_takes_the_mps_file():
+    model, solver = model_builder.Model(), model_builder.Solver("scip")
+    assert model.import_from_mps_file(str(export(solve(bounds=(-5, 5)), "mps", "program.mps")))
+    assert solver.solve(model) == model_builder.SolveStatus.OPTIMAL
+    assert solver.objective_value == pytest.approx(23)
+
+
+def test_a_program_that_the_file_would_round_is_refused():
+    with pytest.raises(InputError, match="would round"):
+        export(replace(load_solution("paper"), scale=5 + Fraction(1, 10**20)), "lp", "program.lp")

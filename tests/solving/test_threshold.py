@@ -1,0 +1,29 @@
+from fractions import Fraction
+
+import pytest
+from helpers import lines
+
+from gadget_design import bracket_scale
+
+
+@pytest.mark.parametrize(("low", "expected"), [(0, 3.732), (-1, 1.592)])
+def test_the_smallest_workable_scale(cli, low, expected):
+    status, out, _ = cli(f"threshold --min {low} --precision 0.0002 --json")
+    (line,) = lines(out)
+    below, above = Fraction(line["impossible"]), Fraction(line["workable"])
+    assert 0 < above - below <= Fraction("0.0002")
+    assert (status, round(float(below), 3), round(float(above), 3)) == (0, expected, expected)
+    assert cli("verify", line["certificate"], line["solution"]).status == 0
+
+
+def test_a_bracket_can_lack_an_end_or_be_negative():
+    assert bracket_scale(between="2..3").solution is None
+    assert bracket_scale(between="5..6").certificate is None
+    bracket = bracket_scale(between="-17..-1", precision="0.1", bounds=(-1, 1))
+    assert 0 < bracket.certificate.scale - bracket.solution.scale <= Fraction(1, 10)
+
+
+def test_a_scale_with_real_positions_but_no_whole_ones_is_never_called_impossible(cli):
+    status, out, err = cli("threshold --fix a=9 --between 3.9..3.9")
+    assert (status, "No scale" in out, "39/10" in err) == (3, False, True)
+    assert bracket_scale(between="5..5", fix={"a": 9}).solution.values == (9, 6, 5, 13, 0, 8)

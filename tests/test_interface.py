@@ -1,0 +1,21 @@
+from dataclasses import replace
+
+import gadget_design
+
+
+def test_functions_print_nothing(capfd):
+    assert gadget_design.verify(gadget_design.solve(solver="cbc")).valid
+    assert gadget_design.simulate(gadget_design.solve(), 3).moves == 16
+    assert all(callable(getattr(gadget_design, name)) for name in gadget_design.__all__)
+    assert capfd.readouterr() == ("", "")
+
+
+def test_a_result_that_is_no_success_is_false():
+    good, bad = (gadget_design.make_gadget((9, 6, 5, q, 0, 8)) for q in (13, 12))
+    unforced = replace(good, model=replace(good.model, forced=True))
+    for judge in (gadget_design.verify, lambda gadget: gadget_design.simulate(gadget, 3)):
+        assert [bool(judge(each)) for each in (good, bad, unforced)] == [True, False, False]
+    assert [bool(gadget_design.solve(scale=scale)) for scale in (5, 3)] == [True, False]
+    brackets = (gadget_design.bracket_scale(between=scale) for scale in ("5..5", "3..3"))
+    assert list(map(bool, brackets)) == [True, False]
+    assert not gadget_design.explore(2, window=4, growth=9, candidates=1, batch=1)
