@@ -4,7 +4,7 @@ The names below are the public interface. Importing them loads no solver, numpy 
 """
 
 from gadget_design.check.certificate import check_certificate
-from gadget_design.check.derive import inequalities
+from gadget_design.check.family import inequalities
 from gadget_design.check.proof import Verdict, verify
 from gadget_design.check.simulate import Simulation, simulate
 from gadget_design.exploring.api import explore

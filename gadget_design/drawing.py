@@ -47,7 +47,7 @@ def literal(text: str) -> str:
 
 def subscripted(ref: Ref) -> str:
     """A point or a cluster of an instance, with its level below the line."""
-    return literal(ref.name) + str(ref.level).translate(_SUBSCRIPTS)
+    return literal(ref.name) + ref.label[len(ref.name) + 1 :].translate(_SUBSCRIPTS)
 
 
 def superscript(number: int) -> str:

@@ -18,7 +18,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 from gadget_design.check.coincidence import in_one_instance
-from gadget_design.check.derive import derive
 from gadget_design.check.facts import (
     SIGNS,
     Fact,
@@ -31,9 +30,8 @@ from gadget_design.check.facts import (
     product_fact,
     split_facts,
 )
-from gadget_design.check.forms import Condition, Form, conditions, dot, gap_form
-from gadget_design.check.inequality import Transfer
-from gadget_design.check.rivals import rivals_at
+from gadget_design.check.family import family
+from gadget_design.check.forms import Condition, Form, dot, gap_form
 from gadget_design.model import documents, limits
 from gadget_design.model.documents import Table
 from gadget_design.model.domain import Domain
@@ -57,17 +55,9 @@ def region(model: Model, domain: Domain, below: int | None) -> Region:
     radius, squares = max(-domain.min, domain.max), domain.objective == "squares"
     if below is not None:
         radius = min(radius, math.isqrt(below - 1) if squares and below else below - 1)
-    corner = len(model.unknowns) * radius**2
+    corner = len(model.variables) * radius**2
     most = below - 1 if squares and below else corner
     return Region(max(domain.min, -radius), min(domain.max, radius), min(most, corner))
-
-
-def required(model: Model, distance: int | None) -> dict[str, Transfer]:
-    """By name: the designed moves, and the rivals up to that distance if runs must be forced."""
-    transfers: list[Transfer] = list(derive(model))
-    if model.forced and distance is not None:
-        transfers += (rival for each in range(distance + 1) for rival in rivals_at(model, each))
-    return {str(each): each for each in transfers}
 
 
 def read_distance(document: Table) -> int | None:
@@ -115,24 +105,30 @@ class Refutation:
                 added = self._added(node, sign, place)
                 waiting.append((node[case], facts + added, f"{place}.{case}"))
 
+    def _condition(self, name: object) -> Condition | None:
+        own = family(self.model)
+        if isinstance(name, str) and name not in self._known:
+            transfer = own.named(self.model, self.distance, name)
+            found = own.conditions(self.model, self.scale, [transfer] if transfer else [])
+            self._known[name] = next(iter(found), None)
+        return self._known[name] if isinstance(name, str) else None
+
     @cached_property
-    def _moves(self) -> dict[str, Condition]:
-        named = required(self.model, self.distance)
-        return dict(
-            zip(named, conditions(self.model, self.scale, list(named.values())), strict=True)
-        )
+    def _known(self) -> dict[str, Condition | None]:
+        return {}
 
     def _added(self, node: Table, sign: int, place: str) -> list[Fact]:
-        if "apart" in node:
+        if "apart" in node and self.model.dimension == 1:
             return gap_facts(self._gap(node, place), sign)
         if "form" in node and self.region:
             documents.fields(node, place, ("form", "at", *SIGNS))
             form = tuple(integer(c, place) for c in documents.items(node["form"], f"{place}.form"))
-            if len(form) != len(self.model.unknowns):
+            if len(form) != len(self.model.variables):
                 raise InputError(f"{place}.form: expected a coefficient for each unknown")
             return split_facts(form, integer(node["at"], f"{place}.at"), sign)
         documents.fields(node, place, ("move", "slope", *SIGNS))
-        condition = self._moves[documents.choice(node["move"], f"{place}.move", self._moves)]
+        if not (condition := self._condition(node["move"])):
+            raise InputError(f"{place}.move: the model has no move {quoted(node['move'])}")
         slope = rational(node["slope"], f"{place}.slope", _DIGITS)
         # Every gadget must have |u| > slope·|v| strictly; the margin only gives ≥.
         with_margin = condition.ratio * (1 + condition.margin(self.domain.margin))
@@ -159,8 +155,8 @@ class Refutation:
             first, times, second = term.partition("*")
             if linear:
                 fact = numbered[term]
-            elif term in self._moves:
-                fact = gain_fact(self._moves[term])
+            elif condition := self._condition(term):
+                fact = gain_fact(condition)
             elif first in numbered and (second in numbered or not times):
                 # Fact 0 is the constant 1.
                 fact = product_fact(numbered[first], numbered[second or "0"])

@@ -1,6 +1,7 @@
-"""Certificates: exact proofs that gadgets on the line do not exist, or that none is better.
+"""Certificates: exact proofs that gadgets do not exist, or that none is better.
 
-They are about gadgets that do what the model asks, so forced ones if it demands that.
+They need a linear model: one on the line, or with two clusters. They are about gadgets that do what
+the model asks, so forced ones if it demands that.
 """
 
 from dataclasses import dataclass, replace
@@ -8,7 +9,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from gadget_design.check.cases import Refutation, moves_in, read_distance, region
-from gadget_design.check.derive import derive
+from gadget_design.check.family import inequalities
 from gadget_design.check.proof import valid_verdict
 from gadget_design.model import documents
 from gadget_design.model.documents import Table
@@ -70,7 +71,7 @@ class BoxCertificate:
 
     def to_table(self) -> Table:
         document: Table = {
-            "format": 2,
+            "format": max(2, self.model.format),
             "domain": replace(self.domain, scale=None).to_table(),
             "model": model_to_table(self.model),
         }
@@ -99,9 +100,9 @@ def check_certificate(certificate: AnyCertificate | FilePath) -> str | None:
     if not isinstance(certificate, AnyCertificate):
         certificate = parse_certificate(*read_result(certificate))
     model, domain = certificate.model, certificate.domain
-    derive(model)  # an impossible schedule is bad input, and no flaw
+    inequalities(model)  # an impossible schedule is bad input, and no flaw
     try:
-        if model.dimension > 1:
+        if not model.linear:
             raise InputError("certificates are about the line, and this model has more dimensions")
         if isinstance(certificate, Certificate):
             refutation = Refutation(model, certificate.scale, domain, certificate.distance)

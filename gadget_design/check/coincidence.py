@@ -20,7 +20,7 @@ def coincidence(gadget: Gadget) -> tuple[Ref, Ref] | None:
     x, pairs = gadget.coordinates, []
     for low, high, endless in neighbours(gadget.model):
         least = max(1, high.level) - max(1, low.level)
-        steps = _steps(gadget, x[high.name], x[low.name], least)
+        steps = levels_between(gadget, x[high.name], x[low.name], least)
         if steps == least or (steps is not None and endless):
             pairs.append((low, high.up(steps - least)))
     return min(pairs, key=lambda pair: pair[1].level, default=None)
@@ -53,7 +53,7 @@ def in_one_instance(model: Model, first: Ref, second: Ref) -> bool:
     )
 
 
-def _steps(gadget: Gadget, start: Vector, goal: Vector, least: int) -> int | None:
+def levels_between(gadget: Gadget, start: Vector, goal: Vector, least: int) -> int | None:
     """The fewest levels, ``least`` or more, that take ``start`` to ``goal``."""
     step = gadget.step
     if step.matrix == ((1,),) and step.translation[0]:

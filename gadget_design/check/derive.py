@@ -19,7 +19,6 @@ from gadget_design.check.states import State
 from gadget_design.check.tower import Shift, TooManyCallsError, Tower, View, tower
 from gadget_design.model.errors import located
 from gadget_design.model.model import Model
-from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, load_model
 
 _CALLS_BEFORE_SPLITTING = 50  # for each procedure and level
 
@@ -32,11 +31,6 @@ class Use(NamedTuple):
     shift: Shift
     state: State  # lowered by ``level``
     top: int
-
-
-def inequalities(model: ModelLike = DEFAULT_MODEL) -> tuple[Inequality, ...]:
-    """The inequalities of a model, a model file, or the shipped model of that name."""
-    return derive(load_model(model))
 
 
 def last_mover_level(model: Model) -> int:

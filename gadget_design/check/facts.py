@@ -20,16 +20,16 @@ class Fact(NamedTuple):
 
 
 def _unit(model: Model, name: str, coefficient: int, constant: int = 0) -> Form:
-    return (*(coefficient * (other == name) for other in model.unknowns), constant)
+    return (*(coefficient * (other == name) for other in model.variables), constant)
 
 
 def domain_facts(model: Model, domain: Domain) -> list[Fact]:
     """What holds before any case is taken: 1 > 0, the signs, the fixed values and the order."""
     facts = [Fact(_unit(model, "", 0, 1), True)]
     facts += [
-        Fact(_unit(model, name, domain.sign), False) for name in model.unknowns if domain.sign
+        Fact(_unit(model, name, domain.sign), False) for name in model.variables if domain.sign
     ]
-    for name in model.unknowns:
+    for name in model.variables:
         if name in domain.fix:
             form = _unit(model, name, 1, -domain.fix[name])
             facts += [Fact(form, False), Fact(negated(form), False)]
@@ -39,7 +39,7 @@ def domain_facts(model: Model, domain: Domain) -> list[Fact]:
 def box_facts(model: Model, low: int, high: int) -> list[Fact]:
     return [
         Fact(_unit(model, name, sign, -sign * end), False)
-        for name in model.unknowns
+        for name in model.variables
         for sign, end in ((1, low), (-1, high))
     ]
 

@@ -70,6 +70,9 @@ def schedule_error(model: Model, gadgets: int, place: Place, fault: str) -> Inpu
             place, fault = stack[-1][0], first
             break
         where.update(move.placements)
-    body = model.written(place.procedure, place.base or model.last_base_level + 1)
-    step, _ = body[place.step - 1]
+    return fault_at(model, gadgets, place, fault)
+
+
+def fault_at(model: Model, gadgets: int, place: Place, fault: str) -> InputError:
+    step = model.step_at(place)
     return InputError(f"schedule, {place} ('{step}'): {fault} (first with m = {gadgets} gadgets)")

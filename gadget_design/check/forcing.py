@@ -32,6 +32,11 @@ class Forcing(NamedTuple):
     rival: Rival | None = None  # one that improves, with the smallest m
     distance: int | None = None  # no rival improves: those up to here are listed, the rest bounded
     listed: int = 0
+    gain: Fraction | None = None  # of the rival, in the smallest instance that has it
+    doubt: str = (  # why the question is open, if it is
+        f"no rival improves within {limits.RIVAL_DISTANCE} levels, and those further away cannot "
+        "be bounded"
+    )
 
 
 class FarSide(NamedTuple):
@@ -48,16 +53,22 @@ def forcing(gadget: Gadget) -> Forcing:
     model, listed = gadget.model, 0
     # Most gadgets have a rival in their smallest instances, where it is quickly found.
     if rival := _first_rival(gadget, model.least_gadgets):
-        return Forcing(rival)
+        return _not_forced(gadget, rival)
     for distance in range(limits.RIVAL_DISTANCE + 1):
         with stage(f"listing other moves, {distance} levels apart"):
             rivals = rivals_at(model, distance)
         listed += len(rivals)
         if found := _improving(gadget, rivals):
-            return Forcing(_first_rival(gadget, min(each.first_gadgets for each in found) - 1))
+            first = _first_rival(gadget, min(each.first_gadgets for each in found) - 1)
+            return _not_forced(gadget, first or found[0])
         if distance > sum(model.reach) and _none_beyond(gadget, rivals):
             return Forcing(None, distance, listed)
     return Forcing()
+
+
+def _not_forced(gadget: Gadget, rival: Rival) -> Forcing:
+    ((saved, spent),) = terms(gadget, [rival])
+    return Forcing(rival, gain=(saved - spent) * gadget.step.factor ** (rival.unit - 1))
 
 
 def _improving(gadget: Gadget, rivals: Sequence[Rival]) -> list[Rival]:

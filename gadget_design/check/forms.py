@@ -83,7 +83,7 @@ def gap_form(model: Model, scale: Fraction, left: Ref, right: Ref) -> Form:
 def order_forms(model: Model, order: Sequence[str]) -> list[Form]:
     """Forms that are all positive when the named points lie in that order."""
     return [
-        tuple((name == right) - (name == left) for name in model.unknowns)
+        tuple((name == right) - (name == left) for name in model.variables)
         for left, right in pairwise(order)
     ]
 
@@ -91,7 +91,7 @@ def order_forms(model: Model, order: Sequence[str]) -> list[Form]:
 def conditions(
     model: Model, scale: Fraction, transfers: Sequence[Transfer] | None = None
 ) -> list[Condition]:
-    """One for each transfer, in the same order; by default, for each derived inequality."""
+    """One for each transfer of a tower, in the same order; by default, for each of its moves."""
     transfers = derive(model) if transfers is None else transfers
     points = {point for each in transfers for point in each.source + each.target}
     exact = {point: point_form(model, scale, point) for point in points}

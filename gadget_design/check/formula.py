@@ -22,9 +22,8 @@ def written_sum(terms: Iterable[Term]) -> str:
     return text or "0"
 
 
-def per_level(gadget: int, leaf: int) -> str:
-    """How many things m gadgets have, if the leaf and each other gadget have so many."""
-    return written_sum([(gadget, "m"), (leaf - gadget, "")])
+def per_level(count: tuple[int, int]) -> str:
+    return written_sum(zip(count, ("m", ""), strict=True))
 
 
 def polynomial_text(polynomial: Polynomial) -> str:

@@ -44,7 +44,9 @@ def counts(model: Model) -> Iterator[dict[str, int]]:
     rows = _known_counts(model)
     for level in count():
         if level not in rows:
-            lower = (rows[max(0, level - 1 - k)] for k in range(model.call_depth))
+            lower = (
+                rows[max(model.lowest_level - 1, level - 1 - k)] for k in range(model.call_depth)
+            )
             below = [length for row in lower for length in row.values()].__getitem__
             tallies = _tallies(model, min(level, model.last_base_level + 1))
             rows[level] = {name: sum(map(below, calls), moves) for name, moves, calls in tallies}
@@ -53,7 +55,7 @@ def counts(model: Model) -> Iterator[dict[str, int]]:
 
 @lru_cache(maxsize=4)
 def _known_counts(model: Model) -> dict[int, dict[str, int]]:
-    return {0: dict.fromkeys(model.procedures, 0)}
+    return {model.lowest_level - 1: dict.fromkeys(model.procedures, 0)}
 
 
 @lru_cache(maxsize=16)
@@ -85,7 +87,7 @@ def _growth(model: Model) -> Growth:
     while recurrence[-1] == 0:  # a factor x only delays the recurrence
         recurrence, first = recurrence[:-1], first + 1
     order = len(recurrence) - 1
-    while first > 1 and holds(recurrence, lengths[first - 1 : first + order]):
+    while first > model.lowest_level and holds(recurrence, lengths[first - 1 : first + order]):
         first -= 1
     exponential = not _at_most_one(recurrence)
     polynomial = recurrence
@@ -117,7 +119,7 @@ def _entry_recurrence(model: Model, first: int) -> tuple[Polynomial, list[int]]:
     1, to the next. A recurrence that holds for all of these at one level thus holds for ever. Its
     order also tells how many terms settle whether a shorter one holds for the entry alone.
     """
-    names = _reachable(model, first)
+    names = list(reachable(model))
     depth = model.call_depth
     source, bound, draw = counts(model), 4, random.Random(0)
     rows = list(islice(source, first))
@@ -141,12 +143,12 @@ def _entry_recurrence(model: Model, first: int) -> tuple[Polynomial, list[int]]:
     raise InputError(f"schedule: its length's recurrence passes the limit of {MAX_ORDER} terms")
 
 
-def _reachable(model: Model, level: int) -> list[str]:
-    names = [model.entry]
-    seen = set(names)
-    for name in names:
-        for step, _ in model.body(name, level):
-            if isinstance(step, Call) and step.procedure not in seen:
-                seen.add(step.procedure)
+def reachable(model: Model) -> dict[str, int]:
+    """The procedures that high levels call, each with some depth below the top where it runs."""
+    depths = {model.entry: 0}
+    for name in (names := [model.entry]):
+        for step, _ in model.body(name, model.last_base_level + 1):
+            if isinstance(step, Call) and step.procedure not in depths:
+                depths[step.procedure] = depths[name] - step.level
                 names.append(step.procedure)
-    return names
+    return depths

@@ -36,6 +36,10 @@ class Inequality(Transfer):
     place: Place = field(compare=False)
     first_gadgets: int = field(compare=False)  # the smallest m whose run makes this move
 
+    @property
+    def condition(self) -> str:
+        return f"{self} > 0"
+
 
 @dataclass(frozen=True, slots=True)
 class Rival(Transfer):

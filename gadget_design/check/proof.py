@@ -5,12 +5,10 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import islice, pairwise
 
-from gadget_design.check.coincidence import coincidence
-from gadget_design.check.derive import derive
-from gadget_design.check.forcing import Forcing, forcing
+from gadget_design.check.family import family
+from gadget_design.check.forcing import Forcing
 from gadget_design.check.growth import Growth, counts, growth
 from gadget_design.check.inequality import Inequality, Rival, terms
-from gadget_design.check.replay import replay_all
 from gadget_design.check.simulate import simulate
 from gadget_design.model import limits
 from gadget_design.model.domain import Domain
@@ -24,10 +22,6 @@ from gadget_design.model.solution import GadgetLike, Solution, as_gadget
 
 WATCHED_MOVES = 3_000
 WATCHED_GADGETS = 12
-OPEN_QUESTION = (
-    f"no rival improves within {limits.RIVAL_DISTANCE} levels, and those further away cannot be "
-    "bounded"
-)
 
 
 @dataclass(frozen=True)
@@ -107,12 +101,13 @@ def _bare(gadget: Gadget) -> Gadget:
 
 @lru_cache(maxsize=16)
 def _judge(gadget: Gadget) -> Verdict:
-    inequalities = derive(gadget.model)
-    gains = tuple(saved - spent for saved, spent in terms(gadget, inequalities))
-    verdict = Verdict(gadget, inequalities, gains, growth(gadget.model), coincidence(gadget))
-    model, replayed = gadget.model, 1
+    model, own = gadget.model, family(gadget.model)
+    gains, replayed = own.gains(gadget), model.lowest_level
+    verdict = Verdict(
+        gadget, tuple(gains), (*gains.values(),), growth(model), own.coincidence(gadget)
+    )
     lengths = islice(counts(model), model.least_gadgets - 1, None)
-    for (replayed, moves), length in zip(replay_all(gadget), lengths, strict=False):
+    for (replayed, moves), length in zip(own.replay(gadget), lengths, strict=False):
         fails = replayed == verdict.first_failing_gadgets
         _require_agreement(moves == (None if fails else length[model.entry]), replayed)
         if fails:
@@ -123,7 +118,8 @@ def _judge(gadget: Gadget) -> Verdict:
 @lru_cache(maxsize=16)
 def _witnessed(gadget: Gadget) -> tuple[Forcing, int]:
     """The proof's answer, and the last m for which the simulator has confirmed it."""
-    model, found, watched, budget = gadget.model, forcing(gadget), 1, WATCHED_MOVES
+    model, found = gadget.model, family(gadget.model).forcing(gadget)
+    watched, budget = model.lowest_level, WATCHED_MOVES
     first = found.rival.first_gadgets if found.rival else None
     last = min(first or WATCHED_GADGETS, limits.RIVAL_DISTANCE, gadget.most_gadgets)
     rows = islice(counts(model), model.least_gadgets - 1, last)
@@ -147,8 +143,8 @@ def _require_agreement(agreed: bool, gadgets: int) -> None:
 
 def _misdescriptions(solution: Solution) -> list[str]:
     warnings, margin = unmet_conditions(solution, solution.domain), solution.domain.margin
-    pairs = terms(solution, derive(solution.model))
-    if margin and any(spent < saved < (1 + margin) * spent for saved, spent in pairs):
+    pairs = terms(solution, family(solution.model).inequalities(solution.model)) if margin else ()
+    if any(spent < saved < (1 + margin) * spent for saved, spent in pairs):
         warnings.append(f"a gain falls short of the margin {margin}")
     if solution.stored_objective not in (None, solution.objective):
         warnings.append(f"the stored objective is wrong; the values give {solution.objective}")
@@ -165,18 +161,20 @@ def valid_verdict(solution: GadgetLike) -> Verdict:
         )
     if verdict.gadget.model.forced and not verdict.forced:
         if not verdict.rival:
-            raise UndecidedError(f"the gadget {values} is not proved forced: {OPEN_QUESTION}")
+            raise UndecidedError(
+                f"the gadget {values} is not proved forced: {verdict.forcing.doubt}"
+            )
         raise InvalidGadgetError(f"the gadget {values} is not forced: {verdict.rival} fails")
     return verdict
 
 
 def unmet_conditions(gadget: Gadget, domain: Domain) -> list[str]:
     """The domain's conditions on positions that the gadget breaks."""
-    x = gadget.coordinates
-    unmet = [f"{name} is not {value}" for name, value in domain.fix.items() if x[name] != (value,)]
+    x = dict(zip(gadget.model.variables, gadget.values, strict=False))
+    unmet = [f"{name} is not {value}" for name, value in domain.fix.items() if x[name] != value]
     unmet += [f"{a} is not left of {b}" for a, b in pairwise(domain.order) if x[a] >= x[b]]
     if not domain.min <= min(gadget.values) <= max(gadget.values) <= domain.max:
         unmet.append(f"a value lies outside {domain.min}..{domain.max}")
-    if domain.distinct and coincidence(gadget):
+    if domain.distinct and family(gadget.model).coincidence(gadget):
         unmet.append("the points are not distinct")
     return unmet

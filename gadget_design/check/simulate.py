@@ -17,7 +17,7 @@ from gadget_design.check.growth import counts, run_length
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath, replacing
 from gadget_design.model.gadget import Gadget
-from gadget_design.model.model import Model, Move, Place, Ref
+from gadget_design.model.model import Call, Model, Move, Place, Ref
 from gadget_design.model.numbers import readable
 from gadget_design.model.solution import GadgetLike, as_gadget
 
@@ -102,9 +102,9 @@ def written_moves(model: Model, gadgets: int, skip: int = 0) -> Iterator[tuple[M
             continue
         step, place = found
         stack[len(frames) - 1 :] = [(place, level)]
-        length = (
-            1 if isinstance(step, Move) else lengths[max(0, level + step.level)][step.procedure]
-        )
+        if isinstance(step, Call) and level + step.level < 0:
+            continue
+        length = 1 if isinstance(step, Move) else lengths[level + step.level][step.procedure]
         if length <= skip:
             skip -= length
         elif isinstance(step, Move):
@@ -140,8 +140,8 @@ def _blocks(model: Model, gadgets: int, state: Clustering) -> Iterator[Block]:
             for step, _ in model.body(name, level):
                 if isinstance(step, Move):
                     parts.append([state.numbered(step.point.up(level), step.to.up(level))])
-                else:
-                    call = step.procedure, max(0, level + step.level)
+                elif level + step.level >= 0:
+                    call = step.procedure, level + step.level
                     parts.append(short.get(call, call))
             if length <= longest:
                 short[name, level] = [m for part in parts if isinstance(part, list) for m in part]

@@ -15,6 +15,6 @@ def inequalities(model: options.Model = DEFAULT_MODEL, json: options.Json = Fals
             step = {"step": str(each.place), "first_gadgets": each.first_gadgets}
             emit({"point": str(each.point), **sets, **step})
     else:
-        rows = [(n, e.place, e.move, f"{e} > 0", e.first_gadgets) for n, e in enumerate(found, 1)]
+        rows = [(n, e.place, e.move, e.condition, e.first_gadgets) for n, e in enumerate(found, 1)]
         table((">", "step", "move", "inequality", ">from m"), rows)
     return Exit.YES

@@ -4,8 +4,7 @@ from fractions import Fraction
 
 from gadget_design.check import formula
 from gadget_design.check.certificate import AnyCertificate, Certificate
-from gadget_design.check.inequality import terms
-from gadget_design.check.proof import OPEN_QUESTION, Verdict
+from gadget_design.check.proof import Verdict
 from gadget_design.model.documents import Table
 from gadget_design.model.domain import Domain
 from gadget_design.model.errors import quoted
@@ -20,14 +19,15 @@ _OBJECTIVES = {"squares": "sum of squares", "max": "largest magnitude"}
 
 
 def tuple_line(gadget: Gadget) -> str:
-    names = ", ".join(gadget.model.short_unknowns)
+    model = gadget.model
+    names = ", ".join(model.short_unknowns if model.dimension == 1 else model.variables)
     return f"({names}) = {gadget.values} at scale {gadget.scale}"
 
 
 def gadget_lines(gadget: Gadget) -> list[str]:
     """On the line the tuple; otherwise a heading, and a row for each point."""
     model = gadget.model
-    if model.dimension == 1:
+    if model.linear:
         return [tuple_line(gadget)]
     rows: dict[str, list[str]] = {}
     for name, x in gadget.coordinates.items():
@@ -48,7 +48,12 @@ def shape(gadget: Gadget) -> dict[str, int]:
 
 def kind(verdict: Verdict) -> dict[str, object]:
     model = verdict.gadget.model
-    return {"dimension": model.dimension, "method": model.method.name, "forced": verdict.forced}
+    return {
+        "dimension": model.dimension,
+        "method": model.method.name,
+        "forced": verdict.forced,
+        "total_clusters": model.total_clusters,
+    }
 
 
 def standing(solution: Solution, certified: bool) -> str:
@@ -117,7 +122,6 @@ def rival_table(verdict: Verdict) -> Table | None:
     """A rival that improves, as it stands in the smallest instance that has any."""
     if not (rival := verdict.rival):
         return None
-    ((saved, spent),) = terms(verdict.gadget, [rival])
 
     def label(ref: Ref) -> str:
         return ref.up(rival.unit).label
@@ -129,7 +133,7 @@ def rival_table(verdict: Verdict) -> Table | None:
         "to": label(rival.joins),
         "source": list(map(label, rival.source)),
         "target": list(map(label, rival.target)),
-        "gain": str((saved - spent) * verdict.gadget.step.factor ** (rival.unit - 1)),
+        "gain": str(verdict.forcing.gain),
     }
 
 
@@ -144,7 +148,7 @@ def forcing_lines(verdict: Verdict) -> list[str]:
             "and is not the designed move.",
         ]
     if not verdict.forced:
-        return [f"Not proved forced: {OPEN_QUESTION}."]
+        return [f"Not proved forced: {found.doubt}."]
     lines = [
         f"Forced for every m ≥ {model.least_gadgets} under {model.method.title}: "
         "no other move ever improves, and the run ends in a local optimum.",
@@ -193,8 +197,8 @@ def facts(verdict: Verdict) -> list[str]:
     else:
         apart = "with every copy of a weighted one counted" if model.weighted else "all distinct"
     return [
-        f"  points    {formula.per_level(model.gadget.size, model.leaf.size)}, {apart}",
-        f"  clusters  {formula.per_level(len(model.gadget.clusters), len(model.leaf.clusters))}",
+        f"  points    {formula.per_level(model.point_count)}, {apart}",
+        f"  clusters  {formula.per_level(model.cluster_count)}",
         f"  moves     {moves}",
         f"  growth    {growth}",
         f"  base      {verdict.base}",

@@ -20,8 +20,6 @@ DEFAULT_BATCH = 16
 MAX_BATCH = 10_000
 # Only this very object means that no reach was asked for.
 ANY_REACH = (-1, 0)
-# Points and clusters of the gadgets for which windows find more in a minute; see docs/search.md.
-BEST_BY_WINDOW = {(2, 1), (4, 2)}
 
 
 @heard
@@ -81,7 +79,7 @@ def explore(
         searches = [_by_window(points, clusters, window, dimension, growth)]
     else:
         searches = [_by_reach(points, clusters, extent, growth)]
-        if reach is ANY_REACH and depth == 1 and (points, clusters) in BEST_BY_WINDOW:
+        if reach is ANY_REACH and depth == 1 and _suits_windows(points, clusters):
             searches.append(_by_window(points, clusters, None, 1, growth))
     # The last is the best, but a search that was begun goes on.
     states = [Checkpoint(search, output, seed, batch) for search in searches]
@@ -89,6 +87,11 @@ def explore(
     if time_limit is None and candidates is None:
         time_limit = DEFAULT_SECONDS
     return run_search(state, Budget(time_limit, candidates, workers, scheduler))
+
+
+def _suits_windows(points: int, clusters: int) -> bool:
+    """As measured in docs/search.md. A cheap window holds two gadgets of up to four points."""
+    return points <= min(4, 2 * clusters)
 
 
 # Each search is imported only when it runs, since it loads numba.

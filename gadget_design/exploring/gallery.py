@@ -49,7 +49,7 @@ def gallery(*folders: FilePath) -> tuple[Exhibit, ...]:
 
 def _kind(verdict: Verdict) -> tuple[object, ...]:
     model = verdict.gadget.model
-    return model.dimension, model.method, model.forced
+    return model.dimension, model.method, model.forced, model.total_clusters
 
 
 def _costs(verdict: Verdict) -> tuple[float, ...]:

@@ -10,7 +10,7 @@ from gadget_design.model.gadget import Gadget
 from gadget_design.model.solution import Solution
 from gadget_design.solving.backends.program import Program
 from gadget_design.solving.encoding import Encoding
-from gadget_design.solving.problem import Problem, require_line
+from gadget_design.solving.problem import Problem, require_linear
 
 LARGEST_NUMBER = 10**12  # LP files carry 12 digits
 MAX_RADIUS = 2_000
@@ -24,11 +24,14 @@ def program_text(gadget: Gadget, kind: str) -> str:
     domain = (
         gadget.domain if isinstance(gadget, Solution) else replace(gadget.model.domain, scale=None)
     )
-    require_line(gadget.model, kind)
-    if gadget.model.forced:
-        raise InputError(
-            f"{kind}: a forced run has endless rivals, and no finite program lists them all"
+    require_linear(gadget.model, kind)
+    if gadget.model.forced or gadget.model.total_clusters:
+        endless = (
+            "a forced run has endless rivals"
+            if gadget.model.forced
+            else "two clusters have endless conditions"
         )
+        raise InputError(f"{kind}: {endless}, and no finite program lists them all")
     problem, radius = Problem(gadget.model, gadget.scale, domain), max(-domain.min, domain.max)
     if problem.accepts(gadget.values):  # a wider box only makes the coefficients harder on solvers
         radius = min(radius, domain.reach(gadget.values))

@@ -37,7 +37,8 @@ def compare(
     if isinstance(gadgets, int | str):
         low, high = whole_range(f"{'' if '..' in str(gadgets) else '2..'}{gadgets}", "gadgets")
         # A range may begin at 2 for any model, whatever its smallest instance.
-        gadgets = range(min(gadget.model.least_gadgets, high) if low == 2 else low, high + 1)
+        least = max(2, gadget.model.least_gadgets)
+        gadgets = range(min(least, high) if low == 2 else low, high + 1)
     sizes = []
     for m in gadgets:  # all are checked before any is run
         gadget.check_size(m)

@@ -39,13 +39,13 @@ class Gadget:
         return self._written(TRANSLATION)
 
     def _written(self, name: str) -> int | list[int]:
-        x = self.coordinates[name]
+        x = self.coordinates.get(name, (0,) * self.model.dimension)
         return x[0] if len(x) == 1 else list(x)
 
     @cached_property
     def step(self) -> Similarity:
         """The map from each level to the next."""
-        return self.model.step(self.scale, self.coordinates[TRANSLATION])
+        return self.model.step(self.scale, self.coordinates.get(TRANSLATION))
 
     def vector(self, point: Ref) -> Vector:
         """Where a placed point lies, with its level counted from the unit gadget."""
@@ -65,13 +65,17 @@ class Gadget:
     def most_gadgets(self) -> int:
         entries = [entry for row in self.step.matrix for entry in row]
         unit = math.lcm(*(entry.denominator for entry in entries))
-        digits = math.log10(max(int(self.step.factor * unit**2), unit**2, 4)) / 2
+        digits = (
+            math.log10(max(int(self.step.factor * unit**2), unit**2, 4)) / 2 * self.model.degree
+        )
         return min(limits.GADGETS, int(limits.COORDINATE_DIGITS / digits))
 
     def check_size(self, gadgets: int) -> None:
         least = self.model.least_gadgets
         if not least <= gadgets <= self.most_gadgets:
-            why = "the leaf and one more" if least == 2 else "the leaf and each own level"
+            why = {1: "one level", 2: "the leaf and one more"}.get(
+                least, "the leaf and each own level"
+            )
             raise InputError(
                 f"gadgets: expected {least} ({why}) to {self.most_gadgets:,} at this "
                 f"scale, not {gadgets}"
@@ -81,10 +85,10 @@ class Gadget:
         """Every point of the instance with that many gadgets, the leaf among them."""
         self.check_size(gadgets)
         model = self.model
-        return {
-            point: self.vector(model.placed(point, gadgets - 1).up(-1))
-            for point in model.points_on(range(gadgets))
-        }
+        placed = {p: model.placed(p, gadgets - 1) for p in model.points_on(range(gadgets))}
+        return model.embedded(
+            {p: self.vector(at.up(-model.lowest_level)) for p, at in placed.items()}
+        )
 
     def position(self, point: Ref) -> Number | Vector:
         """Like ``vector``, but a number on the line."""
@@ -122,6 +126,6 @@ def scale_or_default(model: Model, scale: object) -> Fraction:
         raise InputError(f"{model.source}: no scale is given; pass one, or set it under [domain]")
     if model.dimension > 1 and model.step(chosen).factor == 1:
         raise InputError(
-            f"scale: at {chosen} all levels have one size; off the line they must grow or shrink"
+            f"scale: at {chosen} all levels have one size; in this model they must grow or shrink"
         )
     return chosen

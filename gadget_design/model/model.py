@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from gadget_design.model.domain import TRANSLATION, Domain
 from gadget_design.model.errors import InputError
@@ -35,6 +35,19 @@ class Ref(NamedTuple):
     def label(self) -> str:
         """Its name in an instance."""
         return f"{self.name.partition('@')[0]}_{self.level}"
+
+
+class Single(Ref):
+    """A point or a cluster that an instance has only once, and so on no level."""
+
+    __slots__ = ()
+
+    def up(self, levels: int) -> Ref:
+        return self
+
+    @property
+    def label(self) -> str:
+        return self.name
 
 
 class Move(NamedTuple):
@@ -114,6 +127,12 @@ def check_gadget_size(points: int, clusters: int) -> None:
 
 @dataclass(frozen=True)
 class Model:
+    """Of the paper's family, the towers. ``two_clusters`` has the other family."""
+
+    lowest_level: ClassVar[int] = 1  # of the gadget's copies; below it, procedures do nothing
+    total_clusters: ClassVar[int | None] = None  # if the number does not grow with m
+    degree: ClassVar[int] = 1  # coordinates grow as this power of the scale
+
     name: str
     description: str
     gadget: Level
@@ -121,7 +140,7 @@ class Model:
     top_start: dict[Ref, Ref]
     entry: str
     procedures: Procedures
-    base_cases: dict[int, Procedures]  # by the highest level they apply to, ascending
+    base_cases: dict[int, Procedures]  # by how many of the lowest levels they apply to, ascending
     domain: Domain
     source: str = field(default="model", compare=False)  # for error messages
     dimension: int = 1
@@ -164,6 +183,25 @@ class Model:
     @property
     def short_unknowns(self) -> tuple[str, ...]:
         return (*self.position_names, TRANSLATION if "t" in self.points else "t")
+
+    @property
+    def linear(self) -> bool:
+        """Whether each gain is a difference of the squares of two linear forms in the values."""
+        return self.dimension == 1
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """For a linear model, a name for each single value."""
+        return self.unknowns
+
+    @property
+    def point_count(self) -> tuple[int, int]:
+        """An instance has a·m + b points; these are a and b."""
+        return self.gadget.size, self.leaf.size - self.gadget.size
+
+    @property
+    def cluster_count(self) -> tuple[int, int]:
+        return len(self.gadget.clusters), len(self.leaf.clusters) - len(self.gadget.clusters)
 
     @property
     def summary(self) -> str:
@@ -219,6 +257,10 @@ class Model:
         """How often that map is applied to a point whose level counts from the unit gadget."""
         return point.level + (point.name in self.leaf.points)
 
+    def embedded(self, vectors: dict[Ref, Vector]) -> dict[Ref, Vector]:
+        """The points of an instance, from the values of each point on each level."""
+        return vectors
+
     def domain_with(self, changes: object, domain: Domain, place: str = "") -> Domain:
         result = domain.updated(changes, self.position_names, place)
         if self.dimension > 1 and (result.fix or result.order):
@@ -230,7 +272,7 @@ class Model:
 
     @cached_property
     def last_base_level(self) -> int:
-        return max(self.base_cases, default=0)
+        return max(self.base_cases, default=0) + self.lowest_level - 1
 
     @cached_property
     def call_depth(self) -> int:
@@ -272,7 +314,7 @@ class Model:
         return [Ref(name, n) for n in levels if n >= 0 for name in self.level(n).points]
 
     def level(self, number: int) -> Level:
-        return self.gadget if number else self.leaf
+        return self.gadget if number >= self.lowest_level else self.leaf
 
     def steps(self) -> Iterator[Step]:
         for procedures in (self.procedures, *self.base_cases.values()):
@@ -281,14 +323,17 @@ class Model:
 
     def written(self, procedure: str, level: int) -> Body:
         """A procedure's steps on a level: its lowest base case that applies, or its own."""
-        cases = self.base_cases
-        base = next((top for top in cases if level <= top and procedure in cases[top]), 0)
-        steps = (cases[base] if base else self.procedures)[procedure]
+        cases, below = self.base_cases, level - self.lowest_level
+        base = next((count for count in cases if below < count and procedure in cases[count]), 0)
+        steps = self.base_cases.get(base, self.procedures)[procedure]
         return tuple((step, Place(procedure, base, n)) for n, step in enumerate(steps, 1))
 
+    def step_at(self, place: Place) -> Step:
+        return self.base_cases.get(place.base, self.procedures)[place.procedure][place.step - 1]
+
     def body(self, procedure: str, level: int) -> Body:
-        """Like ``written``, with calls on the same level spelt out. Empty on the leaf and below."""
-        if level < 1:
+        """Like ``written``, with calls on the same level spelt out. Empty below the gadgets."""
+        if level < self.lowest_level:
             return ()
         key = procedure, min(level, self.last_base_level + 1)
         if key not in self._bodies:

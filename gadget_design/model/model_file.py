@@ -43,12 +43,16 @@ def model_to_table(model: Model) -> Table:
     document: Table = {"format": model.format, "name": model.name}
     if model.description:
         document["description"] = model.description
-    if model.format > 1:
+    if model.total_clusters:
+        document["total_clusters"] = model.total_clusters
+    elif model.format > 1:
         document |= {"method": model.method.name, "forced": model.forced}
         document["dimension"] = model.dimension
     if model.matrix:
         document["matrix"] = list(map(numbers, model.matrix))
-    document |= {"gadget": level(model.gadget), "leaf": level(model.leaf)}
+    document["gadget"] = level(model.gadget)
+    if model.leaf.points:
+        document["leaf"] = level(model.leaf)
     if model.own_lowest or model.own_top:
         document["gadget"]["own"] = {"lowest": model.own_lowest, "top": model.own_top}
     if model.top_start:

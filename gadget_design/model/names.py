@@ -7,7 +7,7 @@ from collections.abc import Collection
 from gadget_design.model import limits
 from gadget_design.model.documents import items, text
 from gadget_design.model.errors import InputError, quoted, unknown
-from gadget_design.model.model import Level, Move, Ref, Step
+from gadget_design.model.model import Level, Move, Ref, Single, Step
 from gadget_design.model.numbers import MINUS_SIGNS
 
 _NAME = r"[^\W\d]\w*'*"
@@ -49,6 +49,18 @@ class Names:
                 raise InputError(f"{place}: {name} is a point; a move reads '{name} -> CLUSTER'")
             raise InputError(f"{place}: {unknown('procedure', name, self.procedures)}")
         return name
+
+
+class SingleClusterNames(Names):
+    """For a model whose levels all share the same clusters."""
+
+    def check_cluster(self, cluster: Ref, place: str, home: Level | None = None) -> None:
+        if cluster.level:
+            raise InputError(f"{place}: all levels share the two clusters; write {cluster.name}")
+        super().check_cluster(cluster, place)
+
+    def move(self, point: Ref, cluster: Ref, place: str) -> Move:
+        return super().move(point, cluster, place)._replace(to=Single(cluster.name))
 
 
 def tidy(value: object, place: str) -> str:

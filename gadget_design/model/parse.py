@@ -17,42 +17,89 @@ from gadget_design.model.domain import TRANSLATION, Domain
 from gadget_design.model.errors import InputError, unknown
 from gadget_design.model.geometry import Matrix, Vector, squared_stretch
 from gadget_design.model.method import HARTIGAN, LLOYD, METHODS
-from gadget_design.model.model import Level, Model, Move, Ref
-from gadget_design.model.names import Names, read_name, read_names, read_ref
-from gadget_design.model.numbers import bounded, rational
+from gadget_design.model.model import Level, Model, Move, Ref, Single
+from gadget_design.model.names import Names, SingleClusterNames, read_name, read_names, read_ref
+from gadget_design.model.numbers import bounded, integer, rational
 from gadget_design.model.parse_schedule import (
     check_calls_on_one_level,
     read_base_cases,
     read_procedures,
 )
+from gadget_design.model.two_clusters import RESERVED, EvenedLevel, TwoClusters
 
 _OPTIONAL = ("description", "dimension", "matrix", "method", "forced", "top", "domain", "guess")
+_LEVEL = ("points", "clusters", "start")
 _BOX_OFF_THE_LINE = 10**9
 
 
 def parse_model(document: Table, source: str) -> Model:
     number = check_format(document)
-    fields(document, "", ("format", "name", "gadget", "leaf", "schedule"), _OPTIONAL)
-    gadget = _level(document["gadget"], "gadget", ("away", "own"))
-    leaf = _level(document["leaf"], "leaf", ())
-    names = _names(gadget, leaf, document["gadget"].get("away", {}))
+    model = (_two_clusters if "total_clusters" in document else _tower)(document, source)
+    model = replace(
+        model,
+        domain=model.domain_with(document.get("domain", {}), model.domain, "domain"),
+        guess=_guess(document.get("guess", {}), model),
+    )
+    check_calls_on_one_level(model)
+    _check_method(model)
+    if model.format > number:
+        features = "a dimension, weights, own levels, a method, a guess, renaming and 'forced' need"
+        raise InputError(
+            f"format: {'two clusters need' if model.total_clusters else features} "
+            f"format = {model.format}"
+        )
+    return model
+
+
+def _common(document: Table, names: Names) -> Table:
+    """The fields that both families have."""
     schedule = fields(document["schedule"], "schedule", ("entry", "procedures"), ("base",))
     written = table(schedule["procedures"], "schedule.procedures")
     if len(written) > limits.PROCEDURES:
         raise InputError(f"schedule.procedures: the limit is {limits.PROCEDURES:,} procedures")
     names.procedures = dict.fromkeys(read_name(name, "schedule.procedures") for name in written)
+    return {
+        "name": text(document["name"], "name"),
+        "description": text(document.get("description", ""), "description"),
+        "gadget": names.gadget,
+        "leaf": names.leaf,
+        "top_start": _top_start(document.get("top", {"start": {}}), names),
+        "entry": names.procedure(read_name(schedule["entry"], "schedule.entry"), "schedule.entry"),
+        "procedures": read_procedures(written, "schedule.procedures", names),
+        "base_cases": read_base_cases(schedule.get("base", {}), names),
+    }
+
+
+def _two_clusters(document: Table, source: str) -> Model:
+    required = "format", "name", "total_clusters", "gadget", "schedule"
+    fields(document, "", required, ("description", "domain"))
+    if integer(document["total_clusters"], "total_clusters") != TwoClusters.total_clusters:
+        raise InputError("total_clusters: only 2 is possible; leave it out for a number that grows")
+    level = _level(fields(document["gadget"], "gadget", _LEVEL), "gadget", ())
+    if len(level.clusters) != 2:
+        raise InputError(f"gadget.clusters: expected two names, not {len(level.clusters)}")
+    if taken := next(filter(RESERVED.fullmatch, level.points), None):
+        raise InputError(f"gadget.points: {taken} names a point that never moves; choose another")
+    starts: dict[str, Ref] = {point: Single(to.name) for point, to in level.start.items()}
+    names = SingleClusterNames(EvenedLevel(level.points, level.clusters, starts), Level((), (), {}))
+    for point, cluster in level.start.items():
+        names.check_cluster(cluster, f"gadget.start.{point}")
+    model = TwoClusters(**_common(document, names), domain=Domain(), source=source, dimension=2)
+    if model.renames:
+        raise InputError("schedule: the two clusters keep their names; drop what follows a ';'")
+    return model
+
+
+def _tower(document: Table, source: str) -> Model:
+    fields(document, "", ("format", "name", "gadget", "leaf", "schedule"), _OPTIONAL)
+    gadget = _level(document["gadget"], "gadget", ("away", "own"))
+    leaf = _level(document["leaf"], "leaf", ())
+    common = _common(document, _names(gadget, leaf, document["gadget"].get("away", {})))
     own = fields(document["gadget"].get("own", {}), "gadget.own", (), ("lowest", "top"))
     method = METHODS[choice(document.get("method", HARTIGAN.name), "method", METHODS)]
     dimension = bounded(document.get("dimension", 1), "dimension", 1, limits.DIMENSION)
-    model = Model(
-        name=text(document["name"], "name"),
-        description=text(document.get("description", ""), "description"),
-        gadget=gadget,
-        leaf=leaf,
-        top_start=_top_start(document.get("top", {"start": {}}), names),
-        entry=names.procedure(read_name(schedule["entry"], "schedule.entry"), "schedule.entry"),
-        procedures=read_procedures(written, "schedule.procedures", names),
-        base_cases=read_base_cases(schedule.get("base", {}), names),
+    return Model(
+        **common,
         domain=Domain(None, -_BOX_OFF_THE_LINE, _BOX_OFF_THE_LINE) if dimension > 1 else Domain(),
         source=source,
         dimension=dimension,
@@ -62,23 +109,10 @@ def parse_model(document: Table, source: str) -> Model:
         own_lowest=bounded(own.get("lowest", 0), "gadget.own.lowest", 0, limits.OWN_LEVELS),
         own_top=bounded(own.get("top", 0), "gadget.own.top", 0, limits.OWN_LEVELS),
     )
-    model = replace(
-        model,
-        domain=model.domain_with(document.get("domain", {}), model.domain, "domain"),
-        guess=_guess(document.get("guess", {}), model),
-    )
-    check_calls_on_one_level(model)
-    _check_method(model)
-    if model.format > number:
-        raise InputError(
-            "format: a dimension, weights, own levels, a method, a guess, renaming and 'forced' "
-            f"need format = {model.format}"
-        )
-    return model
 
 
 def _level(value: object, place: str, optional: tuple[str, ...]) -> Level:
-    level = fields(value, place, ("points", "clusters", "start"), ("weights", *optional))
+    level = fields(value, place, _LEVEL, ("weights", *optional))
     points = read_names(level["points"], f"{place}.points")
     if TRANSLATION in points:
         raise InputError(f"{place}.points: the name {TRANSLATION} is taken; choose another")

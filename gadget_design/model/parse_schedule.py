@@ -79,7 +79,7 @@ def read_procedures(value: object, place: str, names: Names) -> Procedures:
 def read_base_cases(value: object, names: Names) -> dict[int, Procedures]:
     cases = {}
     for key, procedures in table(value, "schedule.base").items():
-        level = integer(key, "schedule.base (a table for levels 1 to N is [schedule.base.N])")
+        level = integer(key, "schedule.base (a table for the N lowest levels is [schedule.base.N])")
         if not 1 <= level <= limits.BASE_LEVELS or level in cases:
             raise InputError(
                 f"schedule.base.{level}: expected levels from 1 to {limits.BASE_LEVELS}, each once"
@@ -90,7 +90,10 @@ def read_base_cases(value: object, names: Names) -> dict[int, Procedures]:
 
 def check_calls_on_one_level(model: Model) -> None:
     """``Model.body`` spells such calls out, so they must end, and soon."""
-    for level in (*model.base_cases, model.last_base_level + 1):
+    for level in (
+        *(n + model.lowest_level - 1 for n in model.base_cases),
+        model.last_base_level + 1,
+    ):
         bodies = {name: model.written(name, level) for name in model.procedures}
         inner = {
             name: [s.procedure for s, _ in body if isinstance(s, Call) and s.level == 0]

@@ -9,7 +9,7 @@ from typing import Protocol, runtime_checkable
 
 from gadget_design.model import documents
 from gadget_design.model.documents import Table
-from gadget_design.model.domain import Domain
+from gadget_design.model.domain import TRANSLATION, Domain
 from gadget_design.model.errors import InputError, located
 from gadget_design.model.files import FilePath, locate
 from gadget_design.model.gadget import Gadget, make_gadget, scale_or_default
@@ -54,7 +54,7 @@ class Solution(Gadget):
             "format": self.model.format,
             "scale": str(self.scale),
             "positions": self.positions,
-            "translation": self.translation,
+            **({TRANSLATION: self.translation} if TRANSLATION in self.coordinates else {}),
             "objective": self.objective,
             "status": self.status,
             "claim": {key: value for key, value in claim.items() if value},
@@ -99,13 +99,15 @@ def parse_solution(document: Table, path: FilePath) -> Solution:
         documents.check_format(document)
         if is_certificate(document):
             raise InputError("this is a certificate, not a solution")
-        required = ("format", "model", "scale", "positions", "translation")
+        required = ("format", "model", "scale", "positions")
         optional = ("objective", "status", "claim", "domain", "certificate")
-        documents.fields(document, "", required, optional)
+        documents.fields(document, "", required, (TRANSLATION, *optional))
         model, domain = embedded_model(document, path)
+        shift = [TRANSLATION] * (TRANSLATION in model.unknowns)
+        documents.fields(document, "", (*required, *shift), optional)
         positions = documents.fields(document["positions"], "positions", model.position_names)
         given = {f"positions.{name}": positions[name] for name in model.position_names}
-        given["translation"] = document["translation"]
+        given |= {name: document[name] for name in shift}
         values = [x for place, each in given.items() for x in _coordinates(each, place, model)]
         documents.choice(document.get("status", "feasible"), "status", STATUSES)
         stored = document.get("objective")

@@ -14,7 +14,7 @@ from gadget_design.solving.backends import SOLVERS, load_backend
 from gadget_design.solving.backends.program import Backend
 from gadget_design.solving.clock import Clock
 from gadget_design.solving.optimum import Search
-from gadget_design.solving.problem import Problem, require_line
+from gadget_design.solving.problem import Problem, require_linear
 from gadget_design.solving.ranking import Ranking
 from gadget_design.solving.result import SolveResult
 from gadget_design.solving.scales import Scales, read_scales
@@ -66,10 +66,10 @@ def solve(
     scales = read_scales(model, scale, denominator)
     growth(model)  # refuses a schedule beyond the limits before any time is spent on it
     clock = Clock.start(time_limit)
-    if model.dimension > 1:
+    if not model.linear:
         asked = {"certify": certify, "cross-check": cross_check, "count": count > 1}
         for option in (name for name, given in asked.items() if given):
-            require_line(model, option)
+            require_linear(model, option)
         from gadget_design.solving.fitting.off_line import solve_off_line
 
         return solve_off_line(model, scales, domain, load_backend(solver), clock, smallest_scale)

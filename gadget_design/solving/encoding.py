@@ -34,7 +34,7 @@ class Encoding:
         self.precision = {
             n: [FIRST_DENOMINATOR] for n in range(len(problem.conditions))[:FIRST_MOVES]
         }
-        self.secants: list[set[int]] = [set() for _ in problem.model.unknowns]
+        self.secants: list[set[int]] = [set() for _ in problem.model.variables]
         self.forbidden: list[
             list[tuple[Form, int]]
         ] = []  # not all of these forms have these values
@@ -48,7 +48,7 @@ class Encoding:
         }
         self.secants = [set(range(-radius, radius + 1)) for _ in self.secants]
         if self.problem.domain.distinct:
-            self.forbidden += [[(gap, 0)] for gap in self.problem.gaps(radius)]
+            self.forbidden += [[(form, 0) for form in gap] for gap in self.problem.gaps(radius)]
 
     def forbid(self, forms: Sequence[Form], point: Sequence[int]) -> None:
         """Rule out every point that agrees with this one on all of the forms."""
@@ -72,7 +72,7 @@ class Encoding:
             ):
                 self.precision[number], refined = [FIRST_DENOMINATOR, 2 * needed], True
         if pair := self.problem.clash(point):
-            rule = [(self.problem.gap(pair), 0)]
+            rule = [(form, 0) for form in self.problem.gap(pair)]
             if rule not in self.forbidden:
                 self.forbidden.append(rule)
                 refined = True
@@ -92,7 +92,7 @@ class Encoding:
         """For values within ``radius`` of 0, and an objective of at most ``ceiling``."""
         model, domain = self.problem.model, self.problem.domain
         program = Program()
-        for number, name in enumerate(model.unknowns):
+        for number, name in enumerate(model.variables):
             low, high = max(domain.min, -radius), min(domain.max, radius)
             if name in domain.fix:
                 if not low <= domain.fix[name] <= high:

@@ -134,7 +134,7 @@ class Search:
 
         domain, radius = self.problem.domain, self.radius
         self._attempt(self.settle_reals)
-        ceiling = domain.measure([self.full_radius] * len(self.problem.model.unknowns))
+        ceiling = domain.measure([self.full_radius] * len(self.problem.model.variables))
         while not isinstance(self.real, Certificate):
             report(f"scale {self.problem.scale}: values up to {radius}, by {BRANCHING}")
             known = self.key(self.incumbent)[0] if self.incumbent else ceiling
@@ -218,7 +218,7 @@ class Search:
         if self.problem.domain.mirrored and not self.taken:
             program.require({0: 1}, 0)  # the tie-break prefers these to their mirror images
         outcome = self.backend.run(program, self.clock.remaining())
-        point = outcome.values[: len(self.problem.model.unknowns)] if outcome.values else None
+        point = outcome.values[: len(self.problem.model.variables)] if outcome.values else None
         passes = point is not None and self._offer(point)
         outcome.raise_if_stopped()
         if outcome.status is Status.EFFORT_SPENT:

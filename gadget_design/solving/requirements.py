@@ -1,42 +1,44 @@
 """What the gadgets of a model must satisfy at one scale, as far as a search has needed to know."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from gadget_design.check.cases import required
-from gadget_design.check.forcing import forcing
-from gadget_design.check.forms import Condition, conditions
-from gadget_design.check.inequality import Transfer
-from gadget_design.check.proof import OPEN_QUESTION
-from gadget_design.model.errors import UndecidedError
+from gadget_design.check.family import family
+from gadget_design.check.forms import Condition
+from gadget_design.check.inequality import Rival, Transfer
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.model import Model
 
 
 class Requirements:
-    """The designed moves come first. Rivals are endless, so they are added as points meet them."""
+    """The model's inequalities, and then any of the endless others that a point has broken."""
 
     def __init__(self, model: Model, scale: Fraction) -> None:
-        self.model, self.scale = model, scale
+        self.model, self.scale, self.family = model, scale, family(model)
         self.transfers: list[Transfer] = []
         self.conditions: list[Condition] = []
-        self.extend(None)
+        self.add(self.family.inequalities(model))
 
-    def extend(self, distance: int | None) -> None:
-        added = list(required(self.model, distance).values())[len(self.transfers) :]
+    def add(self, transfers: Iterable[Transfer]) -> None:
+        known = set(map(str, self.transfers))
+        added = [each for each in transfers if not known or str(each) not in known]
         self.transfers += added
-        self.conditions += conditions(self.model, self.scale, added)
-        self.distance = distance
+        self.conditions += self.family.conditions(self.model, self.scale, added)
+
+    @property
+    def distance(self) -> int | None:
+        """Of the farthest rival."""
+        return max(
+            (each.distance for each in self.transfers if isinstance(each, Rival)), default=None
+        )
+
+    def further(self, point: Sequence[int]) -> bool:
+        """For a point that meets all conditions so far: whether it breaks others, now added."""
+        if more := self.family.further(Gadget(self.model, self.scale, tuple(point))):
+            self.add(more)
+        return bool(more)
 
     def broken(self, point: Sequence[int], margin: Fraction) -> list[int]:
         """The numbers of some conditions that a point breaks; none only if it meets them all."""
         found = [n for n, each in enumerate(self.conditions) if not each.holds(point, margin)]
-        if found or not self.model.forced:
-            return found
-        answer = forcing(Gadget(self.model, self.scale, tuple(point)))
-        if answer.rival:
-            self.extend(answer.rival.distance)
-            return self.broken(point, margin)
-        if answer.distance is None:
-            raise UndecidedError(f"{tuple(point)} may or may not be forced: {OPEN_QUESTION}")
-        return []
+        return self.broken(point, margin) if not found and self.further(point) else found

@@ -15,7 +15,7 @@ from gadget_design.solving.backends import load_backend
 from gadget_design.solving.certificates.cones import real_point
 from gadget_design.solving.clock import Clock
 from gadget_design.solving.optimum import Search
-from gadget_design.solving.problem import Problem, require_line
+from gadget_design.solving.problem import Problem, require_linear
 from gadget_design.solving.scales import simplest_between
 from gadget_design.solving.store import require_valid
 
@@ -59,7 +59,7 @@ def bracket_scale(
     Of ``bounds`` only the sign counts: gadgets may be of any size.
     """
     model = demanding(load_model(model), forced)
-    require_line(model, "threshold")
+    require_linear(model, "threshold")
     domain = read_domain(model, bounds, distinct=distinct, fix=fix, order=order, margin=margin)
     near, far = sorted(interval(between, "between"), key=abs)
     if near * far <= 0:
@@ -72,6 +72,8 @@ def bracket_scale(
     def attempt(scale: Fraction) -> bool:
         """Move one end of the bracket to this scale. False if the scale cannot be decided."""
         nonlocal bracket
+        if scale in bracket.undecided:
+            return False
         report(f"scale {float(scale):.12g}")
         problem = Problem(model, scale, domain)
         search = Search(problem, backend, clock)

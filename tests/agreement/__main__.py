@@ -1,7 +1,7 @@
 import sys
 from collections import Counter
 
-from agreement import certificates, distinct, forced, moves, tally
+from agreement import certificates, distinct, forced, moves, tally, two_clusters
 
 COMPARISONS = {
     "moves": lambda seed: moves.compare(seed, renaming=seed % 4 == 3),
@@ -9,6 +9,7 @@ COMPARISONS = {
     "renamed": moves.compare_renamed,
     "forced": forced.compare,
     "distinct": distinct.compare,
+    "two-clusters": two_clusters.compare,
     "optimal": certificates.compare_optimum,
     "forged": certificates.compare_forgery,
 }

@@ -42,8 +42,8 @@ def latex_proof(verdict: Verdict) -> str:
         long=long,
         line=model.dimension == 1,
         lloyd=model.method.name == "lloyd",
-        points=formula.per_level(model.gadget.size, model.leaf.size),
-        clusters=formula.per_level(len(model.gadget.clusters), len(model.leaf.clusters)),
+        points=formula.per_level(model.point_count),
+        clusters=formula.per_level(model.cluster_count),
         closed=closed and tex.formula(closed),
         apart=distinctness(gadget) if verdict.distinct else None,
         neighbours=[

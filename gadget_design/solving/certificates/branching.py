@@ -49,7 +49,7 @@ _NARROW = 0.4  # below this, a direction is a better split than a move
 class Branching:
     def __init__(self, problem: Problem, region: Region, tick: Tick) -> None:
         self.problem, self.region, self.tick = problem, region, tick
-        self.size = len(problem.model.unknowns)
+        self.size = len(problem.model.variables)
         if max(-region.low, region.high) > LARGEST_RADIUS:
             raise UndecidedError(f"a certificate covers values up to ±{LARGEST_RADIUS:,} only")
         # Floats count in this unit, which puts the region strictly inside the unit ball.

@@ -20,7 +20,7 @@ from gadget_design.check.facts import (
     move_facts,
     product_fact,
 )
-from gadget_design.check.forms import Condition, Form, dot
+from gadget_design.check.forms import Condition, Form, dot, negated
 from gadget_design.check.inequality import Transfer
 from gadget_design.model import limits
 from gadget_design.model.documents import Table
@@ -61,6 +61,7 @@ class _Cones:
         """With ``moves``, all other conditions are ignored."""
         self.problem, self.only, self.tick = problem, moves, tick
         self.first_facts = domain_facts(problem.model, problem.domain)
+        self.equations = problem.cancellations if moves is None else []
 
     @property
     def moves(self) -> Collection[int]:
@@ -80,7 +81,9 @@ class _Cones:
             return contradiction(range(len(facts)), numbers)
         # A rival's facts allow equality, but a point on their edge would miss the true condition.
         firm = [Fact(f.form, f.strict or n >= len(self.first_facts)) for n, f in enumerate(facts)]
-        if firm != facts and (inside := decide(firm, self.tick)).feasible:
+        # Nor would any number of cases bring a point onto an equation.
+        level = [Fact((*f, 0), False) for e in self.equations for f in (e, negated(e))]
+        if firm + level != facts and (inside := decide(firm + level, self.tick)).feasible:
             numbers = inside.numbers
         if (move := self._next_move(point := numbers[:-1], path)) is None:
             if pair := problem.clash(point):

@@ -11,6 +11,7 @@ import numpy as np
 
 from gadget_design.check.certificate import Certificate
 from gadget_design.check.facts import SIGNS, Fact, domain_facts
+from gadget_design.check.family import required
 from gadget_design.model.documents import Table
 from gadget_design.model.errors import UndecidedError
 from gadget_design.model.model import Model
@@ -34,7 +35,7 @@ _CANDIDATES = 6  # splits that are tried at each case
 def refuted_without_ends(model: Model, scale: Fraction) -> Certificate | None:
     """None says nothing: the schedule may or may not work."""
     problem = Problem(model, scale, model.domain)
-    problem.requirements.extend(sum(model.reach))
+    problem.requirements.add(required(model, sum(model.reach)).values())
     try:
         tree = build_tree(domain_facts(model, model.domain), _Search(problem).decide, MAX_CASES)
     except (UndecidedError, FloatingPointError):

@@ -74,8 +74,10 @@ def on_move(problem: Problem, move: int, slope: Fraction) -> Split:
 
 def on_gap(problem: Problem, pair: tuple[Ref, Ref]) -> Split:
     """On which of two distinct points lies to the left."""
+    if problem.model.dimension > 1:
+        raise UndecidedError("off the line, a certificate cannot use that the points are distinct")
     node = {"apart": [f"{point.name}_{point.level}" for point in pair]}
-    return Split(node, lambda sign: gap_facts(problem.gap(pair), sign))
+    return Split(node, lambda sign: gap_facts(problem.gap(pair)[0], sign))
 
 
 def on_form(form: Form, at: int) -> Split:
