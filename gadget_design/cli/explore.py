@@ -25,6 +25,9 @@ def explore(
         str, Option(metavar="hartigan|lloyd", help="Lloyd's runs are always forced.")
     ] = "hartigan",
     clusters: Annotated[int, Option(metavar="C", help="Clusters in a gadget.")] = 1,
+    total_clusters: Annotated[
+        int | None, Option(metavar="2", help="Seek runs with only two clusters in all.")
+    ] = None,
     reach: Annotated[
         str | None,
         Option(metavar="LO..HI", help="Search by reach: a point goes so many levels from its own."),
@@ -78,6 +81,7 @@ def explore(
         dimension=dimension,
         method=method,
         window=window,
+        total_clusters=total_clusters,
     )
     if json:
         for record in result.records:

@@ -42,6 +42,7 @@ def explore(
     dimension: int | None = None,
     method: str = "hartigan",
     window: int | None = None,
+    total_clusters: int | None = None,
 ) -> Exploration:
     """Search gadgets of that many points, and write the proved records into the folder ``output``.
 
@@ -54,6 +55,8 @@ def explore(
 
     With ``forced``, or Lloyd's method, the aim is a forced run with the fewest points a doubling,
     by default in the plane. ``points`` is then an upper limit, and 1 cluster means any number.
+
+    With ``total_clusters=2``, the aim is a long run with only two clusters, in the plane.
     """
     if growth is not None and not 1.1 <= growth < math.inf:
         raise InputError(f"growth: expected 1.1 or more, not {growth}")
@@ -62,10 +65,17 @@ def explore(
     bounded(batch, "batch", 1, MAX_BATCH)
     forced |= documents.choice(method, "method", METHODS) != HARTIGAN.name
     dimension = bounded(
-        1 + forced if dimension is None else dimension, "dimension", 1, limits.DIMENSION
+        1 + bool(forced or total_clusters) if dimension is None else dimension,
+        "dimension",
+        1,
+        limits.DIMENSION,
     )
     growth, extent = growth and round(float(growth), 4), (*whole_range(reach, "reach"), depth)
-    if forced:
+    if total_clusters is not None:
+        if (extent, clusters, dimension, forced) != ((-1, 0, 1), 1, 2, False):
+            raise InputError("with a total of clusters, only points, window and growth apply")
+        searches = [_two_clusters(total_clusters, points, window, growth)]
+    elif forced:
         if (extent, growth, window) != ((-1, 0, 1), None, None):
             raise InputError(
                 "reach, depth, window and growth do not apply to a search for forced runs"
@@ -118,6 +128,16 @@ def _by_window(
     return ByWindow(
         Window(CHEAP_WIDTH if width is None else width, points, clusters), dimension, growth
     )
+
+
+def _two_clusters(
+    total: int, points: int | None, width: int | None, growth: float | None
+) -> Search[Any, Any]:
+    if total != 2:
+        raise InputError(f"total clusters: only 2 can be searched, not {total}")
+    from gadget_design.exploring.two_clusters.search import TwoClusterSearch
+
+    return TwoClusterSearch(4 if points is None else points, width, growth)
 
 
 def _forced(points: int | None, clusters: int, dimension: int, method: str) -> Search[Any, Any]:

@@ -31,7 +31,7 @@ def records(
     for model, geometry in options:
         if size(model) > most or not _grows(model, least_growth):
             continue
-        name = f"{len(model.gadget.points)}-points-{float(growth(model).base):.6f}"
+        name = f"{model.gadget.size}-points-{float(growth(model).base):.6f}"
         with stage(f"proving a schedule of {len(model.procedures)} procedures"):
             solution = realise(replace(model, name=name), geometry)
         if solution:

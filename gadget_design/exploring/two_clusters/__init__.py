@@ -1,0 +1,1 @@
+"""The search for long runs with two clusters."""
