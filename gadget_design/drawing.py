@@ -1,12 +1,14 @@
 """What all figures share: colours, the canvas, and saving."""
 
+import io
 import os
 import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath, replacing
@@ -21,9 +23,20 @@ if TYPE_CHECKING:
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#999999", "#000000")
 MARKERS = "os^Dv<>P"
 INK = "#222222"
+LINES = ("-", "--", "-.", ":")
+# Figures are drawn at the size at which a paper prints them.
+COLUMN_INCHES, PAGE_INCHES = 3.4, 6.0
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
+_STYLE: dict[Any, Any] = {
+    "svg.hashsalt": "gadget-design",
+    "pdf.fonttype": 42,
+    "font.size": 8.5,
+    "font.family": ["STIXGeneral", "DejaVu Sans"],
+    "mathtext.fontset": "stix",
+    "axes.titlesize": 9,
+}
 # No date goes in, so the same input gives the same file.
 _METADATA: dict[str, dict[str, None]] = {
     "svg": {"Date": None},
@@ -50,6 +63,14 @@ def subscripted(ref: Ref) -> str:
     return literal(ref.name) + ref.label[len(ref.name) + 1 :].translate(_SUBSCRIPTS)
 
 
+def symbol(ref: Ref) -> str:
+    """Like ``subscripted``, but in mathematics if the name is plain enough."""
+    if not (ref.name.isascii() and ref.name.isalnum() and ref.name[0].isalpha()):
+        return subscripted(ref)
+    stem, level = ref.name.rstrip("0123456789"), ref.label[len(ref.name) + 1 :]
+    return f"${stem}_{{{','.join(filter(None, [ref.name[len(stem) :], level]))}}}$"
+
+
 def superscript(number: int) -> str:
     return str(number).translate(_SUPERSCRIPTS)
 
@@ -72,7 +93,7 @@ def drawing_style() -> Iterator[None]:
         os.environ["MPLBACKEND"] = backend
     with matplotlib.rc_context():
         matplotlib.rcdefaults()
-        matplotlib.rcParams.update({"svg.hashsalt": "gadget-design", "pdf.fonttype": 42})
+        matplotlib.rcParams.update(_STYLE)
         yield
 
 
@@ -82,10 +103,23 @@ def figure_format(path: FilePath) -> str:
     return kind
 
 
-def canvas(width: float, height: float) -> tuple["Figure", "Axes"]:
+def blank_figure(width: float, height: float) -> "Figure":
+    """A notebook shows it, also where pyplot was never loaded."""
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(width, height), layout="constrained")
+    figure._repr_png_ = partial(_as_png, figure)  # type: ignore[attr-defined]
+    return figure
+
+
+@drawing_style()
+def _as_png(figure: "Figure") -> bytes:
+    figure.savefig(stream := io.BytesIO(), format="png", dpi=130)
+    return stream.getvalue()
+
+
+def canvas(width: float, height: float) -> tuple["Figure", "Axes"]:
+    figure = blank_figure(width, height)
     axes = figure.subplots()
     axes.spines[["top", "right"]].set_visible(False)
     return figure, axes
@@ -96,4 +130,4 @@ def save_figure(figure: "Figure", path: FilePath) -> None:
     report("drawing")
     with replacing(path) as stream, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(stream, format=kind, dpi=150, metadata=_METADATA[kind])
+        figure.savefig(stream, format=kind, dpi=200, metadata=_METADATA[kind])

@@ -36,16 +36,26 @@ def recurrence_text(length: Growth) -> str:
 
 
 def closed_form(length: Growth) -> str | None:
-    """M(m) as a sum of powers, if the recurrence's roots are distinct whole numbers."""
+    """M(m) as powers and a linear term, if all roots are whole and none but 1 comes twice."""
     recurrence, most = length.recurrence, min(math.ceil(length.growth), 10_000)
     roots = [root for root in range(most, -most - 1, -1) if not divide(recurrence, root)[1]]
-    if len(roots) != len(recurrence) - 1:
+    twice = 1 in roots and not divide(divide(recurrence, 1)[0], 1)[1]
+    if len(roots) + twice != len(recurrence) - 1:
         return None
-    terms: list[Term] = []
-    for root in roots:
+    powers = {}
+    for root in (root for root in roots if not (twice and root == 1)):
         # The other roots' polynomial wipes out every power but this one.
         others = divide(recurrence, root)[0]
         part = sum(c * term for c, term in zip(others[::-1], length.first_terms, strict=True))
-        coefficient = Fraction(part, divide(others, root)[1] * root**length.first_gadgets)
-        terms.append((coefficient, "" if root == 1 else f"{root}^m" if root > 0 else f"({root})^m"))
+        powers[root] = Fraction(part, divide(others, root)[1] * root**length.first_gadgets)
+    terms: list[Term] = [
+        (c, "" if root == 1 else f"{root}^m" if root > 0 else f"({root})^m")
+        for root, c in powers.items()
+    ]
+    if twice:
+        first, second = (
+            term - sum(c * root**m for root, c in powers.items())
+            for m, term in enumerate(length.first_terms[:2], length.first_gadgets)
+        )
+        terms += [(second - first, "m"), (first - (second - first) * length.first_gadgets, "")]
     return written_sum(terms)

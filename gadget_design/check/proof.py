@@ -56,7 +56,7 @@ class Verdict:
     @property
     def forcing(self) -> Forcing:
         """Worked out on first use."""
-        return _witnessed(_bare(self.gadget))[0] if self.valid else Forcing()
+        return _witnessed(self.gadget.bare)[0] if self.valid else Forcing()
 
     @property
     def forced(self) -> bool:
@@ -70,7 +70,7 @@ class Verdict:
     @property
     def watched(self) -> int:
         """Up to this m, the simulator has tried every point against every cluster, and agrees."""
-        return _witnessed(_bare(self.gadget))[1] if self.valid else 1
+        return _witnessed(self.gadget.bare)[1] if self.valid else 1
 
     @property
     def distinct(self) -> bool:
@@ -90,13 +90,9 @@ def verify(
 ) -> Verdict:
     """Decide whether every move improves, for every m. ``model`` and ``scale`` go with a tuple."""
     gadget = as_gadget(solution, model, scale)
-    verdict = _judge(_bare(gadget))
+    verdict = _judge(gadget.bare)
     warnings = _misdescriptions(gadget) if isinstance(gadget, Solution) else []
     return replace(verdict, gadget=gadget, warnings=tuple(warnings))
-
-
-def _bare(gadget: Gadget) -> Gadget:
-    return Gadget(gadget.model.anonymous, gadget.scale, gadget.values)
 
 
 @lru_cache(maxsize=16)

@@ -3,15 +3,15 @@
 import os
 import re
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from gadget_design.check.proof import valid_verdict
 from gadget_design.drawing import drawing_style, figure_format, save_figure
-from gadget_design.exporting.coq.proof import coq_proof
+from gadget_design.exporting.family import exports
 from gadget_design.exporting.figures.charts import growth_chart, timeline
+from gadget_design.exporting.figures.frames import frames
 from gadget_design.exporting.figures.sizes import shown_size
-from gadget_design.exporting.figures.storyboard import storyboard
 from gadget_design.exporting.instance_csv import centres_csv, instance_csv
-from gadget_design.exporting.latex.proof import latex_proof
 from gadget_design.exporting.linear_program import program_text
 from gadget_design.exporting.page.player import page
 from gadget_design.model import documents
@@ -19,6 +19,9 @@ from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath, write_text
 from gadget_design.model.numbers import whole_range
 from gadget_design.model.solution import GadgetLike, as_gadget
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 FORMATS = ("latex", "coq", "lp", "mps", "csv", "centres", "html")
 FIGURES = ("storyboard", "timeline", "growth")
@@ -37,27 +40,27 @@ def export(solution: GadgetLike, to: str, output: FilePath, gadgets: int | None 
 def write_export(solution: GadgetLike, to: str, output: FilePath, gadgets: int | None) -> list[str]:
     """Returns notes on what the file leaves out."""
     notes: list[str] = []
+    own = exports(gadget := as_gadget(solution))
     if Path(output).suffix.lower() == ".pdf":
         raise InputError(
             f"{output}: export writes no PDF; write a .tex file and run pdflatex on it"
         )
     match documents.choice(to, "to", FORMATS):
         case "latex":
-            text = latex_proof(valid_verdict(solution))
+            text = own.latex(valid_verdict(gadget))
         case "coq":
             if not re.fullmatch(r"[A-Za-z]\w*\.v", Path(output).name, re.ASCII):
                 raise InputError(
                     f"{output}: Coq needs a name of letters, digits and _, such as proof.v"
                 )
-            text, notes = coq_proof(valid_verdict(solution))
+            text, notes = own.coq(valid_verdict(gadget))
         case "html":
-            text = page(valid_verdict(solution), gadgets)
+            text = page(valid_verdict(gadget), gadgets, own.stage)
         case "csv" | "centres":
-            gadget = as_gadget(solution)
             size = shown_size(gadget, None, 40, 10**18) if gadgets is None else gadgets
             text = (instance_csv if to == "csv" else centres_csv)(gadget, size)
         case _:
-            text = program_text(as_gadget(solution), to)
+            text = program_text(gadget, to)
     write_text(output, text)
     return notes
 
@@ -66,18 +69,25 @@ def write_export(solution: GadgetLike, to: str, output: FilePath, gadgets: int |
 def figure(
     kind: str,
     *solutions: GadgetLike,
-    output: FilePath,
+    output: FilePath | None = None,
     gadgets: int | None = None,
     moves: str | tuple[int, int] = (1, 16),
-) -> Path:
-    """Draw one solution's storyboard of ``moves`` or its timeline, or the growth of several."""
+) -> "Path | Figure":
+    """Draw one solution's storyboard of ``moves`` or its timeline, or the growth of several.
+
+    With ``output`` it is written as SVG, PDF or PNG; without, the matplotlib figure is returned.
+    """
     documents.choice(kind, "figure", FIGURES)
-    figure_format(output)
+    if output is not None:
+        figure_format(output)
     if not solutions or (kind != "growth" and len(solutions) > 1):
         raise InputError(f"{kind}: expected one solution{' or more' if kind == 'growth' else ''}")
     verdicts = [valid_verdict(solution) for solution in solutions]
     if kind == "storyboard":
-        drawn = storyboard(verdicts[0].gadget, gadgets, whole_range(moves, "moves"))
+        gadget = verdicts[0].gadget
+        drawn = exports(gadget).storyboard(
+            gadget, *frames(gadget, gadgets, *whole_range(moves, "moves"))
+        )
     elif kind == "timeline":
         drawn = timeline(verdicts[0].gadget, gadgets)
     else:
@@ -86,5 +96,7 @@ def figure(
             for given, verdict in zip(solutions, verdicts, strict=True)
         ]
         drawn = growth_chart(list(zip(names, verdicts, strict=True)))
+    if output is None:
+        return drawn
     save_figure(drawn, output)
     return Path(output)

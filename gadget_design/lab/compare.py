@@ -1,7 +1,7 @@
 """``compare``: every pivot rule and Lloyd's method beside the designed run, as m grows."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from gadget_design.check.growth import run_length
 from gadget_design.check.proof import valid_verdict
@@ -29,11 +29,18 @@ def compare(
     seed: int = 0,
     max_steps: int = MAX_STEPS_IN_A_STUDY,
     progress: Callable[[str], None] | None = None,
+    iter_max: int | None = None,
 ) -> tuple[Comparison, ...]:
-    """All start from the designed clustering, and all are exact. One number M means 2..M."""
+    """All start from the designed clustering, and all are exact. One number M means 2..M.
+
+    ``iter_max`` limits the iterations of R's rule and of MacQueen's method; R's default is 10.
+    """
     gadget = valid_verdict(solution).gadget
     algorithms = {rule: Algorithm("hartigan", rule, seed, max_steps) for rule in RULES}
     algorithms |= {name: Algorithm(name, max_steps=max_steps) for name in ("lloyd", "macqueen")}
+    algorithms |= {
+        name: replace(a, iter_max=iter_max) for name, a in algorithms.items() if a.from_r
+    }
     if isinstance(gadgets, int | str):
         low, high = whole_range(f"{'' if '..' in str(gadgets) else '2..'}{gadgets}", "gadgets")
         # A range may begin at 2 for any model, whatever its smallest instance.

@@ -1,9 +1,19 @@
 """Plots of the results of ``compare`` and ``smooth``."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from gadget_design.drawing import INK, canvas, colour, drawing_style, literal, marker, save_figure
+from gadget_design.drawing import (
+    COLUMN_INCHES,
+    INK,
+    LINES,
+    canvas,
+    colour,
+    drawing_style,
+    literal,
+    marker,
+    save_figure,
+)
 from gadget_design.lab.compare import Comparison
 from gadget_design.lab.smooth import CONFIDENCE, SURVIVING, Smoothing
 from gadget_design.model.files import FilePath
@@ -13,66 +23,99 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+_DESIGNED: dict[str, Any] = {"color": "#bbbbbb", "linewidth": 3.5, "label": "designed run"}
+_TITLES = {
+    "best": "largest gain",
+    "least": "least gain",
+    "first": "first move",
+    "r": "R’s rule",
+    "lloyd": "Lloyd",
+    "macqueen": "MacQueen",
+    SURVIVING: "what survives",
+}
+
 
 @drawing_style()
-def plot(result: Smoothing | Sequence[Comparison], output: FilePath) -> None:
-    """Draw what ``compare`` or ``smooth`` returned, as SVG, PDF or PNG."""
-    figure, axes = canvas(7.5, 4.4)
-    if isinstance(result, Smoothing):
-        _smoothing(figure, axes, result)
-    else:
-        _comparison(axes, result)
+def plot(
+    result: Smoothing | Sequence[Comparison], output: FilePath | None = None
+) -> "Figure | None":
+    """Draw what ``compare`` or ``smooth`` returned, at the width of a column.
+
+    With ``output`` it is written as SVG, PDF or PNG; without, the matplotlib figure is returned.
+    """
+    figure, axes = canvas(COLUMN_INCHES, 3.5)
+    cut = _smoothing(axes, result) if isinstance(result, Smoothing) else _comparison(axes, result)
+    if cut:
+        axes.plot([], [], "x", color=INK, markersize=5, label="cut short")
     axes.set_yscale("symlog", linthresh=1, linscale=0.4)
-    axes.set_ylim(bottom=0)
-    axes.set_ylabel("moves")
-    axes.grid(alpha=0.25)
-    figure.legend(loc="outside right center", frameon=False)
+    axes.set(ylim=(0, 2 * axes.dataLim.ymax + 1), ylabel="moves")
+    axes.locator_params(axis="x", integer=True)
+    axes.grid(alpha=0.25, linewidth=0.5)
+    figure.legend(
+        loc="outside lower center", ncols=3, frameon=False, columnspacing=1, handlelength=2.4
+    )
+    if output is None:
+        return figure
     save_figure(figure, output)
+    return None
 
 
 def _series(
     axes: "Axes", index: int, name: str, xs: Sequence[float], ys: Sequence[float], cut: list[bool]
 ) -> None:
-    label = f"{name} (×: stopped early)" if any(cut) else name
+    """Rules often agree, so each has its markers at other places along its line."""
+    style: dict[str, Any] = {
+        "marker": marker(index),
+        "markerfacecolor": "white",
+        "markersize": 3.5,
+        "linewidth": 0.8,
+    }
+    every = (index % 3, 3) if len(xs) > 5 else None
+    label = _TITLES.get(name, name)
     axes.plot(
-        xs, ys, marker=marker(index), color=colour(index), label=label, markerfacecolor="none"
+        xs,
+        ys,
+        LINES[index % len(LINES)],
+        color=colour(index),
+        label=label,
+        markevery=every,
+        **style,
     )
-    for x, y, stopped in zip(xs, ys, cut, strict=True):
-        if stopped:
-            axes.plot(x, y, "x", color=INK, markersize=9)
+    stopped = [(x, y) for x, y, short in zip(xs, ys, cut, strict=True) if short]
+    if stopped:
+        axes.plot(*zip(*stopped, strict=True), "x", color=INK, markersize=5)
 
 
-def _comparison(axes: "Axes", rows: Sequence[Comparison]) -> None:
-    sizes = [row.gadgets for row in rows]
-    axes.plot(
-        sizes,
-        [float(min(row.designed, 10**300)) for row in rows],
-        ".--",
-        color=INK,
-        label="designed run",
-    )
+def _comparison(axes: "Axes", rows: Sequence[Comparison]) -> bool:
+    """Both plots tell whether a run was cut short."""
+    sizes, designed = [row.gadgets for row in rows], [min(row.designed, 10**300) for row in rows]
+    axes.plot(sizes, list(map(float, designed)), **_DESIGNED)
     for index, name in enumerate(rows[0].runs):
         runs = [row.runs[name] for row in rows]
         _series(axes, index, name, sizes, [r.moves for r in runs], [not r.converged for r in runs])
-    axes.locator_params(axis="x", integer=True)
-    axes.set(xlabel="gadgets, m", title=f"{literal(rows[0].name)}: moves from the designed start")
+    axes.set(xlabel="gadgets, $m$", title=f"{literal(rows[0].name)}: moves from the designed start")
+    return not all(run.converged for row in rows for run in row.runs.values())
 
 
-def _smoothing(figure: "Figure", axes: "Axes", result: Smoothing) -> None:
+def _smoothing(axes: "Axes", result: Smoothing) -> bool:
     xs = [log10(level.sigma) for level in result.levels]
-    axes.axhline(result.designed, linestyle="--", color=INK, label="designed run")
+    axes.plot([min(xs), max(xs)], [result.designed] * 2, **_DESIGNED)
     names = sorted(result.levels[0].moves, key=lambda name: name == SURVIVING)
     for index, name in enumerate(names):
         means, lows, highs, cut = zip(*(level.moves[name] for level in result.levels), strict=True)
         _series(axes, index, name, xs, means, list(map(bool, cut)))
-        axes.fill_between(xs, lows, highs, color=colour(index), alpha=0.18, linewidth=0)
-    axes.locator_params(axis="x", integer=True)
-    axes.set_xlabel(r"$\log_{10} \sigma$")
-    axes.set_title(
-        f"{literal(result.name)}, n = {result.points}: means of {result.trials} trials, "
-        f"{CONFIDENCE:.0%} intervals"
-    )
-    note = result.bound_note
-    if bounds := [level.log10_bound for level in result.levels if level.log10_bound is not None]:
-        note += f"\nHere its log10 is {min(bounds):.0f} to {max(bounds):.0f}."
-    figure.supxlabel(note, fontsize=9)
+        if name == SURVIVING:
+            axes.lines[-1 - any(cut)].set(
+                color=INK, linestyle="-", linewidth=1.3, markerfacecolor=INK
+            )
+            axes.fill_between(xs, lows, highs, color=INK, alpha=0.2, linewidth=0)
+    n, k, d = result.points, result.clusters, result.dimension
+    bounds = [level.log10_bound for level in result.levels if level.log10_bound is not None]
+    if bounds:
+        note = f"the smoothed bound: $10^{{{min(bounds):.0f}}}$ to $10^{{{max(bounds):.0f}}}$"
+    else:
+        note = "the smoothed bound does not apply"
+    axes.set_title(f"{literal(result.name)}: $n = {n}$, $k = {k}$, $d = {d}$\n{note}")
+    method = f"means of {result.trials} trials; shaded: {CONFIDENCE:.0%} interval"
+    axes.set_xlabel(rf"noise, $\log_{{10}} \sigma$ ({method})")
+    return any(each.unfinished for level in result.levels for each in level.moves.values())

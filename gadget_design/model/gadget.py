@@ -24,6 +24,11 @@ class Gadget:
     scale: Fraction
     values: tuple[int, ...]  # the coordinates of each of the model's unknowns in turn
 
+    @property
+    def bare(self) -> "Gadget":
+        """Only what a verdict depends on, as the key to caches."""
+        return Gadget(self.model.anonymous, self.scale, self.values)
+
     @cached_property
     def coordinates(self) -> dict[str, tuple[int, ...]]:
         d = self.model.dimension

@@ -14,8 +14,8 @@ further values. In the same way, an end that has the right sign once and in the 
 All numbers here are doubled, so that whole ones stay whole.
 """
 
-from collections.abc import Callable
-from functools import cache, lru_cache
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache, lru_cache, reduce
 from typing import NamedTuple
 
 from gadget_design.check.growth import reachable
@@ -68,11 +68,7 @@ class Ranges:
         check_turns(self.model)
         for level in range(limits.GADGETS):
             report(f"finding each procedure's range on level {level}")
-            row = {
-                name: self._of(name, level, self.on, self.power) for name in self.model.procedures
-            }
-            self.rows.append(row)
-            _, low, high = row[self.model.entry]
+            _, low, high = self.on(self.model.entry, level)
             if (low is not None and low >= 0) or (high is not None and high <= 0):
                 self.failing = level + 1
                 return
@@ -81,27 +77,30 @@ class Ranges:
         raise UndecidedError(f"the run's moves show no pattern within {limits.GADGETS:,} levels")
 
     def on(self, name: str, level: int) -> Range:
+        for own in range(len(self.rows), level + 1):
+            self.rows.append(
+                {p: _common(self.steps(p, own, self.on, self.power)) for p in self.model.procedures}
+            )
         return self.rows[level][name] if level >= 0 else Range()
 
-    def _of(
+    def steps(
         self,
         name: str,
         level: int,
         below: Callable[[str, int], Range],
         size: Callable[[int], Number],
-    ) -> Range:
-        """From the ranges ``below``, and the ``size`` of each level."""
-        result, inside = Range(), self.model.gadget.clusters[0]
+    ) -> Iterator[Range]:
+        """Those of its steps, from the ranges ``below`` and the ``size`` of each level."""
         for step, _ in self.model.body(name, level):
             if isinstance(step, Call):
-                result = result.then(below(step.procedure, level + step.level))
+                yield below(step.procedure, level + step.level)
             elif (own := level + step.point.level) >= 0:  # else no run makes this call
                 w, t = self.gadget.coordinates[step.point.name]
-                w *= 1 if step.to.name == inside else -1
+                w *= 1 if step.to.name == self.model.gadget.clusters[0] else -1
                 bound, rise = (2 * t - w) * size(own), w * self.power(own)
-                ends = bound if rise >= 0 else None, bound if rise <= 0 else None
-                result = result.then(Range(2 * w * size(own), *ends))
-        return result
+                yield Range(
+                    2 * w * size(own), bound if rise >= 0 else None, bound if rise <= 0 else None
+                )
 
     def _settled(self, stop: int) -> bool:
         """Whether the levels below ``stop`` end with two periods that prove all higher ones."""
@@ -140,11 +139,15 @@ class Ranges:
             return self.power(level + len(period)) - factor * self.power(level)
 
         return len(known) == len(limit) and all(
-            self._of(name, level, lambda *key: known[key], size) == known[name, level]
+            _common(self.steps(name, level, lambda *key: known[key], size)) == known[name, level]
             and (name != self.model.entry or _reaches_zero(known[name, level]))
             for level in period
             for name in self.recurring
         )
+
+
+def _common(steps: Iterable[Range]) -> Range:
+    return reduce(Range.then, steps, Range())
 
 
 def _reaches_zero(closed: Range) -> bool:

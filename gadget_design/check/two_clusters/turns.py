@@ -46,6 +46,19 @@ def check_turns(model: Model) -> range:
         return _checked(model.skeleton)
 
 
+def directions(model: Model, name: str, levels: int) -> list[list[tuple[int, int] | None]]:
+    """By level: the first and last of all a procedure's moves, then of each point of level 0."""
+    watch = _Watch(model)
+    for level in range(levels):
+        watch.add(level)
+    places = range(1 + len(model.points))
+    turns = (row[name] for row in watch.rows)
+    return [
+        [(t.first >> n & 1, t.last >> n & 1) if t.moved >> n & 1 else None for n in places]
+        for t in turns
+    ]
+
+
 @lru_cache(maxsize=16)
 def _checked(model: Model) -> range:
     watch, met = _Watch(model), dict[tuple[_Turns, ...], int]()

@@ -29,7 +29,7 @@ def gains(gadget: Gadget) -> dict[Inequality, Fraction]:
     """
     found, runs = ranges(gadget), Runs(gadget)
     if found.failing is None:
-        last = max(len(found.rows), ample_gadgets(gadget.model))
+        last = max(found.period.stop + len(found.period), ample_gadgets(gadget.model))
         return {push: margin.push for push, margin in runs.tightest(last)}
     for last in range(found.failing, found.failing + GADGETS_AFTER_A_TIE):
         clear: dict[Inequality, Fraction] = {

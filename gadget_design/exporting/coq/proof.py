@@ -9,6 +9,7 @@ from itertools import islice
 
 from gadget_design.check.growth import counts
 from gadget_design.check.proof import Verdict
+from gadget_design.exporting.coq.data import NO_BOUND, number
 from gadget_design.exporting.coq.forcing import NoChoice, NotCoveredError, no_choice
 from gadget_design.exporting.coq.stacks import (
     Hop,
@@ -26,7 +27,6 @@ from gadget_design.exporting.rendering import render
 from gadget_design.exporting.theorem.induction import induction
 from gadget_design.exporting.theorem.lower_bound import rate, root_below, sustained
 from gadget_design.model.errors import InputError
-from gadget_design.model.geometry import Number
 from gadget_design.model.model import Ref
 from gadget_design.model.progress import tracked
 
@@ -53,7 +53,7 @@ def coq_proof(verdict: Verdict) -> tuple[str, list[str]]:
     text = render(
         "coq",
         "proof.v",
-        number=_number,
+        number=number,
         members_text=members_text,
         gadget=gadget,
         model=model,
@@ -64,14 +64,12 @@ def coq_proof(verdict: Verdict) -> tuple[str, list[str]]:
         positions=[gadget.vector(Ref(name, -model.reach[1])) for name in model.position_names],
         constant=root_below(data.worth[entry], 1, 3),
         entry=stacks.carried.index(entry),
-        points=sum(map(len, start.values())),
-        clusters=len(start),
+        distinct=False,
+        gadgets=f"m + {stacks.level + 1}",
+        points=f"{model.gadget.size} * m + {sum(map(len, start.values()))}",
+        clusters=f"{len(model.gadget.clusters)} * m + {len(start)}",
     )
     return text, notes
-
-
-def _number(value: Number) -> str:
-    return f"({value.numerator} # {value.denominator})"
 
 
 class _LongRun:
@@ -127,6 +125,4 @@ class _LongRun:
         own = {use: len(steps[use]) - len(calls[use]) for use in most} if self.rate == 1 else None
         if worth := sustained(most, calls, (stacks.proof.entry, stacks.level), own):
             return worth
-        raise InputError(
-            "coq: the run's length has no lower bound c·λ^m with c > 0 that holds for every m"
-        )
+        raise InputError(NO_BOUND)

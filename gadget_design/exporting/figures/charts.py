@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from gadget_design.check.growth import counts
 from gadget_design.check.proof import Verdict
 from gadget_design.check.simulate import written_moves
-from gadget_design.drawing import COLOURS, canvas, colour, literal, marker, subscripted
+from gadget_design.drawing import COLOURS, PAGE_INCHES, canvas, colour, literal, marker, symbol
 from gadget_design.exporting.figures.sizes import shown_size
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.model import Ref
@@ -38,7 +38,7 @@ def timeline(gadget: Gadget, gadgets: int | None) -> "Figure":
         for (begin, cluster), (end, _) in pairwise([*stays, (moves + 1, point)]):
             bars[cluster.up(-point.level)].append((begin, end, y, y + height - 0.1))
         if len(stays) > 1:
-            ticks[y + height / 2] = subscripted(point)
+            ticks[y + height / 2] = symbol(point)
         y += height
     _fill(axes, bars)
     points = sum(map(gadget.model.weight, history))
@@ -68,11 +68,11 @@ def _fill(axes: "Axes", bars: dict[Ref, list[tuple[int, int, float, float]]]) ->
 
 
 def growth_chart(verdicts: Sequence[tuple[str, Verdict]]) -> "Figure":
-    figure, axes = canvas(7.5, 4.6)
+    figure, axes = canvas(PAGE_INCHES, 3.6)
     widest = max(GROWTH_POINTS, *(6 * each.gadget.model.gadget.size for _, each in verdicts))
     for index, (name, verdict) in enumerate(sorted(verdicts, key=lambda pair: -pair[1].base)):
         model = verdict.gadget.model
-        size, leaf = model.gadget.size, model.leaf.size
+        size, leaf = model.gadget.size, sum(model.point_count)
         rows = enumerate(islice(counts(model), widest // size + 1))
         runs = {
             leaf + size * level: row[model.entry]
@@ -88,7 +88,7 @@ def growth_chart(verdicts: Sequence[tuple[str, Verdict]]) -> "Figure":
             markersize=4,
             label=label,
         )
-    axes.set(yscale="log", xlabel="points, n", ylabel="moves in the proved run")
+    axes.set(yscale="log", xlabel="points, $n$", ylabel="moves in the proved run")
     axes.grid(alpha=0.25)
     axes.legend(frameon=False)
     return figure

@@ -1,11 +1,13 @@
-"""An instance in two or more dimensions, as floats for drawing. It shows the first two axes."""
+"""An instance in two or more dimensions, as floats for drawing."""
 
 from collections.abc import Iterable
+from operator import sub
+from statistics import fmean
 from typing import NamedTuple
 
 from gadget_design.model.errors import InputError
 from gadget_design.model.gadget import Gadget
-from gadget_design.model.geometry import Vector
+from gadget_design.model.model import Ref
 
 Spot = tuple[float, float]
 
@@ -14,7 +16,7 @@ _PADDING = 1.2
 
 
 class View(NamedTuple):
-    """A square around one level."""
+    """A square."""
 
     x: float
     y: float
@@ -25,23 +27,38 @@ class Plane:
     """Coordinates count from the map's fixed point, so that no level is lost to rounding."""
 
     def __init__(self, gadget: Gadget, gadgets: int) -> None:
-        self.origin = gadget.step.fixed_point
-        self.spots = {point: self.spot(x) for point, x in gadget.vectors(gadgets).items()}
+        origin, self.weight = gadget.step.fixed_point, gadget.model.weight
+        exact = {p: tuple(map(sub, x, origin)) for p, x in gadget.vectors(gadgets).items()}
+        if any(abs(c) > _LARGEST for x in exact.values() for c in x):
+            raise InputError("gadgets: these positions are too large to be drawn; use fewer")
         if not 1 / _LARGEST < gadget.step.factor ** (gadgets // 2) < _LARGEST:
             raise InputError("gadgets: these levels differ too much in size to be drawn; use fewer")
+        self.floats = {point: list(map(float, x)) for point, x in exact.items()}
+        self.spots = {point: (x[0], x[1]) for point, x in self.floats.items()}
 
-    def spot(self, position: Vector) -> Spot:
-        x, y = (a - b for a, b in zip(position[:2], self.origin, strict=False))
-        if x * x + y * y > _LARGEST**2:
-            raise InputError("gadgets: these positions are too large to be drawn; use fewer")
-        return float(x), float(y)
+    def centre(self, points: Iterable[Ref]) -> list[float]:
+        weights, rows = zip(*((self.weight(p), self.floats[p]) for p in points), strict=True)
+        return [fmean(axis, weights) for axis in zip(*rows, strict=True)]
+
+    def projected(self, point: Ref, first: list[float], second: list[float]) -> dict[Ref, Spot]:
+        """Onto the plane through a point and two places, the first of them on the left."""
+        import numpy as np
+
+        spans = np.array([second, self.floats[point]]) - first
+        axes, signs = np.linalg.qr(spans.T)
+        axes *= np.where(signs.diagonal() < 0, -1, 1)
+        return {p: tuple((np.subtract(x, first) @ axes).tolist()) for p, x in self.floats.items()}
 
     def view(self, level: int) -> View:
         """Of a level's points, and of those that it works with one level down."""
         near = [spot for point, spot in self.spots.items() if level - 1 <= point.level <= level]
-        (left, right), (low, high) = ((min(axis), max(axis)) for axis in zip(*near, strict=True))
-        radius = _PADDING * max(right - left, high - low) / 2 or 1.0
-        return View((left + right) / 2, (low + high) / 2, radius)
+        return square_around(near, _PADDING)
+
+
+def square_around(spots: list[Spot], padding: float) -> View:
+    (left, right), (low, high) = ((min(axis), max(axis)) for axis in zip(*spots, strict=True))
+    radius = padding * max(right - left, high - low) / 2 or 1.0
+    return View((left + right) / 2, (low + high) / 2, radius)
 
 
 def cell(centre: Spot, others: Iterable[Spot], corners: list[Spot]) -> list[Spot]:

@@ -5,12 +5,10 @@ from fractions import Fraction
 from itertools import accumulate
 from typing import TYPE_CHECKING
 
-from gadget_design.drawing import INK, canvas, colour, marker, subscripted
+from gadget_design.drawing import INK, canvas, colour, marker, symbol
 from gadget_design.exporting.figures.axis import Axis
-from gadget_design.exporting.figures.frames import Frame, frames
+from gadget_design.exporting.figures.frames import Frame
 from gadget_design.exporting.figures.plane_storyboard import plane_storyboard
-from gadget_design.exporting.figures.sizes import shown_size
-from gadget_design.model.errors import InputError
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.method import Mass
 from gadget_design.model.model import Ref
@@ -19,20 +17,11 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-MAX_ROWS = 60
-MAX_MOVES = 10**6
 _LANE = 0.13
 
 
-def storyboard(gadget: Gadget, gadgets: int | None, moves: tuple[int, int]) -> "Figure":
-    first, last = moves
-    if not 1 <= first <= last < first + MAX_ROWS:
-        raise InputError(f"moves: expected a range such as 1..16, of at most {MAX_ROWS} moves")
-    gadgets = shown_size(gadget, gadgets, last, MAX_MOVES)
-    rows = frames(gadget, gadgets, first, last)
-    if gadget.model.dimension > 1:
-        return plane_storyboard(gadget, gadgets, rows)
-    return _on_the_line(gadget, gadgets, rows)
+def storyboard(gadget: Gadget, gadgets: int, rows: Sequence[Frame]) -> "Figure":
+    return (plane_storyboard if gadget.model.dimension > 1 else _on_the_line)(gadget, gadgets, rows)
 
 
 def _on_the_line(gadget: Gadget, gadgets: int, rows: Sequence[Frame]) -> "Figure":
@@ -69,11 +58,9 @@ def _on_the_line(gadget: Gadget, gadgets: int, rows: Sequence[Frame]) -> "Figure
         x, y = axis(position[point]), 0.62 + 0.24 * (index % 2)
         axes.plot([x, x], [tops[-2], y], color="#dddddd", linewidth=0.6, zorder=0)
         copies = f" ×{weight(point)}" if weight(point) > 1 else ""
-        axes.text(x, y, subscripted(point) + copies, ha="center", va="bottom", fontsize=9)
+        axes.text(x, y, symbol(point) + copies, ha="center", va="bottom", fontsize=9)
     for index, cluster in enumerate(clusters):
-        axes.plot(
-            [], [], marker=marker(index), color=colour(index), label=" " + subscripted(cluster)
-        )
+        axes.plot([], [], marker=marker(index), color=colour(index), label=" " + symbol(cluster))
     figure.legend(
         loc="outside upper center",
         ncols=min(len(clusters), 8),

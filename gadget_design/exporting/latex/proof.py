@@ -1,25 +1,23 @@
 """A proof that a referee can check by hand, or with a few lines of their own code."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from fractions import Fraction
-from itertools import islice, zip_longest
+from itertools import zip_longest
 
-from gadget_design.check import formula
 from gadget_design.check.derive import last_mover_level
 from gadget_design.check.forcing import far_sides
-from gadget_design.check.growth import counts
 from gadget_design.check.inequality import Inequality, terms
 from gadget_design.check.proof import Verdict
 from gadget_design.check.rivals import last_lower_level, rivals_at
 from gadget_design.exporting.latex import tex
 from gadget_design.exporting.latex.claims import claims
 from gadget_design.exporting.latex.distinctness import distinctness
+from gadget_design.exporting.latex.length import length_values
 from gadget_design.exporting.rendering import render
 from gadget_design.exporting.theorem.induction import induction
-from gadget_design.exporting.theorem.lower_bound import LowerBound, lower_bound, root_below
 from gadget_design.model.gadget import Gadget
-from gadget_design.model.model import Call, Model, Ref
+from gadget_design.model.model import Model
 
 # Past this, the lists go into an appendix, and leave out what a reader can derive at a glance.
 _MANY_INEQUALITIES = 20
@@ -30,7 +28,7 @@ def latex_proof(verdict: Verdict) -> str:
     gadget, model = verdict.gadget, verdict.gadget.model
     long = len(verdict.inequalities) > _MANY_INEQUALITIES or len(model.procedures) > 16
     members = {point for each in verdict.inequalities for point in each.source + each.target}
-    proof, closed, bound = induction(model), formula.closed_form(verdict.length), lower_bound(model)
+    proof = induction(model)
     listed = proof and claims(proof, model, verdict.inequalities, long)
     return render(
         "latex",
@@ -42,9 +40,6 @@ def latex_proof(verdict: Verdict) -> str:
         long=long,
         line=model.dimension == 1,
         lloyd=model.method.name == "lloyd",
-        points=formula.per_level(model.point_count),
-        clusters=formula.per_level(model.cluster_count),
-        closed=closed and tex.formula(closed),
         apart=distinctness(gadget) if verdict.distinct else None,
         neighbours=[
             (tex.ref(point, "j"), tex.vector(gadget.vector(point), stacked=not long))
@@ -63,9 +58,9 @@ def latex_proof(verdict: Verdict) -> str:
         columns=_columns(model),
         zip_longest=zip_longest,
         last_mover_level=last_mover_level(model),
-        bound=bound and _bound(model, bound),
-        recurrences=[(name, _recurrence(model, name)) for name in model.procedures],
         forcing=_forcing(verdict) if model.forced else None,
+        tables=lambda letter: f"Appendix~{letter}",
+        **length_values(verdict),
     )
 
 
@@ -116,49 +111,6 @@ def _worked_gain(verdict: Verdict, number: int) -> dict[str, object]:
         "masses": [gadget.mass(each.source), gadget.mass(each.target)],
         "working": _working(gadget, each),
         "gain": saved - spent,
-    }
-
-
-def _recurrence(model: Model, name: str) -> str:
-    body = model.body(name, model.last_base_level + 1)
-    calls = Counter(step for step, _ in body if isinstance(step, Call))
-    parts = [(times, f"N({tex.ref(Ref(*call))})") for call, times in calls.items()]
-    return formula.written_sum([*parts, (len(body) - calls.total(), "")]).replace("·", r"\,")
-
-
-def _bound(model: Model, bound: LowerBound) -> dict[str, object]:
-    rate, depth, size = bound.rate, model.call_depth, model.gadget.size
-    rows, constant = list(islice(counts(model), bound.level + 1)), root_below(bound.constant, 1, 3)
-
-    def calls_worth(name: str) -> Fraction | int:
-        calls = (step for step, _ in model.body(name, bound.level + 1) if isinstance(step, Call))
-        return sum(bound.worth.get(call.procedure, 0) * rate**call.level for call in calls)
-
-    places = next(
-        n for n in range(20) if all(10**n % v.denominator == 0 for v in bound.worth.values())
-    )
-    table = [
-        (
-            tex.name(name),
-            tex.fixed(worth, places),
-            tex.fixed(Fraction(calls_worth(name)), places),
-            [rows[level][name] for level in range(bound.level - depth + 1, bound.level + 1)],
-        )
-        for name, worth in bound.worth.items()
-    ]
-    return {
-        "rate": tex.decimal(rate, 20),
-        "level": bound.level,
-        "levels": range(bound.level - depth + 1, bound.level + 1),
-        "times": "" if constant == 1 else rf"{tex.decimal(constant, 3)} \cdot ",
-        "constant": tex.decimal(constant, 3),
-        "entry_worth": tex.fixed(bound.worth[model.entry], places),
-        "table": table,
-        "base": tex.decimal(root_below(rate, size, 5 + math.floor(math.log10(size))), 20),
-        "least_points": model.leaf.size + size * bound.level,
-        "constant_in_n": tex.decimal(
-            root_below(constant**size / rate**model.leaf.size, size, 2), 2
-        ),
     }
 
 

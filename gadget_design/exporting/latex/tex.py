@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from gadget_design.check.inequality import Transfer
 from gadget_design.model.geometry import Vector
-from gadget_design.model.model import Move, Ref, Step
+from gadget_design.model.model import Move, Ref, Single, Step
 
 _SYMBOLS = {
     "\\": r"\backslash",
@@ -78,6 +78,8 @@ def ref(value: Ref, index: str = r"\ell") -> str:
 
 
 def cluster(value: Ref, index: str = r"\ell") -> str:
+    if isinstance(value, Single):
+        return cluster_name(value.name)
     return f"{cluster_name(value.name)}_{{{level(value.level, index)}}}"
 
 

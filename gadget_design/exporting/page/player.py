@@ -1,13 +1,15 @@
 """One HTML file that plays the run, with nothing to fetch."""
 
+from collections.abc import Callable
 from fractions import Fraction
 
 from gadget_design.check.clustering import Clustering
 from gadget_design.check.proof import Verdict
-from gadget_design.check.simulate import played_moves
+from gadget_design.check.simulate import designed_moves, played_moves
 from gadget_design.drawing import COLOURS, subscripted
 from gadget_design.exporting.figures.axis import Axis
 from gadget_design.exporting.figures.plane import Plane
+from gadget_design.exporting.figures.pushes import shoves
 from gadget_design.exporting.figures.sizes import shown_size
 from gadget_design.exporting.rendering import render
 from gadget_design.model.gadget import Gadget
@@ -15,7 +17,11 @@ from gadget_design.model.gadget import Gadget
 MAX_MOVES = 100_000
 
 
-def page(verdict: Verdict, gadgets: int | None) -> str:
+Stage = Callable[[Gadget, int], dict[str, object]]
+"""The name of the script that draws an instance, as ``stage``, and the data that it needs."""
+
+
+def page(verdict: Verdict, gadgets: int | None, stage: Stage) -> str:
     gadget, model = verdict.gadget, verdict.gadget.model
     gadgets = shown_size(gadget, gadgets, 40, MAX_MOVES)
     start = Clustering(gadget, gadgets)
@@ -54,22 +60,26 @@ def page(verdict: Verdict, gadgets: int | None) -> str:
         "frames": list(frames),
         "bodies": [[name, list(map(str, written[base][name]))] for name, base in bodies],
     }
-    data |= _line(gadget, start) if model.dimension == 1 else _plane(gadget, gadgets)
+    data |= stage(gadget, gadgets)
     return render("page", "player.html", model=model, verdict=verdict, gadgets=gadgets, data=data)
 
 
-def _line(gadget: Gadget, start: Clustering) -> dict[str, object]:
-    positions = [Fraction(x) for (x,) in start.positions.values()]
+def pushes_stage(gadget: Gadget, gadgets: int) -> dict[str, object]:
+    return {"stage": "pushes", "shoves": shoves(gadget, designed_moves(gadget.model, gadgets))}
+
+
+def points_stage(gadget: Gadget, gadgets: int) -> dict[str, object]:
+    if gadget.model.dimension > 1:
+        plane = Plane(gadget, gadgets)
+        views = list(map(plane.view, range(gadgets)))
+        return {"stage": "plane", "spots": list(plane.spots.values()), "views": views}
+    positions = [Fraction(x) for (x,) in gadget.vectors(gadgets).values()]
     axis = Axis.of(gadget, positions)
     places = list(map(axis, positions))
     return {
+        "stage": "line",
         "origin": [str(n) for n in axis.origin.as_integer_ratio()],
         "axisUnit": axis.unit,
         "axisLabel": axis.label,
         "ticks": axis.ticks(min(places), max(places)),
     }
-
-
-def _plane(gadget: Gadget, gadgets: int) -> dict[str, object]:
-    plane = Plane(gadget, gadgets)
-    return {"spots": list(plane.spots.values()), "views": list(map(plane.view, range(gadgets)))}

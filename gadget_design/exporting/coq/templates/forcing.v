@@ -48,9 +48,6 @@ Qed.
 Lemma sum_at_most {A} (f g : A -> Q) l : (forall a, f a <= g a) -> sum f l <= sum g l.
 Proof. intros H; induction l; simpl; [| specialize (H a)]; lra. Qed.
 
-Lemma square_nonnegative a : 0 <= a * a.
-Proof. nra. Qed.
-
 Lemma spent_nonnegative x C : C <> [] -> 0 <= spent x C.
 Proof.
   intros N. rewrite spent_by_mean by easy. apply Qmult_le_0_compat; [apply pull_nonnegative |].
@@ -575,7 +572,7 @@ Qed.
 
 Variables (rest floor deep : pile) (cases : list (pile * pile * list order)) (forced_lemmas : list forced_lemma).
 
-Definition below (m : nat) : pile := Nat.iter m (app rest) (floor ++ deep).
+Definition under (m : nat) : pile := Nat.iter m (app rest) (floor ++ deep).
 Definition ends_in (result : option pile) (s : pile) : bool :=
   match result with Some s' => if same_pile s' s then true else false | None => false end.
 
@@ -586,12 +583,12 @@ Definition ground_holds : bool :=
   ends_in (Some (rest ++ floor)) (floor ++ rest) && negb (empty floor) && wide floor &&
   calm (floor ++ deep) && all low (floor ++ deep) && calm (rest ++ floor) && all high rest && all low rest.
 
-Lemma ground_sound m : ground_holds = true -> ground floor (below m).
+Lemma ground_sound m : ground_holds = true -> ground floor (under m).
 Proof.
   unfold ground_holds. rewrite !andb_true_iff, negb_true_iff.
   intros ((((((([= E]%ends_in_sound & N) & W) & C) & L) & C') & H) & L'). right.
   induction m as [| m (d & D & _ & _ & Cm & Lm)]; [now exists deep |].
-  change (below (S m)) with (rest ++ below m). rewrite D in *. exists (rest ++ d). repeat split; try assumption.
+  change (under (S m)) with (rest ++ under m). rewrite D in *. exists (rest ++ d). repeat split; try assumption.
   - now rewrite !app_assoc, E.
   - apply glue; try easy; [now apply Nat.leb_le | now apply all_app in Lm].
   - now apply all_app.
@@ -606,7 +603,7 @@ Definition forcing_holds : bool :=
     ends_in (carry_all known floor (context k) (entry k ++ rest) (next_case l)) (exit k ++ rest)) forced_lemmas.
 
 Lemma forcing_sound : ground_holds = true -> forcing_holds = true ->
-  forall m, Forall (passes (below m)) (map passage_of forced_lemmas).
+  forall m, Forall (passes (under m)) (map passage_of forced_lemmas).
 Proof.
   unfold forcing_holds. rewrite forallb_forall. intros G H.
   induction m; apply Forall_map, Forall_forall; intros l (first & next)%H%andb_prop top A.
@@ -634,8 +631,8 @@ Proof.
   intros G H P same m moves. unfold same_run in same.
   destruct same_stack as [R |]; [| easy]. destruct same_stack as [B |]; [| easy].
   destruct same_stack as [<- |]; [| easy]. destruct same_stack as [<- |]; [| easy].
-  assert (tail m = stacked (below m)) as ->.
-  { induction m; [now symmetry |]. change (resting ++ tail m = stacked (rest ++ below m)).
+  assert (tail m = stacked (under m)) as ->.
+  { induction m; [now symmetry |]. change (resting ++ tail m = stacked (rest ++ under m)).
     rewrite IHm, <- R. symmetry; apply map_app. }
   unfold stacked. rewrite <- !map_app, <- !app_assoc.
   pose proof (pick_holds _ _ _ _ (forcing_sound G H m) P [] (or_introl eq_refl)) as F.

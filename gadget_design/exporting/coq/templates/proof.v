@@ -1,15 +1,8 @@
-(* Long improving runs for k-means. Check this file with: coqc FILE.v
+<% include "head.v" %>
 
-   Only the statement, down to the line of equals signs, and the last theorem need to be read.
-   Its m is <<stacks.level + 1>> less than the number of gadgets of the construction.
-<% for note in notes %>
-   <<note>>
-<% endfor %>
-*)
+<% include "sums.v" %>
 
-<% include "statement.v" %>
-
-(* ============================================================================================ *)
+<% include "apart.v" %>
 
 <% include "checker.v" %>
 

@@ -27,14 +27,22 @@ Inductive run : nat -> list cluster -> list cluster -> Prop :=
 | no_move P : run 0 P P
 | first_move n P P' P'' : improving_move P P' -> run n P' P'' -> run (S n) P P''.
 
+Definition distance (x y : point) : Q :=
+  sum (fun i => (nth i y 0 - nth i x 0) * (nth i y 0 - nth i x 0)) (seq 0 dimension).
+Definition distinct (P : list cluster) : Prop := ForallOrdPairs (fun x y => 0 < distance x y) (concat P).
 <% if forcing %>
 Definition local_optimum (P : list cluster) : Prop := forall P', ~ improving_move P P'.
 <% endif %>
+
 Definition c : Q := <<number(constant)>>.
 Definition lambda : Q := <<number(data.rate)>>.
 
+<% if model.total_clusters %>
+Definition long_runs_with_two_clusters_exist : Prop :=
+<% else %>
 Definition long_runs_exist : Prop :=
+<% endif %>
   forall m : nat, exists P P' moves,
-    length (concat P) = (<<model.gadget.size>> * m + <<points>>)%nat /\ length P = (<<model.gadget.clusters|length>> * m + <<clusters>>)%nat /\
-    run moves P P' /\ c * lambda ^ Z.of_nat m <= rational moves<% if forcing %> /\ local_optimum P' /\
+    length (concat P) = (<<points>>)%nat /\ length P = (<<clusters>>)%nat /\<<" (* two clusters *)" if model.total_clusters>>
+    <<"distinct P /\\ " if distinct>>run moves P P' /\ c * lambda ^ Z.of_nat m <= rational moves<% if forcing %> /\ local_optimum P' /\
     forall n P'', run n P P'' -> local_optimum P'' -> n = moves<% endif %>.

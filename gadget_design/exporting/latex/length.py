@@ -1,0 +1,68 @@
+"""What the typeset proofs say about the length of a run."""
+
+import math
+from collections import Counter
+from fractions import Fraction
+from itertools import islice
+
+from gadget_design.check import formula
+from gadget_design.check.growth import counts
+from gadget_design.check.proof import Verdict
+from gadget_design.exporting.latex import tex
+from gadget_design.exporting.theorem.lower_bound import LowerBound, lower_bound, root_below
+from gadget_design.model.model import Call, Model, Ref
+
+
+def length_values(verdict: Verdict) -> dict[str, object]:
+    model, closed = verdict.gadget.model, formula.closed_form(verdict.length)
+    bound = lower_bound(model)
+    return {
+        "points": formula.per_level(model.point_count),
+        "clusters": formula.per_level(model.cluster_count),
+        "closed": closed and tex.formula(closed),
+        "bound": bound and _bound(model, bound),
+        "recurrences": [(name, _recurrence(model, name)) for name in model.procedures],
+    }
+
+
+def _recurrence(model: Model, name: str) -> str:
+    body = model.body(name, model.last_base_level + 1)
+    calls = Counter(step for step, _ in body if isinstance(step, Call))
+    parts = [(times, f"N({tex.ref(Ref(*call))})") for call, times in calls.items()]
+    return formula.written_sum([*parts, (len(body) - calls.total(), "")]).replace("·", r"\,")
+
+
+def _bound(model: Model, bound: LowerBound) -> dict[str, object]:
+    rate, depth, size = bound.rate, model.call_depth, model.gadget.size
+    rows, constant = list(islice(counts(model), bound.level + 1)), root_below(bound.constant, 1, 3)
+
+    def calls_worth(name: str) -> Fraction | int:
+        calls = (step for step, _ in model.body(name, bound.level + 1) if isinstance(step, Call))
+        return sum(bound.worth.get(call.procedure, 0) * rate**call.level for call in calls)
+
+    places = next(
+        n for n in range(20) if all(10**n % v.denominator == 0 for v in bound.worth.values())
+    )
+    table = [
+        (
+            tex.name(name),
+            tex.fixed(worth, places),
+            tex.fixed(Fraction(calls_worth(name)), places),
+            [rows[level][name] for level in range(bound.level - depth + 1, bound.level + 1)],
+        )
+        for name, worth in bound.worth.items()
+    ]
+    return {
+        "rate": tex.decimal(rate, 20),
+        "level": bound.level,
+        "levels": range(bound.level - depth + 1, bound.level + 1),
+        "times": "" if constant == 1 else rf"{tex.decimal(constant, 3)} \cdot ",
+        "constant": tex.decimal(constant, 3),
+        "entry_worth": tex.fixed(bound.worth[model.entry], places),
+        "table": table,
+        "base": tex.decimal(root_below(rate, size, 5 + math.floor(math.log10(size))), 20),
+        "least_points": sum(model.point_count) + size * bound.level,
+        "constant_in_n": tex.decimal(
+            root_below(constant**size / rate ** sum(model.point_count), size, 2), 2
+        ),
+    }
