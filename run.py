@@ -3,12 +3,14 @@
     python3 run.py solve    any command of gadget-design
     python3 run.py test     the tests; further arguments go to pytest
 
-The first use makes the environment .venv beside this file.
+The first use makes the environment .venv beside this file. solve and verify need only a few
+packages, so the others are installed when a command first needs them.
 """
 
 import hashlib
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import threading
@@ -18,6 +20,9 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+LIGHT_COMMANDS = ("", "--help", "gallery", "inequalities", "new", "simulate", "solve", "verify")
+LIGHT_PACKAGES = ("numpy", "ortools", "pulp", "rich", "typer")
+UNDECIDED = 3
 
 
 def shown(command: list[str]) -> None:
@@ -40,44 +45,62 @@ def shown(command: list[str]) -> None:
         raise OSError("".join(["\n", *lines[-20:]]))
 
 
-def set_up(extras: str) -> None:
-    """Install, unless that was done for this folder and this pyproject.toml."""
-    wanted = (ROOT / "pyproject.toml").read_bytes() + bytes(ROOT) + extras.encode()
-    stamp = ENVIRONMENT / f"installed-{hashlib.sha256(wanted).hexdigest()[:16]}"
-    if stamp.exists():
+def stamp(kind: str) -> Path:
+    """It exists if that kind of install was done for this folder and this pyproject.toml."""
+    wanted = (ROOT / "pyproject.toml").read_bytes() + bytes(ROOT) + kind.encode()
+    return ENVIRONMENT / f"installed-{hashlib.sha256(wanted).hexdigest()[:16]}"
+
+
+def set_up(kind: str) -> None:
+    """``kind`` is "light", or else the project with any extras, such as ".[test]"."""
+    if stamp(kind).exists():
         return
+    wanted = ["--editable", kind]
+    if kind == "light":
+        import tomllib
+
+        listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+        wanted = [line for line in listed if line.startswith(LIGHT_PACKAGES)]
     print(f"Installing into {ENVIRONMENT}; this happens once.", file=sys.stderr)
     try:
         if not (ENVIRONMENT / "pyvenv.cfg").exists() or not any(PYTHON.parent.glob("pip*")):
             shown([sys.executable, "-m", "venv", str(ENVIRONMENT)])
         # The newest release may have no wheel for this machine yet, and would need a compiler.
-        shown([str(PYTHON), "-um", "pip", "install", "--prefer-binary", "--editable", f".{extras}"])
-        stamp.touch()
+        shown([str(PYTHON), "-um", "pip", "install", "--prefer-binary", "--no-compile", *wanted])
+        stamp(kind).touch()
     except OSError as error:
         print(f"error: the set-up failed: {error}", file=sys.stderr)
-        sys.exit(3)
+        sys.exit(UNDECIDED)
+
+
+def light_status(command: list[str]) -> int:
+    set_up("light")
+    paths = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
+    with subprocess.Popen(command, env=os.environ | {"PYTHONPATH": paths}) as process:
+        # Ctrl-C reaches the command too, which then ends with what it has.
+        signal.signal(signal.SIGINT, lambda *_: None)
+        signal.signal(signal.SIGTERM, lambda *_: process.terminate())
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    return process.returncode
 
 
 def main() -> None:
     if sys.version_info < (3, 11):  # noqa: UP036 - this file also meets older Pythons
         sys.exit("error: gadget-design needs Python 3.11 or later")
-    if sys.argv[1:2] == ["test"]:
-        set_up("[test]")
+    name = "".join(sys.argv[1:2])
+    if name == "test":
+        set_up(".[test]")
         os.chdir(ROOT)
-        command = [
-            str(PYTHON),
-            "-m",
-            "pytest",
-            "-q",
-            "-n",
-            "auto",
-            "--dist",
-            "worksteal",
-            *sys.argv[2:],
-        ]
+        options = ["-q", "-n", "auto", "--dist", "worksteal", *sys.argv[2:]]
+        command = [str(PYTHON), "-m", "pytest", *options]
     else:
-        set_up("")
         command = [str(PYTHON), "-m", "gadget_design", *sys.argv[1:]]
+        if not (stamp(".").exists() or stamp(".[test]").exists()):
+            # A command that lacks a package ends undecided, and is then run again with them all.
+            if name in LIGHT_COMMANDS and (status := light_status(command)) != UNDECIDED:
+                sys.exit(status)
+            set_up(".")
     if os.name == "nt":
         sys.exit(subprocess.call(command))
     os.execv(PYTHON, command)

@@ -12,6 +12,7 @@ from gadget_design.exploring.gallery import gallery
 from gadget_design.exporting.api import export, figure
 from gadget_design.lab.compare import compare
 from gadget_design.lab.exact_clustering import Improvement
+from gadget_design.lab.instance import instance
 from gadget_design.lab.paths import paths
 from gadget_design.lab.plots import plot
 from gadget_design.lab.run import run
@@ -26,7 +27,7 @@ from gadget_design.solving.result import SolveResult
 from gadget_design.solving.store import save
 from gadget_design.solving.threshold import bracket_scale
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Improvement",
@@ -45,6 +46,7 @@ __all__ = [
     "figure",
     "gallery",
     "inequalities",
+    "instance",
     "load_model",
     "load_solution",
     "make_gadget",

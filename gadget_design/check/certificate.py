@@ -20,11 +20,12 @@ from gadget_design.model.gadget import make_gadget
 from gadget_design.model.model import Model
 from gadget_design.model.model_file import model_to_table
 from gadget_design.model.numbers import nonzero_scale, scale_order
+from gadget_design.model.shown import Shown
 from gadget_design.model.solution import Solution, embedded_model, read_result
 
 
-@dataclass(frozen=True)
-class Certificate:
+@dataclass(frozen=True, repr=False)
+class Certificate(Shown):
     """No real positions work at this scale."""
 
     model: Model
@@ -32,6 +33,9 @@ class Certificate:
     domain: Domain  # of its box, only the sign counts
     tree: Table
     distance: int | None = None  # the tree names no rival from further away
+
+    def shown(self) -> dict[str, object]:
+        return {"model": self.model.name, "scales": ", ".join(map(str, self.scales))}
 
     @property
     def scales(self) -> list[Fraction]:
@@ -55,8 +59,8 @@ class ScaleTree(NamedTuple):
     any_size: bool = False  # the tree argues over the reals, and needs no box
 
 
-@dataclass(frozen=True)
-class BoxCertificate:
+@dataclass(frozen=True, repr=False)
+class BoxCertificate(Shown):
     """At these scales, no integer gadget in the domain is better than ``best``; or none exists."""
 
     model: Model
@@ -64,6 +68,9 @@ class BoxCertificate:
     trees: tuple[ScaleTree, ...]
     best: Solution | None = None
     smallest_scale: bool = False  # any gadget at a smaller scale would count as better
+
+    def shown(self) -> dict[str, object]:
+        return {"model": self.model.name, "scales": ", ".join(map(str, self.scales))}
 
     @property
     def scales(self) -> list[Fraction]:

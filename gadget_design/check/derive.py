@@ -17,7 +17,7 @@ from gadget_design.check.faults import check_start, move_fault, renaming_fault, 
 from gadget_design.check.inequality import Inequality
 from gadget_design.check.states import State
 from gadget_design.check.tower import Shift, TooManyCallsError, Tower, View, tower
-from gadget_design.model.errors import located
+from gadget_design.model.lines import located_in
 from gadget_design.model.model import Model
 
 _CALLS_BEFORE_SPLITTING = 50  # for each procedure and level
@@ -43,7 +43,7 @@ def derive(model: Model) -> tuple[Inequality, ...]:
 
     Raises ``InputError`` if, for some m, the start or a move is impossible wherever the points lie.
     """
-    with located(model.source):
+    with located_in(model.source):
         return _derive(tower(model))
 
 

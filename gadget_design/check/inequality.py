@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache
+from typing import ClassVar
 
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.method import Mass
@@ -31,6 +32,10 @@ class Transfer:
 @dataclass(frozen=True, slots=True)
 class Inequality(Transfer):
     """A designed move."""
+
+    LEGEND: ClassVar[str] = (
+        "Δ_x(S, T) is the fall in cost as x goes from S to T; x[-1] is one level below x."
+    )
 
     move: Move = field(compare=False)
     place: Place = field(compare=False)

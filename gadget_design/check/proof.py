@@ -16,16 +16,17 @@ from gadget_design.model.errors import InvalidGadgetError, UndecidedError
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.model import Ref
 from gadget_design.model.model_file import ModelLike
-from gadget_design.model.numbers import Rational
+from gadget_design.model.numbers import Rational, brief
 from gadget_design.model.progress import report
+from gadget_design.model.shown import Shown
 from gadget_design.model.solution import GadgetLike, Solution, as_gadget
 
 WATCHED_MOVES = 3_000
 WATCHED_GADGETS = 12
 
 
-@dataclass(frozen=True)
-class Verdict:
+@dataclass(frozen=True, repr=False)
+class Verdict(Shown):
     """What holds for every number of gadgets m, from the model's least on."""
 
     gadget: Gadget
@@ -35,6 +36,18 @@ class Verdict:
     coincidence: tuple[Ref, Ref] | None
     replayed: int = 1  # the simulator agrees for each m up to this
     warnings: tuple[str, ...] = ()  # where a solution file misdescribes its own gadget
+
+    def shown(self) -> dict[str, object]:
+        facts = {"valid": self.valid, **self.gadget.shown()}
+        if self.gadget.model.forced:
+            facts["forced"] = self.forced
+        if self.valid:
+            return facts | {"growth": self.growth, "base": self.base, "distinct": self.distinct}
+        each, gain = self.first_failure
+        return facts | {
+            "fails": f"{each.move} ({each.place}) with m = {each.first_gadgets}",
+            "gain": brief(gain),
+        }
 
     def __bool__(self) -> bool:
         """The gadget does what its model asks: it is valid, and forced if that is demanded."""
@@ -48,6 +61,12 @@ class Verdict:
     def failing(self) -> tuple[Inequality, ...]:
         pairs = zip(self.inequalities, self.gains, strict=True)
         return tuple(inequality for inequality, gain in pairs if gain <= 0)
+
+    @property
+    def first_failure(self) -> tuple[Inequality, Fraction]:
+        """For an invalid gadget: a move that fails with the smallest m, and its gain."""
+        pairs = zip(self.inequalities, self.gains, strict=True)
+        return min((pair for pair in pairs if pair[1] <= 0), key=lambda pair: pair[0].first_gadgets)
 
     @property
     def first_failing_gadgets(self) -> int | None:

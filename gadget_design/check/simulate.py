@@ -19,6 +19,7 @@ from gadget_design.model.files import FilePath, replacing
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.model import Call, Model, Move, Place, Ref
 from gadget_design.model.numbers import readable
+from gadget_design.model.shown import Shown
 from gadget_design.model.solution import GadgetLike, as_gadget
 
 MAX_MOVES = 10**9
@@ -44,8 +45,8 @@ class Played(NamedTuple):
         return {"point": self.point.label, "to": self.to.label, "gain": gain}
 
 
-@dataclass(frozen=True)
-class Simulation:
+@dataclass(frozen=True, repr=False)
+class Simulation(Shown):
     gadgets: int
     points: int
     clusters: int
@@ -54,6 +55,12 @@ class Simulation:
     local_optimum: bool  # no move would improve the final clustering
     forced: bool | None = None  # no other move ever improved; None if that was not looked at
     rival: Played | None = None  # another improving move, after ``moves`` designed ones
+
+    def shown(self) -> dict[str, object]:
+        sizes = {key: vars(self)[key] for key in ("gadgets", "points", "clusters", "moves")}
+        stops = {"fails": self.failure, "rival": self.rival}
+        moves = {key: f"{m.point.label} -> {m.to.label}" for key, m in stops.items() if m}
+        return {"valid": self.valid, **sizes, **moves, "local_optimum": self.local_optimum}
 
     def __bool__(self) -> bool:
         return self.valid and self.rival is None

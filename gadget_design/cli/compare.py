@@ -12,19 +12,30 @@ from gadget_design.lab.algorithm import MAX_STEPS_IN_A_STUDY
 
 
 def compare(
-    solution: options.Solution,
+    solution: options.Solution = None,
+    *,
     gadgets: Annotated[
         str, Option(metavar="LO..HI", help="The numbers of gadgets; M means 2..M.")
     ] = "2..10",
     seed: options.Seed = 0,
     max_steps: options.MaxSteps = MAX_STEPS_IN_A_STUDY,
+    iter_max: options.IterMax = None,
     plot: options.Plot = None,
+    values: options.Values = None,
+    model: options.TupleModel = None,
+    scale: options.TupleScale = None,
     json: options.Json = False,
 ) -> Exit:
     """Count the moves of every rule and method beside the designed run."""
     if plot:
         figure_format(plot)
-    rows = gadget_design.compare(solution, gadgets, seed=seed, max_steps=max_steps)
+    rows = gadget_design.compare(
+        options.chosen(solution, values, model, scale),
+        gadgets,
+        seed=seed,
+        max_steps=max_steps,
+        iter_max=iter_max,
+    )
     if json:
         for row in rows:
             runs = {
@@ -43,7 +54,7 @@ def compare(
         if not all(r.converged for row in rows for r in row.runs.values()):
             say(
                 "",
-                "> marks a run cut short by --max-steps or, for r and macqueen, by R's limits.",
+                "> marks a run cut short by --max-steps, by --iter-max, or as R would.",
             )
     if plot:
         gadget_design.plot(rows, plot)

@@ -11,13 +11,17 @@ from gadget_design.exporting.api import write_export
 
 
 def export(
-    solution: options.Solution,
+    solution: options.Solution = None,
+    *,
     to: Annotated[str, Option(metavar="KIND", help="latex, coq, lp, mps, csv, centres or html.")],
     output: options.OutputFile,
     gadgets: options.SomeGadgets = None,
+    values: options.Values = None,
+    model: options.TupleModel = None,
+    scale: options.TupleScale = None,
     json: options.Json = False,
 ) -> Exit:
     """Write a proof, the integer program, an instance, or a page that plays the run."""
-    for text in write_export(solution, to, output, gadgets):
+    for text in write_export(options.chosen(solution, values, model, scale), to, output, gadgets):
         note(f"note: {output}: {text}")
     return written(Path(output), json)

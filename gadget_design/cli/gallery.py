@@ -46,10 +46,10 @@ def gallery(
                 | {"description": gadget.model.description}
             )
     else:
+        proved = sum(exhibit.sound for exhibit in exhibits)
+        say(f"{proved} of {len(exhibits)} are proved to have runs of c·base^n moves on n points.")
         table(_COLUMNS, map(_row, exhibits))
         say(
-            "",
-            "Proved: for every m, an improving run of c·base^n moves on n points, with c > 0.",
             "Points and clusters are per gadget. A forced run is the only one from its start.",
             "* no other of its kind is as good in base, points, clusters and procedures at once",
             "= some points coincide",
@@ -64,4 +64,6 @@ def _row(exhibit: Exhibit) -> tuple[object, ...]:
         "" if verdict.distinct else "="
     )
     kind = model.dimension, model.method.name, "yes" if verdict.forced else "no"
-    return exhibit.name, *figures, *wording.shape(verdict.gadget).values(), *kind, marks
+    points, clusters, procedures = wording.shape(verdict.gadget).values()
+    shape = points, f"{clusters} in all" if model.total_clusters else clusters, procedures
+    return exhibit.name, *figures, *shape, *kind, marks

@@ -2,11 +2,17 @@
 
 import gadget_design
 from gadget_design.cli import options
-from gadget_design.cli.output import Exit, emit, table
+from gadget_design.cli.output import Exit, emit, say, table
 from gadget_design.model.model_file import DEFAULT_MODEL
 
+_SHOWN = 18
 
-def inequalities(model: options.Model = DEFAULT_MODEL, json: options.Json = False) -> Exit:
+
+def inequalities(
+    model: options.Model = DEFAULT_MODEL,
+    details: options.Details = False,
+    json: options.Json = False,
+) -> Exit:
     """Print the inequalities that cover every move, for every number of gadgets."""
     found = gadget_design.inequalities(model)
     if json:
@@ -16,5 +22,9 @@ def inequalities(model: options.Model = DEFAULT_MODEL, json: options.Json = Fals
             emit({"point": str(each.point), **sets, **step})
     else:
         rows = [(n, e.place, e.move, e.condition, e.first_gadgets) for n, e in enumerate(found, 1)]
-        table((">", "step", "move", "inequality", ">from m"), rows)
+        say(f"These {len(found):,} cover every move, for every number of gadgets m:", "")
+        table((">", "step", "move", "inequality", ">from m"), rows if details else rows[:_SHOWN])
+        if len(rows) > _SHOWN and not details:
+            say(f"and {len(rows) - _SHOWN:,} more; --details lists them")
+        say(*(["", found[0].LEGEND] if found else []))
     return Exit.YES

@@ -23,8 +23,10 @@ from gadget_design.cli.figure import figure
 from gadget_design.cli.gallery import gallery
 from gadget_design.cli.help import Command, Program
 from gadget_design.cli.inequalities import inequalities
+from gadget_design.cli.new import new
 from gadget_design.cli.output import Exit, note, say
 from gadget_design.cli.paths import paths
+from gadget_design.cli.reproduce import reproduce
 from gadget_design.cli.run import run
 from gadget_design.cli.simulate import simulate
 from gadget_design.cli.smooth import smooth
@@ -40,6 +42,7 @@ EXAMPLES: dict[Callable[..., Exit], str] = {
     verify: "verify --gadget 9,6,5,13,0,8",
     simulate: "simulate paper --gadgets 10 --trace run.jsonl",
     inequalities: "inequalities paper",
+    new: "new mine.toml --from paper",
     threshold: "threshold paper --precision 0.001",
     explore: "explore --points 2 --window 6 --candidates 300 --batch 4 -o found",
     gallery: "gallery",
@@ -49,6 +52,7 @@ EXAMPLES: dict[Callable[..., Exit], str] = {
     smooth: "smooth paper --gadgets 3 --sigma 1e-4..1e-1 -o noise.csv",
     export: "export paper --to latex -o proof.tex",
     figure: "figure timeline paper --gadgets 7 -o counter.svg",
+    reproduce: "reproduce -o figures",
 }
 
 
@@ -102,6 +106,9 @@ def _failure(error: BaseException) -> Exit:
         case UndecidedError() | MemoryError():
             note(f"undecided: {str(error) or 'out of memory'}")
             return Exit.UNDECIDED
+        case ModuleNotFoundError():
+            note(f"undecided: this needs the package {error.name}, which is not installed")
+            return Exit.UNDECIDED
         case OSError(errno=errno.ENOMEM):
             return _failure(MemoryError())
         case OSError(filename=str() as name):
@@ -115,7 +122,7 @@ def _failure(error: BaseException) -> Exit:
             note(f"error: standard output: {error.strerror}")
             return Exit.BAD_INPUT
         case InputError():
-            note(f"error: {error}")
+            output.faults(error)
             return Exit.NO if isinstance(error, InvalidGadgetError) else Exit.BAD_INPUT
     # Python's own status for this would be 1, which here means "invalid".
     place = traceback.extract_tb(error.__traceback__)[-1]

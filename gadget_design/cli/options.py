@@ -1,15 +1,41 @@
 """Arguments and options that several commands share."""
 
+import math
 from typing import Annotated
 
 from typer import Argument, Option
 
+from gadget_design.cli.output import note
 from gadget_design.model.errors import InputError, quoted
+from gadget_design.model.gadget import Gadget, exact_values, make_gadget
+from gadget_design.model.model_file import DEFAULT_MODEL
+from gadget_design.model.solution import load_solution
 
+_TUPLE = "A gadget of your own, in place of a solution"
 _CONDITIONS = "Side conditions (they override the model's domain)"
 
 Model = Annotated[str, Argument(help="A model file, or the name of a shipped model.")]
-Solution = Annotated[str, Argument(help="A solution file, or the name of a shipped solution.")]
+Solution = Annotated[
+    str | None, Argument(help="A solution file, or the name of a shipped solution.")
+]
+Values = Annotated[
+    str | None,
+    Option("--gadget", metavar="TUPLE", help="9,6,5,… or a=9,b=6,…", rich_help_panel=_TUPLE),
+]
+TupleModel = Annotated[
+    str | None,
+    Option("--model", metavar="NAME", help="Its model; paper if left out.", rich_help_panel=_TUPLE),
+]
+TupleScale = Annotated[
+    str | None,
+    Option(
+        "--scale", metavar="S", help="Its scale; the model's if left out.", rich_help_panel=_TUPLE
+    ),
+]
+Details = Annotated[bool, Option("--details", help="List every inequality.")]
+IterMax = Annotated[
+    int | None, Option(metavar="N", help="R's iter.max, for r and macqueen; 10 if left out.")
+]
 Json = Annotated[bool, Option("--json", help="Print one JSON object a line.")]
 Gadgets = Annotated[int, Option(metavar="M", help="The number of gadgets, the leaf among them.")]
 SomeGadgets = Annotated[
@@ -61,6 +87,28 @@ Margin = Annotated[
         rich_help_panel=_CONDITIONS,
     ),
 ]
+
+
+def typed(given: object, values: str | None, model: str | None, scale: str | None) -> Gadget | None:
+    """The gadget of the options; or None, if a solution is ``given`` in its place."""
+    if (values is None) == (not given):
+        raise InputError("give a solution, such as paper, or else --gadget with its --model")
+    if values is None:
+        if model is not None or scale is not None:
+            raise InputError(
+                "a solution has its own model and scale; those options go with --gadget"
+            )
+        return None
+    gadget = make_gadget(values, model or DEFAULT_MODEL, scale)
+    if (unit := math.lcm(*(x.denominator for x in exact_values(values, gadget.model)))) > 1:
+        note(f"note: all values are multiplied by {unit} to be whole; that changes no verdict")
+    return gadget
+
+
+def chosen(
+    solution: str | None, values: str | None, model: str | None, scale: str | None
+) -> Gadget:
+    return typed(solution, values, model, scale) or load_solution(str(solution))
 
 
 def assignments(given: list[str] | None) -> dict[str, str] | None:

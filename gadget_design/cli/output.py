@@ -59,6 +59,11 @@ def note(line: object) -> None:
         print(plain(line, sys.stderr), file=sys.stderr)
 
 
+def faults(error: Exception) -> None:
+    for fault in error.args:
+        note(f"error: {fault}")
+
+
 def emit(document: object) -> None:
     with STATUS.aside():
         print(json.dumps(document))

@@ -11,16 +11,22 @@ from gadget_design.lab.paths import MAX_STATES
 
 
 def paths(
-    solution: options.Solution,
+    solution: options.Solution = None,
+    *,
     gadgets: options.Gadgets,
     show: Annotated[bool, Option("--show", help="List the moves of both runs.")] = False,
     max_states: Annotated[
         int, Option(metavar="N", help="Give up past so many clusterings.")
     ] = MAX_STATES,
+    values: options.Values = None,
+    model: options.TupleModel = None,
+    scale: options.TupleScale = None,
     json: options.Json = False,
 ) -> Exit:
     """Find the shortest and the longest improving runs from a gadget's start, exactly."""
-    found = gadget_design.paths(solution, gadgets, max_states=max_states)
+    found = gadget_design.paths(
+        options.chosen(solution, values, model, scale), gadgets, max_states=max_states
+    )
     runs = {"shortest": found.shortest_run, "longest": found.longest_run} if show else {}
     if json:
         listed = {

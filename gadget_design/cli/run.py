@@ -10,6 +10,7 @@ import gadget_design
 from gadget_design.cli import options
 from gadget_design.cli.output import Exit, emit, note, say
 from gadget_design.lab.algorithm import MAX_STEPS, Run
+from gadget_design.model.errors import InputError
 from gadget_design.model.files import write_text
 from gadget_design.model.numbers import brief, counted, rounded
 
@@ -27,9 +28,9 @@ _STOPS = {
 
 def run(
     source: Annotated[
-        str,
+        str | None,
         Argument(help="Points (CSV, .gz, .npy, .xlsx, or - for standard input), or a solution."),
-    ],
+    ] = None,
     k: Annotated[int | None, Option("-k", metavar="K", help="The number of clusters.")] = None,
     gadgets: options.SomeGadgets = None,
     method: Annotated[
@@ -46,12 +47,13 @@ def run(
     labels: Annotated[
         str | None, Option(metavar="COLUMN|FILE", help="Start from these clusters.")
     ] = None,
-    centres: Annotated[str | None, Option(metavar="FILE", help="Start from these centres.")] = None,
+    centres: Annotated[
+        str | None,
+        Option("--centres", "--centers", metavar="FILE", help="Start from these centres."),
+    ] = None,
     starts: Annotated[int, Option(metavar="N", help="With -k: the best of so many starts.")] = 1,
     max_steps: options.MaxSteps = MAX_STEPS,
-    iter_max: Annotated[
-        int | None, Option(metavar="N", help="R's iter.max, for r and macqueen; 10 if left out.")
-    ] = None,
+    iter_max: options.IterMax = None,
     exact: Annotated[bool, Option("--exact", help="Use exact arithmetic on a file too.")] = False,
     columns: Annotated[
         str | None,
@@ -94,11 +96,16 @@ def run(
     output: Annotated[
         str | None, Option("--output", "-o", metavar="FILE", help="Write the labels, one a line.")
     ] = None,
+    values: options.Values = None,
+    model: options.TupleModel = None,
+    scale: options.TupleScale = None,
     json: options.Json = False,
 ) -> Exit:
     """Run Hartigan-Wong under a pivot rule, or Lloyd's or MacQueen's method, to a local optimum."""
+    if not (source or values):
+        raise InputError("give a file of points with -k, or a solution with --gadgets")
     result = gadget_design.run(
-        source,
+        options.typed(source, values, model, scale) or str(source),
         k,
         gadgets=gadgets,
         method=method,

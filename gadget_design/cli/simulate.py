@@ -15,7 +15,8 @@ _LONG_RUN = 10**7
 
 
 def simulate(
-    solution: options.Solution,
+    solution: options.Solution = None,
+    *,
     gadgets: options.Gadgets,
     trace: Annotated[
         str | None, Option(metavar="FILE", help="Stream the run as JSON Lines.")
@@ -25,10 +26,13 @@ def simulate(
         bool | None,
         Option(help="Try every point against every cluster; by default if the model asks."),
     ] = None,
+    values: options.Values = None,
+    model: options.TupleModel = None,
+    scale: options.TupleScale = None,
     json: options.Json = False,
 ) -> Exit:
     """Build one instance and make every move, in exact arithmetic."""
-    gadget = gadget_design.load_solution(solution)
+    gadget = options.chosen(solution, values, model, scale)
     length = checked_length(gadget, gadgets, max_moves, ", or raise --max-moves")
     if length > _LONG_RUN:
         note(f"This run has {readable(length)} moves.")

@@ -15,7 +15,8 @@ from gadget_design.model.numbers import scientific
 
 
 def smooth(
-    solution: options.Solution,
+    solution: options.Solution = None,
+    *,
     gadgets: options.Gadgets,
     sigma: Annotated[
         str | None,
@@ -31,13 +32,16 @@ def smooth(
         str | None, Option("--output", "-o", metavar="FILE", help="Write the results as CSV.")
     ] = None,
     plot: options.Plot = None,
+    values: options.Values = None,
+    model: options.TupleModel = None,
+    scale: options.TupleScale = None,
     json: options.Json = False,
 ) -> Exit:
     """Add Gaussian noise, and see what survives of the designed run and what each rule takes."""
     if plot:
         figure_format(plot)
     result = gadget_design.smooth(
-        solution,
+        options.chosen(solution, values, model, scale),
         gadgets,
         sigma,
         trials=trials,

@@ -15,6 +15,7 @@ from gadget_design.model.solution import Solution
 from gadget_design.solving.result import ScaleResult, SolveResult
 from gadget_design.solving.store import is_folder
 
+_CONFLICTS_SHOWN = 12
 _STATUS = {
     "optimal": Exit.YES,
     "feasible": Exit.YES,
@@ -60,6 +61,9 @@ def solve(
         ),
     ] = False,
     forced: options.Forced = False,
+    near: Annotated[
+        str | None, Option(metavar="TUPLE", help="Find the valid gadget nearest to this one.")
+    ] = None,
     time_limit: options.TimeLimit = None,
     output: Annotated[
         str | None,
@@ -91,6 +95,7 @@ def solve(
         cross_check=cross_check,
         certify=certify,
         forced=forced,
+        near=near,
     )
     files = save_all(result.solutions, output)
     # A certificate must never take the place of a solution at the path meant for one.
@@ -174,12 +179,14 @@ def _report_nothing(
                 if proof.conflict
                 else "The side conditions conflict."
             )
-            for move in proof.conflict:
+            for move in proof.conflict[:_CONFLICTS_SHOWN]:
                 say(
                     f"  {move} > 0  ({move.place})"
                     if isinstance(move, Inequality)
                     else f"  {move}  (a rival)"
                 )
+            if len(proof.conflict) > _CONFLICTS_SHOWN:
+                say(f"  and {len(proof.conflict) - _CONFLICTS_SHOWN} more; --json lists them")
             say(f"The certificate passed the exact check. Written to {path}")
         elif each.status == "infeasible":
             grounds = "proved" if box_proof else "on the solver's word"

@@ -1,5 +1,6 @@
 """The command verify."""
 
+from collections.abc import Iterator
 from typing import Annotated
 
 from typer import Argument, Option
@@ -13,34 +14,40 @@ from gadget_design.check.certificate import (
 )
 from gadget_design.check.proof import Verdict
 from gadget_design.cli import options, wording
-from gadget_design.cli.output import Exit, emit, note, say, table
-from gadget_design.model.errors import InputError
-from gadget_design.model.model_file import DEFAULT_MODEL
+from gadget_design.cli.output import Exit, emit, faults, note, say, table
+from gadget_design.cli.saving import save_all
+from gadget_design.model.errors import InputError, UndecidedError
 from gadget_design.model.numbers import brief
 from gadget_design.model.solution import is_certificate, parse_solution, read_result
+from gadget_design.solving.store import as_solution
+
+_FAILURES_SHOWN = 5
+_NEAREST_SECONDS = 5
 
 
 def verify(
     solutions: Annotated[
         list[str] | None, Argument(help="Solution or certificate files, or shipped names.")
     ] = None,
-    gadget: Annotated[
-        str | None, Option(metavar="TUPLE", help="Gadget points, leaf points, the translation.")
+    details: options.Details = False,
+    output: Annotated[
+        str | None, Option("--output", "-o", metavar="FILE", help="Save --gadget, if it is valid.")
     ] = None,
-    model: Annotated[
-        str | None, Option(metavar="NAME", help="The tuple's model; paper if left out.")
-    ] = None,
-    scale: Annotated[str | None, Option(metavar="S", help="The tuple's scale.")] = None,
+    values: options.Values = None,
+    model: options.TupleModel = None,
+    scale: options.TupleScale = None,
     json: options.Json = False,
 ) -> Exit:
     """Prove a gadget valid and forced for every m, or say what fails. Checks certificates too."""
-    if (gadget is None) == (not solutions):
-        raise InputError("give solutions, as in 'verify paper', or else --gadget with its --model")
-    if gadget is not None:
-        typed = gadget_design.make_gadget(gadget, model or DEFAULT_MODEL, scale)
-        return _report(gadget_design.verify(typed), None, json)
-    if model is not None or scale is not None:
-        raise InputError("a solution has its own model and scale; those options go with --gadget")
+    if typed := options.typed(solutions, values, model, scale):
+        status = _report(gadget_design.verify(typed), None, json, details)
+        if output is not None and status == Exit.YES:
+            note(f"Written to {save_all([as_solution(typed)], output)[0]}")
+        elif output is not None:
+            note(f"Nothing was written to {output}.")
+        return status
+    if output is not None:
+        raise InputError("-o saves a gadget that is given with --gadget")
     worst = Exit.YES
     for index, name in enumerate(solutions or ()):
         if index and not json:
@@ -50,15 +57,17 @@ def verify(
             if is_certificate(document):
                 status = _report_certificate(parse_certificate(document, path), name, json)
             else:
-                status = _report(gadget_design.verify(parse_solution(document, path)), name, json)
+                status = _report(
+                    gadget_design.verify(parse_solution(document, path)), name, json, details
+                )
         except InputError as error:  # the other files still get their verdicts
-            note(f"error: {error}")
+            faults(error)
             status = Exit.BAD_INPUT
         worst = max(worst, status)
     return worst
 
 
-def _report(verdict: Verdict, name: str | None, json: bool) -> Exit:
+def _report(verdict: Verdict, name: str | None, json: bool, details: bool) -> Exit:
     if json:
         emit(
             {
@@ -78,7 +87,7 @@ def _report(verdict: Verdict, name: str | None, json: bool) -> Exit:
             }
         )
     else:
-        _describe(verdict, name or verdict.gadget.model.name)
+        _describe(verdict, name or verdict.gadget.model.name, details)
     for warning in verdict.warnings:
         note(f"warning: {name}: {warning}")
     if verdict:
@@ -86,23 +95,54 @@ def _report(verdict: Verdict, name: str | None, json: bool) -> Exit:
     return Exit.UNDECIDED if verdict.valid and not verdict.rival else Exit.NO
 
 
-def _describe(verdict: Verdict, name: str) -> None:
+def _describe(verdict: Verdict, name: str, details: bool) -> None:
     first, *rest = wording.gadget_lines(verdict.gadget)
-    say(f"{name}: {first}", *rest, "")
-    pairs = list(enumerate(zip(verdict.inequalities, verdict.gains, strict=True), 1))
-    shown = str if verdict.gadget.model.dimension == 1 else brief
-    rows = [
-        (n, e.place, e.move, e, shown(gain), "" if gain > 0 else "FAILS") for n, (e, gain) in pairs
-    ]
-    table((">", "step", "move", "inequality", ">gain", ""), rows)
-    if verdict.valid:
-        say("", wording.proved(verdict), *wording.facts(verdict), *wording.forcing_lines(verdict))
+    gadget = [f"{name}: {first}", *(rest if details else ())]
+    if not verdict.valid:
+        say(f"Invalid. The smallest m that shows it is {verdict.first_failing_gadgets}.", *gadget)
+        say(*_failures(verdict))
+        say(*_nearest(verdict))
+    elif verdict.gadget.model.forced:
+        say(
+            *wording.forcing_lines(verdict),
+            wording.proved(verdict),
+            *gadget,
+            *wording.facts(verdict),
+        )
+    else:
+        say(wording.proved(verdict), *gadget, *wording.facts(verdict))
+        say(*wording.forcing_lines(verdict))
+    if details:
+        shown = str if verdict.gadget.model.linear else brief
+        pairs = enumerate(zip(verdict.inequalities, verdict.gains, strict=True), 1)
+        rows = [(n, e.place, e.move, e, shown(g), "" if g > 0 else "FAILS") for n, (e, g) in pairs]
+        say("")
+        table((">", "step", "move", "inequality", ">gain", ""), rows)
+
+
+def _failures(verdict: Verdict) -> Iterator[str]:
+    pairs = zip(verdict.inequalities, verdict.gains, strict=True)
+    failing = sorted((pair for pair in pairs if pair[1] <= 0), key=lambda p: p[0].first_gadgets)
+    level = verdict.gadget.model.lowest_level
+    yield f"These moves must gain more than 0. Their gains are at the size of level {level}:"
+    for each, gain in failing[:_FAILURES_SHOWN]:
+        move = f"{each.move} ({each.place})"
+        yield f"  {move} gains {brief(gain)}, first with m = {each.first_gadgets}: {each}"
+    if len(failing) > _FAILURES_SHOWN:
+        yield f"  and {len(failing) - _FAILURES_SHOWN:,} more; --details lists them"
+
+
+def _nearest(verdict: Verdict) -> Iterator[str]:
+    """Only advice: nothing here may change the verdict."""
+    try:
+        result = gadget_design.solve(near=verdict.gadget, time_limit=_NEAREST_SECONDS)
+    except (InputError, UndecidedError):
         return
-    say("", f"Invalid. The smallest m that shows it is {verdict.first_failing_gadgets}.")
-    for n, (each, gain) in pairs:
-        if gain <= 0:
-            m = each.first_gadgets
-            say(f"  move {n} ({each.move}) gains {gain} at the size of level 1, from m = {m}")
+    if result.solution:
+        values = ",".join(map(str, result.solution.values))
+        yield f"The nearest valid gadget is {values}; solve --near finds and saves it."
+    elif not result.stopped:
+        yield "No gadget near it is valid at this scale; threshold looks for a scale that works."
 
 
 def _report_certificate(certificate: AnyCertificate, name: str, json: bool) -> Exit:

@@ -115,7 +115,7 @@ def proved(verdict: Verdict) -> str:
     replayed = (
         f"; replayed for m = {least} to {verdict.replayed}" if verdict.replayed >= least else ""
     )
-    return f"Valid for every m ≥ {least}, by {len(verdict.gains)} exact inequalities{replayed}."
+    return f"Valid for every m ≥ {least}, by {len(verdict.gains):,} exact inequalities{replayed}."
 
 
 def rival_table(verdict: Verdict) -> Table | None:

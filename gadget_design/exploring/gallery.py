@@ -9,14 +9,19 @@ from gadget_design.check.proof import Verdict, verify
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath, shipped
 from gadget_design.model.progress import stage
+from gadget_design.model.shown import Rows, Shown
 from gadget_design.model.solution import is_certificate, parse_solution, read_result
 
 
-@dataclass(frozen=True)
-class Exhibit:
+@dataclass(frozen=True, repr=False)
+class Exhibit(Shown):
     name: str
     verdict: Verdict
     dominated: bool  # by one of its kind that is no worse in base, points, clusters and procedures
+
+    def shown(self) -> dict[str, object]:
+        facts = {key: getattr(self.verdict, key) for key in ("valid", "base", "growth", "forced")}
+        return {"name": self.name, **facts}
 
     @property
     def sound(self) -> bool:
@@ -44,7 +49,7 @@ def gallery(*folders: FilePath) -> tuple[Exhibit, ...]:
         return any(other != mine and all(map(le, other, mine)) for other in others)
 
     exhibits = [Exhibit(name, each, dominated(each)) for name, each in verdicts.items()]
-    return tuple(sorted(exhibits, key=lambda exhibit: (exhibit.verdict.base, exhibit.name)))
+    return Rows(sorted(exhibits, key=lambda exhibit: (exhibit.verdict.base, exhibit.name)))
 
 
 def _kind(verdict: Verdict) -> tuple[object, ...]:

@@ -45,7 +45,7 @@ def write_export(solution: GadgetLike, to: str, output: FilePath, gadgets: int |
         raise InputError(
             f"{output}: export writes no PDF; write a .tex file and run pdflatex on it"
         )
-    match documents.choice(to, "to", FORMATS):
+    match documents.choice("centres" if to == "centers" else to, "to", FORMATS):
         case "latex":
             text = own.latex(valid_verdict(gadget))
         case "coq":

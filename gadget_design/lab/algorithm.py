@@ -15,6 +15,8 @@ from gadget_design.lab.watch import Watch
 from gadget_design.model import documents
 from gadget_design.model.errors import InputError
 from gadget_design.model.method import HARTIGAN, LLOYD
+from gadget_design.model.numbers import brief
+from gadget_design.model.shown import Shown
 
 if TYPE_CHECKING:
     from gadget_design.lab.float_kernels import Ints
@@ -37,8 +39,8 @@ class Course(NamedTuple):
     abort_cause: str | None = None
 
 
-@dataclass(frozen=True)
-class Run:
+@dataclass(frozen=True, repr=False)
+class Run(Shown):
     moves: int
     rounds: int | None  # Lloyd's
     cost: Fraction | float  # a Fraction if the run was exact
@@ -53,6 +55,15 @@ class Run:
     ifault: int | None = None
     abort_cause: str | None = None  # of ifault 4: "progress" or "rounding"; of 2: "rounding"
     dropped: tuple[int, ...] = ()  # the rows without a label, numbered from 0
+
+    def shown(self) -> dict[str, object]:
+        cost = brief(self.cost) if isinstance(self.cost, Fraction) else self.cost
+        return {
+            "converged": self.converged,
+            "moves": self.moves,
+            "cost": cost,
+            "clusters": len(self.clusters),
+        }
 
 
 @dataclass(frozen=True)

@@ -9,16 +9,21 @@ from gadget_design.lab.algorithm import MAX_STEPS_IN_A_STUDY, RULES, Algorithm, 
 from gadget_design.lab.instance import gadget_instance
 from gadget_design.model.numbers import whole_range
 from gadget_design.model.progress import heard, stage
+from gadget_design.model.shown import Rows, Shown
 from gadget_design.model.solution import GadgetLike
 
 
-@dataclass(frozen=True)
-class Comparison:
+@dataclass(frozen=True, repr=False)
+class Comparison(Shown):
     gadgets: int
     points: int
     designed: int
     runs: dict[str, Run]  # by rule, then "lloyd" and "macqueen"
     name: str = ""  # of the model
+
+    def shown(self) -> dict[str, object]:
+        sizes = {"gadgets": self.gadgets, "points": self.points, "designed": self.designed}
+        return {**sizes, **{name: run.moves for name, run in self.runs.items()}}
 
 
 @heard
@@ -62,4 +67,4 @@ def compare(
                 m, len(instance.points), run_length(gadget.model, m), runs, gadget.model.name
             )
         )
-    return tuple(rows)
+    return Rows(rows)

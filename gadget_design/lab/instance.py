@@ -4,12 +4,47 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from gadget_design.check.clustering import Clustering
 from gadget_design.model.errors import InputError
 from gadget_design.model.gadget import Gadget
+from gadget_design.model.shown import Shown
+from gadget_design.model.solution import GadgetLike, as_gadget
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 MAX_COPIES = 10**6
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Instance(Shown):
+    """A construction's n points in d dimensions, and the clustering that its run starts from."""
+
+    points: "NDArray[np.float64]"  # n × d, rounded
+    exact: tuple[tuple[Fraction, ...], ...]
+    labels: "NDArray[np.int64]"  # each point's cluster, numbered from 0
+    names: tuple[str, ...]  # of the points; the copies of a weighted point share one
+    clusters: tuple[str, ...]  # the name of each label
+
+    def shown(self) -> dict[str, object]:
+        count, dimension = self.points.shape
+        return {"points": count, "dimension": dimension, "clusters": len(self.clusters)}
+
+
+def instance(solution: GadgetLike, gadgets: int) -> Instance:
+    """The instance with that many gadgets, as arrays. It need not be valid."""
+    import numpy as np
+
+    whole = gadget_instance(as_gadget(solution), gadgets)
+    exact = tuple(tuple(Fraction(x, whole.unit) for x in point) for point in whole.points)
+    try:
+        points = np.array(exact, float)
+    except OverflowError:
+        raise InputError("gadgets: the positions are too large for floats; use fewer") from None
+    return Instance(points, exact, np.array(whole.labels), whole.point_names, whole.cluster_names)
 
 
 @dataclass(frozen=True)

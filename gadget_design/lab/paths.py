@@ -17,6 +17,7 @@ from gadget_design.lab.instance import ExactInstance, gadget_instance
 from gadget_design.model.errors import InputError, UndecidedError
 from gadget_design.model.method import HARTIGAN
 from gadget_design.model.progress import heard, report
+from gadget_design.model.shown import Shown
 from gadget_design.model.solution import GadgetLike, as_gadget
 
 MAX_STATES = 1_000_000
@@ -25,13 +26,16 @@ MAX_POINTS = 128  # a weighted one counts once
 Partition = tuple[int, ...]
 
 
-@dataclass(frozen=True)
-class Paths:
+@dataclass(frozen=True, repr=False)
+class Paths(Shown):
     """Both runs end in a local optimum."""
 
     states: int
     shortest_run: tuple[Played, ...]
     longest_run: tuple[Played, ...]
+
+    def shown(self) -> dict[str, object]:
+        return {"shortest": self.shortest, "longest": self.longest, "states": self.states}
 
     @property
     def shortest(self) -> int:

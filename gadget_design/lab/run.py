@@ -45,14 +45,18 @@ def run(
     trace: FilePath | None = None,
     progress: Callable[[str], None] | None = None,
     sheet: str | None = None,
+    centers: Points | None = None,
 ) -> Run:
     """Cluster a solution's instance with that many ``gadgets``, or points from a file or an array.
 
     Points start from ``labels`` (one each, a column's name, or a file), from ``centres``, from a
     column called ``cluster``, or else from the best of ``starts`` draws of ``k`` centres. The
     method is a solution's own, or else Hartigan-Wong. Gadgets, a ``rule`` that is a function, and
-    files with fractions or very large whole numbers run exactly.
+    files with fractions or very large whole numbers run exactly. ``centers`` means ``centres``.
     """
+    if centers is not None and centres is not None:
+        raise InputError("centres and centers are one argument; give it once")
+    centres = centers if centres is None else centres
     starts, gadget = bounded(starts, "starts", 1, MAX_STARTS), None
     if gadgets is not None:
         if isinstance(source, str) and source.endswith(

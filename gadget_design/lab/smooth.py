@@ -25,6 +25,7 @@ from gadget_design.model.errors import InputError
 from gadget_design.model.method import HARTIGAN, Method
 from gadget_design.model.numbers import Rational, bounded, log10, rational, scientific
 from gadget_design.model.progress import heard, report
+from gadget_design.model.shown import Shown
 from gadget_design.model.solution import GadgetLike
 
 CONFIDENCE = 0.95
@@ -51,8 +52,8 @@ class NoiseLevel:
     log10_bound: float | None  # the expression in the smoothed bound, where that applies
 
 
-@dataclass(frozen=True)
-class Smoothing:
+@dataclass(frozen=True, repr=False)
+class Smoothing(Shown):
     points: int
     clusters: int
     dimension: int
@@ -61,6 +62,17 @@ class Smoothing:
     levels: tuple[NoiseLevel, ...]
     name: str = ""  # of the model
     method: str = HARTIGAN.name
+
+    def shown(self) -> dict[str, object]:
+        left = {
+            scientific(level.sigma): round(level.moves[SURVIVING].mean) for level in self.levels
+        }
+        return {
+            "points": self.points,
+            "designed": self.designed,
+            "trials": self.trials,
+            SURVIVING: left,
+        }
 
     @property
     def bound_note(self) -> str:

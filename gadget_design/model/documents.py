@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import Any
 
 from gadget_design.model import limits
-from gadget_design.model.errors import InputError, located, quoted, unknown
+from gadget_design.model.errors import Faults, InputError, located, quoted, unknown
 from gadget_design.model.files import FilePath, read_text
 from gadget_design.model.numbers import integer
 
@@ -106,12 +106,14 @@ def fields(
 ) -> Table:
     """A table with all of the required keys and no unknown one."""
     result, prefix = table(value, place), f"{place}: " if place else ""
-    for key in result:
-        if key not in required and key not in optional:
-            raise InputError(prefix + unknown("key", key, [*required, *optional]))
+    known, faults = [*required, *optional], Faults()
+    strays = [key for key in result if key not in required and key not in optional]
+    faults.found += (prefix + unknown("key", key, known) for key in strays[:100])
     for key in required:
-        if key not in result:
-            raise InputError(f"{prefix}the key {key!r} is missing")
+        # A misspelt key is one fault, and not two.
+        hinted = any(fault.endswith(f"did you mean {quoted(key)}?") for fault in faults.found)
+        faults.check(key in result or hinted, f"{prefix}the key {key!r} is missing")
+    faults.raise_any()
     return result
 
 

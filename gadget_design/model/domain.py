@@ -5,10 +5,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from gadget_design.model import documents
-from gadget_design.model.errors import InputError, unknown
+from gadget_design.model.errors import Faults, InputError, unknown
 from gadget_design.model.numbers import integer, nonzero_scale, rational
 
 TRANSLATION = "translation"
@@ -69,8 +70,12 @@ class Domain:
     def updated(self, changes: object, points: Sequence[str], place: str = "") -> "Domain":
         """This domain with the keys of a table replaced. ``place`` is the table's, for errors."""
         given: dict[str, Any] = {}
-        for key, value in documents.fields(changes, place, (), KEYS).items():
-            given[key] = _read(key, value, points, f"{place}.{key}" if place else key)
+        written, faults = documents.table(changes, place), Faults()
+        faults.attempt(lambda: documents.fields(written, place, (), KEYS), {})
+        for key in (key for key in written if key in KEYS):
+            where = f"{place}.{key}" if place else key
+            given[key] = faults.attempt(partial(_read, key, written[key], points, where), None)
+        faults.raise_any()
         result = replace(self, **given)
         if result.min > result.max:
             raise InputError(

@@ -1,13 +1,21 @@
 """The errors that the product raises on purpose, and help in wording them."""
 
 import reprlib
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+from typing import Any, TypeVar, cast
+
+Value = TypeVar("Value")
+
+_MOST_FAULTS = 20
 
 
 class InputError(ValueError):
-    """Bad input. The message names the cause and the place, and is fit to show to a user."""
+    """Bad input. Each line of the message names a fault and its place, and is fit for a user."""
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.args))
 
 
 class InvalidGadgetError(InputError):
@@ -47,4 +55,28 @@ def located(place: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise InputError(*(f"{place}: {fault}" for fault in error.args)) from None
+
+
+class Faults:
+    """Gathers the errors of independent parts, so that a user sees them all at once."""
+
+    def __init__(self) -> None:
+        self.found: list[str] = []
+
+    def attempt(self, read: Callable[[], Value], otherwise: Any) -> Value:
+        try:
+            return read()
+        except InputError as error:
+            self.found += error.args
+            return cast(Value, otherwise)
+
+    def check(self, condition: object, fault: str) -> None:
+        if not condition:
+            self.found.append(fault)
+
+    def raise_any(self) -> None:
+        if self.found:
+            shown = list(dict.fromkeys(self.found))
+            more = [f"and {len(shown) - _MOST_FAULTS:,} more"] * (len(shown) > _MOST_FAULTS)
+            raise InputError(*shown[:_MOST_FAULTS], *more)

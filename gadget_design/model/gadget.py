@@ -1,7 +1,7 @@
 """A model with numbers, and the instances that it stands for."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -13,16 +13,21 @@ from gadget_design.model.geometry import Number, Similarity, Vector, power
 from gadget_design.model.method import Mass
 from gadget_design.model.model import Model, Ref
 from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, load_model
-from gadget_design.model.numbers import Rational, integer, integers, nonzero_scale
+from gadget_design.model.numbers import Rational, integer, nonzero_scale, rational
+from gadget_design.model.shown import Shown
+from gadget_design.model.tuples import typed_values
 
 
-@dataclass(frozen=True)
-class Gadget:
+@dataclass(frozen=True, repr=False)
+class Gadget(Shown):
     """Positions for a model. Nothing is known about them until they are verified."""
 
     model: Model
     scale: Fraction
     values: tuple[int, ...]  # the coordinates of each of the model's unknowns in turn
+
+    def shown(self) -> dict[str, object]:
+        return {"model": self.model.name, "scale": self.scale, "values": self.values}
 
     @property
     def bare(self) -> "Gadget":
@@ -109,20 +114,33 @@ def _plain(x: Vector) -> Number | Vector:
 
 
 def make_gadget(
-    values: str | Sequence[int], model: ModelLike = DEFAULT_MODEL, scale: Rational | None = None
+    values: str | Sequence[Rational] | Mapping[str, object],
+    model: ModelLike = DEFAULT_MODEL,
+    scale: Rational | None = None,
 ) -> Gadget:
-    """A gadget from a tuple: gadget points, leaf points, own positions, then the translation."""
+    """A gadget from its values: by name, or as gadget points, leaf points, own positions and then
+    the translation. Fractions are made whole by one common factor, which changes no verdict."""
     model = load_model(model)
+    numbers = exact_values(values, model)
+    unit = math.lcm(*(number.denominator for number in numbers))
+    whole = tuple(integer(number * unit, "gadget, made whole") for number in numbers)
+    return Gadget(model, scale_or_default(model, scale), whole)
+
+
+def exact_values(
+    values: str | Sequence[Rational] | Mapping[str, object], model: Model
+) -> list[Fraction]:
+    if isinstance(values, Mapping):
+        values = ", ".join(f"{name}={value}" for name, value in values.items())
     if isinstance(values, str):
-        values = integers(values, "gadget")
+        values = typed_values(values, model)
     if len(values) != (expected := len(model.unknowns) * model.dimension):
         each = f" with {model.dimension} coordinates each" if model.dimension > 1 else ""
         raise InputError(
             f"gadget: expected {expected} values for the model {quoted(model.name)}, "
             f"({', '.join(model.short_unknowns)}){each}, not {len(values)}"
         )
-    numbers = tuple(integer(value, f"gadget, value {n}") for n, value in enumerate(values, 1))
-    return Gadget(model, scale_or_default(model, scale), numbers)
+    return [rational(value, f"gadget, value {n}") for n, value in enumerate(values, 1)]
 
 
 def scale_or_default(model: Model, scale: object) -> Fraction:

@@ -15,6 +15,7 @@ from gadget_design.model.domain import TRANSLATION, Domain
 from gadget_design.model.errors import InputError
 from gadget_design.model.geometry import Matrix, Similarity, Vector, identity, scaled
 from gadget_design.model.method import HARTIGAN, Method
+from gadget_design.model.shown import Shown
 
 FOUND_BY = "Found by:"
 
@@ -125,8 +126,8 @@ def check_gadget_size(points: int, clusters: int) -> None:
         )
 
 
-@dataclass(frozen=True)
-class Model:
+@dataclass(frozen=True, repr=False)
+class Model(Shown):
     """Of the paper's family, the towers. ``two_clusters`` has the other family."""
 
     lowest_level: ClassVar[int] = 1  # of the gadget's copies; below it, procedures do nothing
@@ -150,6 +151,15 @@ class Model:
     own_lowest: int = 0  # how many levels above the leaf have positions of their own
     own_top: int = 0
     guess: dict[str, Vector] = field(default_factory=dict)
+
+    def shown(self) -> dict[str, object]:
+        return {
+            "name": self.name,
+            "points": ", ".join(self.gadget.points),
+            "clusters": ", ".join(self.gadget.clusters),
+            "procedures": len(self.procedures),
+            "dimension": self.dimension,
+        }
 
     def __hash__(self) -> int:
         return hash((self.name, self.entry, len(self.procedures)))

@@ -5,9 +5,10 @@ import re
 import textwrap
 
 from gadget_design.model.documents import Table, read_toml
-from gadget_design.model.errors import InputError, located
+from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath, locate
 from gadget_design.model.geometry import Vector
+from gadget_design.model.lines import located_in
 from gadget_design.model.model import Level, Model, Procedures
 from gadget_design.model.parse import parse_model
 
@@ -24,7 +25,7 @@ def load_model(name_or_path: ModelLike = DEFAULT_MODEL) -> Model:
     if path.suffix == ".json":
         raise InputError(f"{path}: expected a model (.toml) here, and this looks like a solution")
     document = {"name": path.stem} | read_toml(path)
-    with located(path):
+    with located_in(str(path)):
         return parse_model(document, str(path))
 
 

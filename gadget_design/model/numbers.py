@@ -60,13 +60,6 @@ def scale_order(scale: Fraction) -> tuple[Fraction, bool]:
     return abs(scale), scale < 0
 
 
-def integers(text: str, place: str) -> tuple[int, ...]:
-    """Read ``9,6,5``, ``9 6 5`` or ``(a, b, p) = (9, 6, 5)``."""
-    bare = re.sub(r"[][()]", " ", text.rpartition("=")[2])
-    items = re.split(r"\s*[,;]\s*|\s+", bare.strip(" \t\r\n\xa0{}$.,"))
-    return tuple(integer(item, f"{place}, value {n}") for n, item in enumerate(items, 1))
-
-
 def interval(text: str, place: str) -> tuple[Fraction, Fraction]:
     """Read ``LO..HI``."""
     low, dots, high = text.replace("\u2026", "..").replace("...", "..").partition("..")

@@ -1,6 +1,9 @@
 """From the tables of a model file to a ``Model``, with an error for all that the text shows."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from typing import Any, cast
 
 from gadget_design.model import limits
 from gadget_design.model.documents import (
@@ -14,7 +17,7 @@ from gadget_design.model.documents import (
     text,
 )
 from gadget_design.model.domain import TRANSLATION, Domain
-from gadget_design.model.errors import InputError, unknown
+from gadget_design.model.errors import Faults, InputError, Value, unknown
 from gadget_design.model.geometry import Matrix, Vector, squared_stretch
 from gadget_design.model.method import HARTIGAN, LLOYD, METHODS
 from gadget_design.model.model import Level, Model, Move, Ref, Single
@@ -28,18 +31,22 @@ from gadget_design.model.parse_schedule import (
 from gadget_design.model.two_clusters import RESERVED, EvenedLevel, TwoClusters
 
 _OPTIONAL = ("description", "dimension", "matrix", "method", "forced", "top", "domain", "guess")
-_LEVEL = ("points", "clusters", "start")
 _BOX_OFF_THE_LINE = 10**9
 
 
 def parse_model(document: Table, source: str) -> Model:
-    number = check_format(document)
-    model = (_two_clusters if "total_clusters" in document else _tower)(document, source)
+    """Parts that do not depend on each other are all read, so that the error has all faults."""
+    number = check_format(document) if "format" in document else limits.FORMAT
+    reader = _Reader(document, source)
+    model = reader.two_clusters() if "total_clusters" in document else reader.tower()
     model = replace(
         model,
-        domain=model.domain_with(document.get("domain", {}), model.domain, "domain"),
-        guess=_guess(document.get("guess", {}), model),
+        domain=reader.part(
+            "domain", partial(model.domain_with, domain=model.domain, place="domain"), model.domain
+        ),
+        guess=reader.part("guess", partial(_guess, model=model), {}),
     )
+    reader.faults.raise_any()
     check_calls_on_one_level(model)
     _check_method(model)
     if model.format > number:
@@ -51,107 +58,166 @@ def parse_model(document: Table, source: str) -> Model:
     return model
 
 
-def _common(document: Table, names: Names) -> Table:
-    """The fields that both families have."""
-    schedule = fields(document["schedule"], "schedule", ("entry", "procedures"), ("base",))
-    written = table(schedule["procedures"], "schedule.procedures")
-    if len(written) > limits.PROCEDURES:
-        raise InputError(f"schedule.procedures: the limit is {limits.PROCEDURES:,} procedures")
-    names.procedures = dict.fromkeys(read_name(name, "schedule.procedures") for name in written)
-    return {
-        "name": text(document["name"], "name"),
-        "description": text(document.get("description", ""), "description"),
-        "gadget": names.gadget,
-        "leaf": names.leaf,
-        "top_start": _top_start(document.get("top", {"start": {}}), names),
-        "entry": names.procedure(read_name(schedule["entry"], "schedule.entry"), "schedule.entry"),
-        "procedures": read_procedures(written, "schedule.procedures", names),
-        "base_cases": read_base_cases(schedule.get("base", {}), names),
-    }
+class _Reader:
+    """A part that is missing or faulty gets a stand-in, and the model is then never used."""
 
+    def __init__(self, document: Table, source: str) -> None:
+        self.document, self.source, self.faults = document, source, Faults()
 
-def _two_clusters(document: Table, source: str) -> Model:
-    required = "format", "name", "total_clusters", "gadget", "schedule"
-    fields(document, "", required, ("description", "domain"))
-    if integer(document["total_clusters"], "total_clusters") != TwoClusters.total_clusters:
-        raise InputError("total_clusters: only 2 is possible; leave it out for a number that grows")
-    level = _level(fields(document["gadget"], "gadget", _LEVEL), "gadget", ())
-    if len(level.clusters) != 2:
-        raise InputError(f"gadget.clusters: expected two names, not {len(level.clusters)}")
-    if taken := next(filter(RESERVED.fullmatch, level.points), None):
-        raise InputError(f"gadget.points: {taken} names a point that never moves; choose another")
-    starts: dict[str, Ref] = {point: Single(to.name) for point, to in level.start.items()}
-    names = SingleClusterNames(EvenedLevel(level.points, level.clusters, starts), Level((), (), {}))
-    for point, cluster in level.start.items():
-        names.check_cluster(cluster, f"gadget.start.{point}")
-    model = TwoClusters(**_common(document, names), domain=Domain(), source=source, dimension=2)
-    if model.renames:
-        raise InputError("schedule: the two clusters keep their names; drop what follows a ';'")
-    return model
+    def part(self, place: str, read: Callable[[Any], Value], otherwise: Any) -> Value:
+        """The value at a dotted place."""
+        value: object = self.document
+        for key in place.split("."):
+            if not isinstance(value, dict) or key not in value:
+                return cast(Value, otherwise)
+            value = value[key]
+        return self.faults.attempt(lambda: read(value), otherwise)
 
+    def field(self, place: str, read: Callable[..., Value], otherwise: Any, *more: object) -> Value:
+        """For the readers that take a value, its place, and perhaps more."""
+        return self.part(place, lambda value: read(value, place, *more), otherwise)
 
-def _tower(document: Table, source: str) -> Model:
-    fields(document, "", ("format", "name", "gadget", "leaf", "schedule"), _OPTIONAL)
-    gadget = _level(document["gadget"], "gadget", ("away", "own"))
-    leaf = _level(document["leaf"], "leaf", ())
-    common = _common(document, _names(gadget, leaf, document["gadget"].get("away", {})))
-    own = fields(document["gadget"].get("own", {}), "gadget.own", (), ("lowest", "top"))
-    method = METHODS[choice(document.get("method", HARTIGAN.name), "method", METHODS)]
-    dimension = bounded(document.get("dimension", 1), "dimension", 1, limits.DIMENSION)
-    return Model(
-        **common,
-        domain=Domain(None, -_BOX_OFF_THE_LINE, _BOX_OFF_THE_LINE) if dimension > 1 else Domain(),
-        source=source,
-        dimension=dimension,
-        matrix=_matrix(document["matrix"], dimension) if "matrix" in document else None,
-        method=method,
-        forced=flag(document.get("forced", method == LLOYD), "forced"),
-        own_lowest=bounded(own.get("lowest", 0), "gadget.own.lowest", 0, limits.OWN_LEVELS),
-        own_top=bounded(own.get("top", 0), "gadget.own.top", 0, limits.OWN_LEVELS),
-    )
+    def keys(self, required: tuple[str, ...], optional: tuple[str, ...]) -> None:
+        self.faults.attempt(lambda: check_format(self.document), 0)
+        self.faults.attempt(lambda: fields(self.document, "", required, ("format", *optional)), {})
+        self.field("schedule", fields, {}, ("entry", "procedures"), ("base",))
 
+    def tower(self) -> Model:
+        self.keys(("name", "gadget", "leaf", "schedule"), _OPTIONAL)
+        gadget, leaf = (
+            self.level("gadget", ("weights", "away", "own")),
+            self.level("leaf", ("weights",)),
+        )
+        for name in set(leaf.points) & set(gadget.points):
+            self.faults.found.append(
+                f"leaf.points: {name} is a gadget point too; give it its own name"
+            )
+        names = Names(gadget, leaf)
+        method = METHODS[self.field("method", choice, HARTIGAN.name, METHODS)]
+        dimension = self.field("dimension", bounded, 0, 1, limits.DIMENSION)
+        matrix = None
+        if dimension or "dimension" not in self.document:
+            matrix = self.part("matrix", partial(_matrix, dimension=dimension or 1), None)
+        self.field("gadget.own", fields, {}, (), ("lowest", "top"))
+        return Model(
+            domain=Domain(None, -_BOX_OFF_THE_LINE, _BOX_OFF_THE_LINE)
+            if dimension > 1
+            else Domain(),
+            dimension=dimension or 1,
+            matrix=matrix,
+            method=method,
+            forced=self.field("forced", flag, method == LLOYD),
+            own_lowest=self.field("gadget.own.lowest", bounded, 0, 0, limits.OWN_LEVELS),
+            own_top=self.field("gadget.own.top", bounded, 0, 0, limits.OWN_LEVELS),
+            **self.common(names, {"gadget": gadget, "leaf": leaf}),
+        )
 
-def _level(value: object, place: str, optional: tuple[str, ...]) -> Level:
-    level = fields(value, place, _LEVEL, ("weights", *optional))
-    points = read_names(level["points"], f"{place}.points")
-    if TRANSLATION in points:
-        raise InputError(f"{place}.points: the name {TRANSLATION} is taken; choose another")
-    start = fields(_by_name(level["start"], f"{place}.start"), f"{place}.start", points)
-    where = f"{place}.weights"
-    weights = {
-        name: bounded(weight, f"{where}.{name}", 1, limits.WEIGHT)
-        for name, weight in fields(
-            _by_name(level.get("weights", {}), where), where, (), points
-        ).items()
-    }
-    result = Level(
-        points,
-        read_names(level["clusters"], f"{place}.clusters"),
-        {name: read_ref(start[name], f"{place}.start.{name}") for name in points},
-        {name: weight for name, weight in weights.items() if weight > 1},
-    )
-    if result.size > limits.WEIGHT:
-        raise InputError(f"{where}: a level may weigh {limits.WEIGHT:,}, not {result.size:,}")
-    return result
+    def two_clusters(self) -> Model:
+        self.keys(("name", "total_clusters", "gadget", "schedule"), ("description", "domain"))
+        level, check = self.level("gadget", ()), self.faults.check
+        check(
+            self.field("total_clusters", integer, 2) == 2,
+            "total_clusters: only 2 is possible; leave it out for a number that grows",
+        )
+        check(
+            len(level.clusters) in (0, 2),
+            f"gadget.clusters: expected two, not {len(level.clusters)}",
+        )
+        for name in filter(RESERVED.fullmatch, level.points):
+            check(False, f"gadget.points: {name} names a point that never moves; choose another")
+        start: dict[str, Ref] = {point: Single(to.name) for point, to in level.start.items()}
+        names = SingleClusterNames(
+            EvenedLevel(level.points, level.clusters, start), Level((), (), {})
+        )
+        model = TwoClusters(**self.common(names, {"gadget": level}), domain=Domain(), dimension=2)
+        check(
+            not model.renames,
+            "schedule: the two clusters keep their names; drop what follows a ';'",
+        )
+        return model
+
+    def level(self, place: str, optional: tuple[str, ...]) -> Level:
+        self.field(place, fields, {}, ("points", "clusters", "start"), optional)
+        points, clusters = (
+            self.field(f"{place}.{key}", read_names, ()) for key in ("points", "clusters")
+        )
+        taken = f"{place}.points: the name {TRANSLATION} is taken; choose another"
+        self.faults.check(TRANSLATION not in points, taken)
+        if not points:
+            return Level(points, clusters, {})
+        start = self.each(f"{place}.start", points, read_ref, required=True)
+        weights = self.each(
+            f"{place}.weights", points, partial(bounded, least=1, most=limits.WEIGHT)
+        )
+        level = Level(points, clusters, start, {p: w for p, w in weights.items() if w > 1})
+        heavy = f"{place}.weights: a level may weigh {limits.WEIGHT:,}, not {level.size:,}"
+        self.faults.check(level.size <= limits.WEIGHT, heavy)
+        return level
+
+    def each(
+        self,
+        place: str,
+        points: tuple[str, ...],
+        read: Callable[[Any, str], Value],
+        required: bool = False,
+    ) -> dict[str, Value]:
+        """A table with a value for each point, or for some."""
+        if (given := self.field(place, _by_name, None)) is None:
+            return {}
+        self.faults.attempt(
+            lambda: fields(given, place, points * required, points * (not required)), {}
+        )
+        listed = (
+            (p for p in points if p in given) if required else (p for p in given if p in points)
+        )
+        found = {
+            p: self.faults.attempt(partial(read, given[p], f"{place}.{p}"), None) for p in listed
+        }
+        return {point: value for point, value in found.items() if value is not None}
+
+    def common(self, names: Names, levels: dict[str, Level]) -> Table:
+        """The fields that both families have. What the steps name must be known by now."""
+        name, description = (self.field(key, text, "") for key in ("name", "description"))
+        written = self.field("schedule.procedures", table, {})
+        if len(written) > limits.PROCEDURES:
+            raise InputError(f"schedule.procedures: the limit is {limits.PROCEDURES:,} procedures")
+        if not all(level.points and level.clusters for level in levels.values()):
+            self.faults.raise_any()
+        names.away = self.each("gadget.away", names.gadget.points, read_ref)
+        homes = [
+            (f"{place}.start.{p}", to, level)
+            for place, level in levels.items()
+            for p, to in level.start.items()
+        ]
+        for place, to, level in homes + [
+            (f"gadget.away.{p}", to, names.gadget) for p, to in names.away.items()
+        ]:
+            self.faults.attempt(partial(names.check_cluster, to, place, level), None)
+        read = (
+            self.faults.attempt(partial(read_name, key, "schedule.procedures"), "")
+            for key in written
+        )
+        names.procedures = dict.fromkeys(filter(None, read))
+        entry = self.field("schedule.entry", read_name, "")
+        if entry and "procedures" in self.document["schedule"]:
+            self.faults.attempt(lambda: names.procedure(entry, "schedule.entry"), "")
+        return {
+            "name": name,
+            "description": description,
+            "source": self.source,
+            "gadget": names.gadget,
+            "leaf": names.leaf,
+            "top_start": self.part("top", partial(_top_start, names=names), {}),
+            "entry": entry,
+            "procedures": read_procedures(written, "schedule.procedures", names, self.faults),
+            "base_cases": self.part(
+                "schedule.base", lambda cases: read_base_cases(cases, names, self.faults), {}
+            ),
+        }
 
 
 def _by_name(value: object, place: str) -> Table:
     return {read_name(name, place): each for name, each in table(value, place).items()}
-
-
-def _names(gadget: Level, leaf: Level, away: object) -> Names:
-    if shared := [name for name in leaf.points if name in gadget.points]:
-        raise InputError(f"leaf.points: {shared[0]} is a gadget point too; give it its own name")
-    names = Names(gadget, leaf)
-    for place, level in (("gadget", gadget), ("leaf", leaf)):
-        for point, cluster in level.start.items():
-            names.check_cluster(cluster, f"{place}.start.{point}", level)
-    for point, to in fields(
-        _by_name(away, "gadget.away"), "gadget.away", (), gadget.points
-    ).items():
-        names.away[point] = read_ref(to, f"gadget.away.{point}")
-        names.check_cluster(names.away[point], f"gadget.away.{point}")
-    return names
 
 
 def _top_start(value: object, names: Names) -> dict[Ref, Ref]:

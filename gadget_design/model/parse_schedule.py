@@ -1,11 +1,12 @@
 """The procedures and base cases of a model file."""
 
 import re
+from functools import partial
 from graphlib import CycleError, TopologicalSorter
 
 from gadget_design.model import limits
 from gadget_design.model.documents import items, table
-from gadget_design.model.errors import InputError, quoted
+from gadget_design.model.errors import Faults, InputError, quoted
 from gadget_design.model.model import Call, Model, Move, Procedures, Ref, Step
 from gadget_design.model.names import REF, Names, read_name, read_ref, tidy
 from gadget_design.model.numbers import integer
@@ -56,13 +57,18 @@ def _swing(step: str, place: str, names: Names) -> Move:
     point = read_ref(step[1:], place)
     if point.name not in names.away:
         raise InputError(f"{place}: {step} needs a second cluster for {point.name} in gadget.away")
-    to = names.away[point.name] if step[0] == "+" else names.gadget.start[point.name]
+    to = (
+        names.away[point.name]
+        if step[0] == "+"
+        else names.gadget.start.get(point.name, names.away[point.name])
+    )
     return names.move(point, read_ref(str(to.up(point.level)), place), place)
 
 
-def read_procedures(value: object, place: str, names: Names) -> Procedures:
-    procedures, known = {}, names.steps
-    for key, steps in table(value, place).items():
+def read_procedures(value: object, place: str, names: Names, faults: Faults) -> Procedures:
+    """A faulty step is noted, and left out."""
+
+    def read(key: str, steps: object) -> None:
         name = names.procedure(read_name(key, place), place)
         if isinstance(steps, str):
             steps = [step for step in steps.split(",") if step.strip()]
@@ -70,21 +76,30 @@ def read_procedures(value: object, place: str, names: Names) -> Procedures:
         if len(listed) > limits.STEPS:
             raise InputError(f"{place}.{name}: the limit is {limits.STEPS:,} steps")
         for number, step in enumerate(listed, 1):
-            if not isinstance(step, str) or step not in known:
-                known[step] = _step(step, f"{place}.{name}, step {number}", names)
-        procedures[name] = tuple(known[step] for step in listed)
+            if (not isinstance(step, str) or step not in known) and len(
+                faults.found
+            ) < limits.POINTS:
+                where = f"{place}.{name}, step {number}"
+                if found := faults.attempt(partial(_step, step, where, names), None):
+                    known[step] = found
+        procedures[name] = tuple(known[s] for s in listed if isinstance(s, str) and s in known)
+
+    procedures: Procedures = {}
+    known = names.steps
+    for pair in faults.attempt(lambda: table(value, place), {}).items():
+        faults.attempt(partial(read, *pair), None)
     return procedures
 
 
-def read_base_cases(value: object, names: Names) -> dict[int, Procedures]:
+def read_base_cases(value: object, names: Names, faults: Faults) -> dict[int, Procedures]:
     cases = {}
     for key, procedures in table(value, "schedule.base").items():
         level = integer(key, "schedule.base (a table for the N lowest levels is [schedule.base.N])")
-        if not 1 <= level <= limits.BASE_LEVELS or level in cases:
-            raise InputError(
-                f"schedule.base.{level}: expected levels from 1 to {limits.BASE_LEVELS}, each once"
-            )
-        cases[level] = read_procedures(procedures, f"schedule.base.{level}", names)
+        faults.check(
+            1 <= level <= limits.BASE_LEVELS and level not in cases,
+            f"schedule.base.{level}: expected levels from 1 to {limits.BASE_LEVELS}, each once",
+        )
+        cases[level] = read_procedures(procedures, f"schedule.base.{level}", names, faults)
     return dict(sorted(cases.items()))
 
 

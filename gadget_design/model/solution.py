@@ -34,11 +34,14 @@ class Claim:
     up_to_symmetry: bool = False
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Solution(Gadget):
     domain: Domain
     claim: Claim = field(default_factory=Claim)
     stored_objective: int | None = field(default=None, compare=False)
+
+    def shown(self) -> dict[str, object]:
+        return super().shown() | {"objective": self.objective, "status": self.status}
 
     @property
     def objective(self) -> int:

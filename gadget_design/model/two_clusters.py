@@ -38,7 +38,7 @@ class EvenedLevel(Level):
         return len(self.points) + abs(self.surplus)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class TwoClusters(Model):
     lowest_level: ClassVar[int] = 0
     total_clusters: ClassVar[int | None] = 2

@@ -6,6 +6,7 @@ from dataclasses import replace
 from gadget_design.check.growth import growth
 from gadget_design.model.domain import Domain
 from gadget_design.model.errors import InputError, UndecidedError
+from gadget_design.model.gadget import Gadget, make_gadget
 from gadget_design.model.model import Model
 from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, load_model
 from gadget_design.model.numbers import Rational
@@ -13,7 +14,8 @@ from gadget_design.model.progress import heard
 from gadget_design.solving.backends import SOLVERS, load_backend
 from gadget_design.solving.backends.program import Backend
 from gadget_design.solving.clock import Clock
-from gadget_design.solving.optimum import Search
+from gadget_design.solving.nearest import nearest
+from gadget_design.solving.optimum import FIRST_RADIUS, Search
 from gadget_design.solving.problem import Problem, require_linear
 from gadget_design.solving.ranking import Ranking
 from gadget_design.solving.result import SolveResult
@@ -46,6 +48,7 @@ def solve(
     progress: Callable[[str], None] | None = None,
     certify: bool = False,
     forced: bool = False,
+    near: Gadget | str | Sequence[Rational] | None = None,
 ) -> SolveResult:
     """Find the ``count`` best gadgets. What is left at None comes from the model's domain.
 
@@ -56,7 +59,12 @@ def solve(
     ``certify`` adds an exact proof that the first is optimal, or that the box is empty. ``forced``
     adds that demand to the model. Off the line there is no exact search: one gadget is fitted and
     rounded, and is only ``feasible``.
+
+    With ``near``, a gadget or its values, the aim is the valid gadget whose values differ least
+    from those, by the sum of the changes. Unless ``bounds`` are given, the box grows to hold them.
     """
+    if isinstance(near, Gadget):
+        model, scale, near = near.model, near.scale if scale is None else scale, near.values
     model = demanding(load_model(model), forced)
     domain = read_domain(
         model, bounds, distinct=distinct, fix=fix, order=order, margin=margin, objective=objective
@@ -66,6 +74,13 @@ def solve(
     scales = read_scales(model, scale, denominator)
     growth(model)  # refuses a schedule beyond the limits before any time is spent on it
     clock = Clock.start(time_limit)
+    if near is not None:
+        require_linear(model, "near")
+        if len(scales) > 1 or count > 1 or certify or cross_check:
+            raise InputError("near: this finds one gadget at one scale, and has no certificate")
+        given = make_gadget(near, model, scales[0])
+        domain = domain if any(end is not None for end in bounds or ()) else _around(domain, given)
+        return nearest(Problem(model, scales[0], domain), given, load_backend(solver), clock)
     if not model.linear:
         asked = {"certify": certify, "cross-check": cross_check, "count": count > 1}
         for option in (name for name, given in asked.items() if given):
@@ -93,6 +108,12 @@ def solve(
 
         return certified(result, model, domain, clock)
     return result
+
+
+def _around(domain: Domain, gadget: Gadget) -> Domain:
+    radius = max(2 * max(map(abs, gadget.values)), FIRST_RADIUS**2)
+    negative, positive = min(domain.min, *gadget.values) < 0, max(domain.max, *gadget.values) > 0
+    return replace(domain, min=-radius * negative, max=radius * positive)
 
 
 def demanding(model: Model, forced: bool) -> Model:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from gadget_design.check.certificate import BoxCertificate
+from gadget_design.model.shown import Shown
 from gadget_design.model.solution import Solution
 from gadget_design.solving.certificates.cones import Impossible
 
@@ -20,13 +21,17 @@ class ScaleResult:
     working_box: tuple[int, int] | None = None  # a wider box that holds a gadget
 
 
-@dataclass(frozen=True)
-class SolveResult:
+@dataclass(frozen=True, repr=False)
+class SolveResult(Shown):
     solutions: tuple[Solution, ...]  # verified, the best first
     scales: tuple[ScaleResult, ...]
     stopped: str | None = None  # why the search ended early, if it did
     interrupted: bool = False
     certificate: BoxCertificate | None = None  # checked: the first is optimal, or the box is empty
+
+    def shown(self) -> dict[str, object]:
+        best = self.solution.shown() if self.solution else {}
+        return {"status": self.status, **best} | ({"stopped": self.stopped} if self.stopped else {})
 
     def without_claims(self, reason: str) -> "SolveResult":
         """Only what was proved: nothing that rests on the solver's word."""

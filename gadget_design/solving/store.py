@@ -6,8 +6,10 @@ from pathlib import Path
 from gadget_design.check.certificate import AnyCertificate, BoxCertificate, check_certificate
 from gadget_design.check.proof import Verdict, valid_verdict
 from gadget_design.model.documents import to_json
+from gadget_design.model.domain import Domain
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath, write_text
+from gadget_design.model.gadget import Gadget
 from gadget_design.model.solution import HasSolution, Solution, content_name
 
 SOLUTIONS = "solutions/"
@@ -22,17 +24,26 @@ def require_valid(solution: Solution) -> Verdict:
     return verdict
 
 
+def as_solution(gadget: Gadget) -> Solution:
+    """With no claim but that it is valid. It keeps the model's box if it lies in that."""
+    box, values = gadget.model.domain, gadget.values
+    domain = Domain(None, min(box.min, *values), max(box.max, *values), objective=box.objective)
+    return Solution(gadget.model, gadget.scale, values, domain)
+
+
 def is_folder(path: FilePath) -> bool:
     return os.path.isdir(path) or os.fspath(path).endswith(("/", os.sep))
 
 
-def save(result: Solution | HasSolution | AnyCertificate, path: FilePath | None = None) -> Path:
-    """Check a solution or a certificate, write it, and return where.
+def save(result: Gadget | HasSolution | AnyCertificate, path: FilePath | None = None) -> Path:
+    """Check a gadget or a certificate, write it, and return where.
 
     In a folder, by default ``solutions/`` or ``certificates/``, the name comes from the content.
     """
     if isinstance(result, HasSolution) and result.solution:
         result = result.solution
+    if isinstance(result, Gadget) and not isinstance(result, Solution):
+        result = as_solution(result)
     if not isinstance(result, Solution | AnyCertificate):
         raise InputError("there is no solution or certificate to save; see the result's status")
     if isinstance(result, Solution):

@@ -9,6 +9,7 @@ from gadget_design.model.errors import InputError, UndecidedError
 from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, load_model
 from gadget_design.model.numbers import Rational, interval, rational
 from gadget_design.model.progress import heard, report
+from gadget_design.model.shown import Shown
 from gadget_design.model.solution import Solution
 from gadget_design.solving.api import Bounds, demanding, read_domain
 from gadget_design.solving.backends import load_backend
@@ -24,8 +25,8 @@ SAMPLES = 60
 FINEST = Fraction(1, 10**12)
 
 
-@dataclass(frozen=True)
-class Bracket:
+@dataclass(frozen=True, repr=False)
+class Bracket(Shown):
     """Each end speaks for its own scale only: a model may work on several separate intervals."""
 
     certificate: Certificate | None  # None if the first scale that was decided works
@@ -34,6 +35,10 @@ class Bracket:
     undecided: tuple[Fraction, ...] = ()  # neither a certificate nor an integer gadget was found
     stopped: str | None = None
     interrupted: bool = False
+
+    def shown(self) -> dict[str, object]:
+        ends = {"impossible": self.certificate, "workable": self.solution}
+        return {key: end and end.scale for key, end in ends.items()}
 
     def __bool__(self) -> bool:
         return self.solution is not None

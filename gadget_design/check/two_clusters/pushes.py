@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache, lru_cache
 from operator import add
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from gadget_design.check.forms import Condition, primitive
 from gadget_design.check.growth import reachable
@@ -24,6 +24,8 @@ _NAME = re.compile(r"Δ\(move ([1-9][0-9]{0,999}) of m = ([1-9][0-9]{0,3})\)")
 @dataclass(frozen=True, slots=True)
 class Push(Inequality):
     """The move with that number in the run with ``first_gadgets`` levels. Levels are absolute."""
+
+    LEGEND: ClassVar[str] = "Each must hold for every z that its move meets, divided by s^level."
 
     number: int = field(compare=False)
     inwards: bool = field(compare=False)

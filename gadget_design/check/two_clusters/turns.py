@@ -14,7 +14,8 @@ from typing import NamedTuple
 
 from gadget_design.check.faults import fault_at
 from gadget_design.model import limits
-from gadget_design.model.errors import InputError, located
+from gadget_design.model.errors import InputError
+from gadget_design.model.lines import located_in
 from gadget_design.model.model import Call, Model, Ref, Step
 
 _ALL = 1  # the bit of all moves together; each watched point has a higher one
@@ -42,7 +43,7 @@ class _Turns(NamedTuple):
 
 def check_turns(model: Model) -> range:
     """Raises ``InputError`` at the first fault. Returns one period of levels."""
-    with located(model.source):
+    with located_in(model.source):
         return _checked(model.skeleton)
 
 

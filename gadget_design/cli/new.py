@@ -1,0 +1,37 @@
+"""The command new."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import gadget_design
+from gadget_design.cli import options
+from gadget_design.cli.output import Exit, note, written
+from gadget_design.model.commented import commented
+from gadget_design.model.documents import text
+from gadget_design.model.errors import InputError
+from gadget_design.model.files import write_text
+from gadget_design.model.model_file import DEFAULT_MODEL
+
+
+def new(
+    file: Annotated[str, Argument(help="The model file to write, such as mine.toml.")],
+    source: Annotated[
+        str, Option("--from", metavar="MODEL", help="The model to begin with.")
+    ] = DEFAULT_MODEL,
+    json: options.Json = False,
+) -> Exit:
+    """Write a commented model to edit, which solve takes as it is."""
+    if not file.endswith(".toml"):
+        raise InputError(f"{file}: the name of a model must end in .toml")
+    if os.path.lexists(file):
+        raise InputError(f"{file} exists already; choose another name")
+    model = gadget_design.load_model(source)
+    write_text(file, commented(replace(model, name=text(Path(file).stem, "name"), description="")))
+    status = written(file, json)
+    if not json:
+        note(f"Edit it, and then run: gadget-design solve {file}")
+    return status
