@@ -1,17 +1,21 @@
 """The data with which Coq checks that a run has no choice.
 
-Two clusters fewer than ``span`` levels apart are checked as they occur together, so each lemma
-carries that many levels above it as its context. From there on, any cluster that is ever the upper
-one must be quiet with any that is ever the lower: exactly at first, and then by a bound.
+Coq numbers the clusters that ever occur, and tries each two at every distance below some *span*.
+For each procedure it then finds which clusters may lie above it, at which height, without any
+move to or from them improving while it runs. ``far`` covers the greater distances.
 """
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
-from itertools import combinations, islice, product
-from typing import NamedTuple
+from itertools import islice
 
 from gadget_design.check.growth import counts
+from gadget_design.check.inequality import terms
+from gadget_design.check.proof import Verdict
+from gadget_design.check.rivals import rivals_at
+from gadget_design.exporting.coq.far import WIDEST_SPAN, Far, Radii, far_bounds
 from gadget_design.exporting.coq.stacks import (
     Hop,
     Members,
@@ -22,81 +26,110 @@ from gadget_design.exporting.coq.stacks import (
     between,
     places,
     tiers,
+    worths,
 )
-from gadget_design.exporting.theorem.induction import Induction, induction
+from gadget_design.exporting.theorem.induction import Induction
 from gadget_design.model.gadget import Gadget
-from gadget_design.model.geometry import Vector, squared_distance
-from gadget_design.model.method import HARTIGAN, Mass
-from gadget_design.model.model import Ref
-from gadget_design.model.progress import tracked
+from gadget_design.model.method import LLOYD
+from gadget_design.model.numbers import log10
+from gadget_design.model.progress import report, tracked
 
-_WIDEST_SPAN = 4  # the contexts multiply with each level
-_MOST_EXACT = 24
-_TILTS = tuple(Fraction(1, 4**k) for k in range(1, 7))
 _LEVELS_COMPARED = 60
+_ROUGH_BITS = 16
 
 
 class NotCoveredError(Exception):
     """The checker of forced runs does not apply."""
 
 
-class _Clusters(NamedTuple):
-    masses: list[Mass]
-    savings: dict[Vector, Fraction]  # the most that a point at this position saves by leaving
+def no_choice(verdict: Verdict, proof: Induction) -> "NoChoice":
+    gadget, model = verdict.gadget, verdict.gadget.model
+    if model.method == LLOYD:
+        rivals = [
+            r for d in range(1 + (verdict.forcing.distance or 0)) for r in rivals_at(model, d)
+        ]
+        if any(saved == spent for saved, spent in terms(gadget, rivals)):
+            raise NotCoveredError("a point is as near to another centre as to its own")
+    far = _far(gadget, Stacks(model, proof))
+    return NoChoice(gadget, Stacks(model, proof, far.span), far)
 
 
-def no_choice(gadget: Gadget, proof: Induction) -> "NoChoice":
-    model = gadget.model
-    if model.method != HARTIGAN:
-        raise NotCoveredError("the statement has Hartigan-Wong's moves, not Lloyd's rounds")
-    if model.renames:
-        raise NotCoveredError("the checker needs clusters that keep their names")
-    if gadget.step.factor <= 1:
-        raise NotCoveredError("the checker needs levels that grow")
-    for span in range(sum(model.reach) + 1, _WIDEST_SPAN + 1):
-        if wider := induction(model, proof.height + span):
-            data = NoChoice(gadget, Stacks(model, wider, span), span)
-            if data.bound_far_pairs():
-                return data
-    raise NotCoveredError(f"clusters {_WIDEST_SPAN} levels apart still depend on each other")
+def _far(gadget: Gadget, stacks: Stacks) -> Far:
+    """The clusters of the high instances stand for all: in a low one, none lie far apart."""
+    model, highs, lows = gadget.model, set[Members](), set[Members]()
+    depths = _depths(stacks)
+    least = 2 + sum(model.reach) + model.own_lowest + model.own_top + stacks.level
+    for use in stacks.low_cases:
+        for stack in _states(stacks, use):
+            highs.update(between(stack, stacks.floor + 1).values() if use in stacks.carried else ())
+            lows.update(
+                stack.values()
+                if depths[use] >= WIDEST_SPAN
+                else between(stack, 0, stacks.floor).values()
+            )
+    highs.update(between(stacks.start, stacks.floor + 1).values())
+    radii = Radii(gadget, highs), Radii(gadget, lows)
+    for span in range(least, WIDEST_SPAN + 1):
+        report(f"bounding the moves between clusters {span} levels apart")
+        if found := far_bounds(gadget, *radii, span):
+            return found
+    raise NotCoveredError("far clusters come too near to a tie for the checker's bound")
+
+
+def _depths(stacks: Stacks) -> dict[Use, int]:
+    """How far below the top each case can be, up to the widest span."""
+    depths = dict.fromkeys(stacks.low_cases, 0)
+    calls = {
+        use: [s.use for s in stacks.raised_steps(use) if isinstance(s, Pass)]
+        for use in stacks.carried
+    }
+    for _ in range(WIDEST_SPAN):
+        for use, callees in calls.items():
+            depths |= {callee: max(depths[callee], depths[use] + 1) for callee in callees}
+    for use in reversed(stacks.low_cases):
+        for callee in (step.use for step in stacks.steps(use) if isinstance(step, Pass)):
+            depths[callee] = max(depths[callee], depths[use])
+    return depths
+
+
+def _states(stacks: Stacks, use: Use) -> Iterator[Stack]:
+    return (stacks.stack(use, change) for change in stacks.proof.case(*use).states)
 
 
 class NoChoice:
-    def __init__(self, gadget: Gadget, stacks: Stacks, span: int) -> None:
-        self.gadget, self.stacks, self.span = gadget, stacks, span
-        self.exact, self.tilt = 0, _TILTS[0]
+    def __init__(self, gadget: Gadget, stacks: Stacks, far: Far) -> None:
+        self.stacks, self.far = stacks, far
         self.shapes: dict[Members, int] = {(): 0}
         self.tiers: dict[tuple[int, int], int] = {}
-        self.highs, self.lows = {0}, {0}
-        self.near: defaultdict[tuple[int, int], set[int]] = defaultdict(set)
         self.lengths = list(islice(counts(stacks.model), stacks.level + _LEVELS_COMPARED))
         for lemma, level in stacks.carried:
             if len({bool(row[lemma.procedure]) for row in self.lengths[level:]}) > 1:
                 raise NotCoveredError("a procedure moves on some high levels and not on others")
-        floor, entry = stacks.floor, (stacks.proof.entry, stacks.level)
+        floor, (self.rate, self.worth) = stacks.floor, worths(stacks)
         self.rest = self._listed(between(stacks.start, floor + 1, floor + 1))
-        self.floor = self._listed(between(stacks.start, floor + 1 - span, floor))
-        self.deep = self._listed(between(stacks.start, 0, floor - span))
-        self._note(stacks.ends(entry)[1])
-        self._note(between(stacks.start, 0, floor + 1))
+        self.floor = self._listed(between(stacks.start, 0, floor))
         self.cases = [
             (
-                *self._parts(use, 0)[:2],
-                self._script(use, stacks.steps(use), stacks.low_cases.__getitem__),
+                self._listed(stacks.stack(use, use[0].before)),
+                self._script(stacks.steps(use), stacks.low_cases.__getitem__),
             )
             for use in tracked(list(stacks.low_cases), "writing why there is no choice")
         ]
         self.lemmas = [
             (
-                *self._parts(use, floor + 1),
+                *(self._listed(between(end, floor + 1)) for end in stacks.ends(use)),
+                self.worth[use],
                 stacks.low_cases[use],
-                self._script((use[0], use[1] + 1), stacks.raised_steps(use), stacks.carried.index),
+                self._script(stacks.raised_steps(use), stacks.carried.index),
             )
             for use in stacks.carried
         ]
-        self.pairs = [
-            [sorted(self.near[d, i]) for i in range(len(self.shapes))] for d in range(span)
-        ]
+        # Rounding to these leaves a few digits of the larger of two clusters.
+        size, factor = max(Radii(gadget, self.shapes).movers)[0] or Fraction(1), gadget.step.factor
+        powers = (
+            log10(size * max(factor**d, Fraction(1))) / math.log10(4) for d in range(far.span)
+        )
+        self.units = [Fraction(2) ** (round(power) - _ROUGH_BITS) for power in powers]
 
     def _shape(self, members: Members) -> int:
         return self.shapes.setdefault(members, len(self.shapes))
@@ -105,80 +138,25 @@ class NoChoice:
         keys = ((gap, self._shape(members)) for gap, members in tiers(stack))
         return f"[{';'.join(f't{self.tiers.setdefault(key, len(self.tiers))}' for key in keys)}]"
 
-    def _touched(self, level: int) -> int:
-        """The highest level below a procedure's context."""
-        return level + self.stacks.proof.height - self.span
-
-    def _parts(self, use: Use, lowest: int) -> tuple[str, ...]:
-        """The context, and what lies below it before and after."""
-        ends, touched = self.stacks.ends(use), self._touched(use[1])
-        parts = between(ends[0], touched + 1), *(between(end, lowest, touched) for end in ends)
-        return tuple(map(self._listed, parts))
-
-    def _note(self, stack: Stack) -> None:
-        """All two of these clusters will have to be quiet."""
-        numbered = [(cluster.level, self._shape(members)) for cluster, members in stack.items()]
-        for (high, i), (low, j) in combinations(numbered, 2):
-            if high - low < self.span:
-                self.near[high - low, i].add(j)
-            else:
-                self.highs.add(i)
-                self.lows.add(j)
-
-    def _script(
-        self, use: Use, steps: Iterable[Hop | Pass], number: Callable[[Use], int]
-    ) -> list[str]:
-        script = []
+    def _script(self, steps: Iterable[Hop | Pass], number: Callable[[Use], int]) -> list[str]:
+        """An idle call is left out, for the next move is due while it lasts."""
+        script, copies = [], 0
         for step in steps:
-            if isinstance(step, Hop):
-                pair = step.upper, step.lower
-                for cluster in pair:
-                    self._note(step.before | {cluster: ()})
-                new = " ".join(str(self._shape(step.changed[each])) for each in pair)
-                where = places(between(step.before, 0, self._touched(use[1])), step)
-                script.append(f"Shift {str(step.down).lower()} {step.transfer} {where} {new}")
-            else:
-                lemma, level = step.use
-                if self.lengths[level][
-                    lemma.procedure
-                ]:  # during an idle call, the next move is due
-                    self._note(self.stacks.stack(use, step.state, self._touched(level) + 1))
+            if isinstance(step, Pass):
+                if self.lengths[step.use[1]][step.use[0].procedure]:
                     script.append(f"Pass {number(step.use)}")
+                continue
+            copies += 1
+            if step.last:
+                script.append(self._move(step, copies))
+                script += [f"Reorder {self._listed(step.renamed)}"] if step.renamed else []
+                copies = 0
         return script
 
-    def bound_far_pairs(self) -> bool:
-        """Find how many distances to try exactly before the bound holds. False if one fails."""
-        for exact in range(_MOST_EXACT):
-            highs = self._clusters(self.highs, self.span + exact)
-            lows = self._clusters(self.lows, 0)
-            if self._stay(lows, highs, Fraction(2)):
-                for tilt in (tilt for tilt in _TILTS if self._stay(highs, lows, tilt)):
-                    self.exact, self.tilt = exact, tilt
-                    return True
-            if not (self._stay(highs, lows) and self._stay(lows, highs)):
-                return False
-        raise NotCoveredError("far clusters come too near to a tie for the checker's bound")
-
-    def _clusters(self, numbers: set[int], level: int) -> _Clusters:
-        gadget, shapes, found = self.gadget, list(self.shapes), _Clusters([], {})
-        names, lowest = gadget.model.position_names, level - gadget.model.reach[1]
-        for number in numbers - {0}:
-            points = [gadget.vector(Ref(names[n], lowest + k)) for n, k in shapes[number]]
-            found.masses.append(mass := Mass.of((1, x) for x in points))
-            for x in set(points):
-                if (saved := HARTIGAN.saved(x, mass)) > found.savings.get(x, 0):
-                    found.savings[x] = saved
-        return found
-
-    def _stay(self, sources: _Clusters, targets: _Clusters, tilt: Fraction | None = None) -> bool:
-        """Whether no point gains by a move: exactly, or by the checker's bound with that tilt."""
-        origin = self.gadget.step.fixed_point
-        for mass, (x, saved) in product(targets.masses, sources.savings.items()):
-            if tilt is None:
-                spent = HARTIGAN.spent(x, mass)
-            else:
-                pull = Fraction(mass.size, mass.size + 1) * squared_distance(x, origin)
-                spent = (1 - tilt) * pull + (1 - 1 / tilt) * HARTIGAN.spent(origin, mass)
-            if saved > spent:
-                return False
-        return True
+    def _move(self, hop: Hop, copies: int) -> str:
+        source, target = (hop.upper, hop.lower) if hop.down else (hop.lower, hop.upper)
+        ((name, level),) = Counter(hop.before[source]) - Counter(hop.changed[source])
+        mover = f"({name},{level}) {level + source.level - target.level} {copies}"
+        left, joined = (self._shape(hop.changed[cluster]) for cluster in (source, target))
+        where = f"{str(hop.down).lower()} {places(hop.before, hop)}"
+        return f"Move (Shift {where} {mover} {left} {joined})"

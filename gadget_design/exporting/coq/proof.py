@@ -4,12 +4,9 @@ Nothing here is trusted: a wrong number makes Coq refuse the file.
 """
 
 from collections.abc import Callable, Iterable
-from fractions import Fraction
-from itertools import islice
 
-from gadget_design.check.growth import counts
 from gadget_design.check.proof import Verdict
-from gadget_design.exporting.coq.data import NO_BOUND, number
+from gadget_design.exporting.coq.data import levels_to_part, number
 from gadget_design.exporting.coq.forcing import NoChoice, NotCoveredError, no_choice
 from gadget_design.exporting.coq.stacks import (
     Hop,
@@ -22,10 +19,12 @@ from gadget_design.exporting.coq.stacks import (
     members_text,
     places,
     tiers,
+    weighted_text,
+    worths,
 )
 from gadget_design.exporting.rendering import render
 from gadget_design.exporting.theorem.induction import induction
-from gadget_design.exporting.theorem.lower_bound import rate, root_below, sustained
+from gadget_design.exporting.theorem.lower_bound import root_below
 from gadget_design.model.errors import InputError
 from gadget_design.model.model import Ref
 from gadget_design.model.progress import tracked
@@ -40,31 +39,35 @@ def coq_proof(verdict: Verdict) -> tuple[str, list[str]]:
             "changes at every depth, or has too many cases"
         )
     forcing: NoChoice | None = None
-    unforced = None
+    notes = []
     try:
-        forcing = no_choice(gadget, proof) if model.forced else None
+        forcing = no_choice(verdict, proof) if model.forced else None
     except NotCoveredError as reason:
-        unforced = str(reason)
-    stacks = forcing.stacks if forcing else Stacks(model, proof)
-    data, entry = _LongRun(stacks), (stacks.proof.entry, stacks.level)
-    start = stacks.ends(entry)[0]
-    notes = [f"That the run is forced is not proved here: {unforced}."] if unforced else []
-    notes += ["That the points are distinct is not proved here."] * verdict.distinct
+        notes.append(f"That the run is forced is not proved here: {reason}.")
+    distinct = verdict.distinct and gadget.step.factor != 1
+    if verdict.distinct and not distinct:
+        notes.append("That the points are distinct is not proved here: the levels have one size.")
+    data = forcing or _LongRun(Stacks(model, proof))
+    stacks, entry = data.stacks, (proof.entry, data.stacks.level)
+    start, parts = stacks.ends(entry)[0], stacks.level + sum(model.reach)
     text = render(
         "coq",
-        "proof.v",
+        "forced.v" if forcing else "proof.v",
         number=number,
         members_text=members_text,
+        weighted_text=weighted_text,
         gadget=gadget,
         model=model,
         stacks=stacks,
         data=data,
         forcing=forcing,
         notes=notes,
+        distinct=distinct,
+        tries=distinct and levels_to_part(gadget) + parts,
+        origin=gadget.step.fixed_point if distinct or forcing else (),
         positions=[gadget.vector(Ref(name, -model.reach[1])) for name in model.position_names],
         constant=root_below(data.worth[entry], 1, 3),
         entry=stacks.carried.index(entry),
-        distinct=False,
         gadgets=f"m + {stacks.level + 1}",
         points=f"{model.gadget.size} * m + {sum(map(len, start.values()))}",
         clusters=f"{len(model.gadget.clusters)} * m + {len(start)}",
@@ -74,9 +77,9 @@ def coq_proof(verdict: Verdict) -> tuple[str, list[str]]:
 
 class _LongRun:
     def __init__(self, stacks: Stacks) -> None:
-        self.stacks, self.rate = stacks, max(rate(stacks.model), Fraction(1))
+        self.stacks, floor = stacks, stacks.floor
         self.clusters: dict[tuple[int, Members], int] = {}
-        self.worth, floor = self._worth(), stacks.floor
+        self.rate, self.worth = worths(stacks)
         depth = stacks.model.mover_depth + stacks.model.reach[0]  # no move reaches further down
         self.resting = self._listed(between(stacks.start, floor + 1, floor + 1))
         self.bottom = self._listed(between(stacks.start, 0, floor))
@@ -109,20 +112,3 @@ class _LongRun:
         if hop.renamed is None:
             return f"{'Down' if hop.down else 'Up'} {which}"
         return f"Rename {str(hop.down).lower()} {which} {self._listed(hop.renamed)}"
-
-    def _worth(self) -> dict[Use, Fraction]:
-        stacks = self.stacks
-        rows = list(islice(counts(stacks.model), stacks.level + 1))
-        most = {
-            (lemma, level): Fraction(rows[level][lemma.procedure])
-            for lemma, level in stacks.carried
-        }
-        steps = {use: list(stacks.raised_steps(use)) for use in most}
-        calls = {
-            use: [(s.use, 1 / self.rate) for s in steps[use] if not isinstance(s, Hop)]
-            for use in most
-        }
-        own = {use: len(steps[use]) - len(calls[use]) for use in most} if self.rate == 1 else None
-        if worth := sustained(most, calls, (stacks.proof.entry, stacks.level), own):
-            return worth
-        raise InputError(NO_BOUND)

@@ -6,15 +6,20 @@ to another, whatever number of resting levels lies between that and the bottom.
 """
 
 from bisect import bisect
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
+from fractions import Fraction
 from functools import cache, lru_cache
-from itertools import groupby, pairwise
+from itertools import groupby, islice, pairwise
 from typing import NamedTuple
 
+from gadget_design.check.growth import counts
 from gadget_design.check.states import State
+from gadget_design.exporting.coq.data import NO_BOUND
 from gadget_design.exporting.theorem.changes import Change
 from gadget_design.exporting.theorem.induction import Induction, Lemma
+from gadget_design.exporting.theorem.lower_bound import rate, sustained
+from gadget_design.model.errors import InputError
 from gadget_design.model.model import Call, Model, Move, Ref
 
 Member = tuple[int, int]
@@ -34,14 +39,14 @@ class Hop(NamedTuple):
     down: bool
     before: Stack
     changed: Stack  # the two clusters afterwards
+    last: bool  # of its point's copies
     renamed: Stack | None = None  # the highest clusters, where the move gives any a new name
 
 
 class Pass(NamedTuple):
-    """A call, and the caller's state before it."""
+    """A call."""
 
     use: Use
-    state: Change
 
 
 class Stacks:
@@ -55,9 +60,8 @@ class Stacks:
         )
         # Below so many levels, everything rests; and the highest of those is a regular level.
         depth = max(deepest, model.mover_depth) + model.reach[0] + model.call_depth
-        self.floor = max(
-            model.first_regular_level + model.reach[1] + spare, proof.last_level - depth
-        )
+        clear = model.own_lowest + 1 + model.reach[1]
+        self.floor = max(clear, self._settled_level() + model.call_depth - 1 - depth) + spare
         self.level = self.floor + depth
         # The induction carries each lemma, on as many levels as calls reach down.
         self.carried = [
@@ -68,6 +72,14 @@ class Stacks:
         self.low_cases: dict[Use, int] = {}  # each after those that it uses
         for use in self.carried:
             self._add_low_case(use)
+
+    def _settled_level(self) -> int:
+        """From here up, each recurring lemma has its regular case."""
+        proof, level = self.proof, self.proof.last_level
+        regular = [proof.lemmas[each][proof.case(each, level)] for each in proof.recurring]
+        while all(level - 1 in levels for levels in regular):
+            level -= 1
+        return level
 
     def _add_low_case(self, use: Use) -> None:
         if use not in self.low_cases:
@@ -105,7 +117,7 @@ class Stacks:
         lemma, level = use
         if level == self.level:
             return self.steps((lemma, level + 1), lowest)
-        return iter([Pass((lemma, level + 1), lemma.before)])
+        return iter([Pass((lemma, level + 1))])
 
     def steps(self, use: Use, lowest: int = 0) -> Iterator[Hop | Pass]:
         """Their stacks go down to the lowest level."""
@@ -118,7 +130,7 @@ class Stacks:
                     last = Hop(*last[:-1], self.stack(use, end, named))
                 yield from (*hops, last)
             elif isinstance(reason, Lemma):
-                yield Pass((reason, level + step.level), change)
+                yield Pass((reason, level + step.level))
 
     def _hops(self, use: Use, change: Change, move: Move, lowest: int) -> Iterator[Hop]:
         """The copies of a weighted point move one by one."""
@@ -129,10 +141,10 @@ class Stacks:
         down = (-source.level, source.name) < (-target.level, target.name)
         upper, lower = (source, target) if down else (target, source)
         member, rise = self._member(point, source, level + lemma.room), target.level - source.level
-        for _ in range(self.model.weight(point)):
+        for left in reversed(range(self.model.weight(point))):
             number, kept, joined = self._transfer(stack[source], stack[target], member, rise)
             changed = {source: kept, target: joined}
-            yield Hop(number, upper, lower, down, stack, changed)
+            yield Hop(number, upper, lower, down, stack, changed, not left)
             stack = stack | changed
 
     def _new_transfer(
@@ -167,9 +179,35 @@ def places(stack: Stack, hop: Hop) -> str:
     return f"{upper} {lower - upper - 1}"
 
 
+def worths(stacks: Stacks) -> tuple[Fraction, dict[Use, Fraction]]:
+    """λ, and for each carried lemma a v such that it makes v·λ^m moves with m more levels."""
+    factor, rows = (
+        max(rate(stacks.model), Fraction(1)),
+        list(islice(counts(stacks.model), stacks.level + 1)),
+    )
+    most = {
+        (lemma, level): Fraction(rows[level][lemma.procedure]) for lemma, level in stacks.carried
+    }
+    steps = {use: list(stacks.raised_steps(use)) for use in most}
+    calls = {use: [(s.use, 1 / factor) for s in steps[use] if isinstance(s, Pass)] for use in most}
+    own = (
+        {use: sum(isinstance(s, Hop) and s.last for s in steps[use]) for use in most}
+        if factor == 1
+        else None
+    )
+    if found := sustained(most, calls, (stacks.proof.entry, stacks.level), own):
+        return factor, found
+    raise InputError(NO_BOUND)
+
+
 @lru_cache(maxsize=4096)
 def members_text(members: Members) -> str:
     runs = [(member, len(list(copies))) for member, copies in groupby(members)]
     if all(count == 1 for _, count in runs):
         return f"[{';'.join(f'({name},{level})' for name, level in members)}]"
     return f"({' ++ '.join(f'repeat ({name},{level}) {count}' for (name, level), count in runs)})"
+
+
+def weighted_text(members: Members) -> str:
+    counted = Counter(members).items()
+    return f"[{';'.join(f'({name},{level},{count})' for (name, level), count in counted)}]"

@@ -1,8 +1,4 @@
-(* The same number, in lowest terms at each step so that computing it is quick. *)
-Definition quick_sum {A} (f : A -> Q) l := fold_right (fun a total => Qred (f a + total)) 0 l.
-
-Lemma quick_sum_right {A} (f : A -> Q) l : quick_sum f l == sum f l.
-Proof. induction l; [reflexivity |]. cbn [quick_sum fold_right sum]. now rewrite Qred_correct, IHl. Qed.
+(* ---- The checker of long runs ---- *)
 
 Definition quick_spread (C : cluster) : Q :=
   quick_sum (fun i =>
@@ -19,12 +15,6 @@ Qed.
 Lemma run_app a b P P' P'' : run a P P' -> run b P' P'' -> run (a + b) P P''.
 Proof. induction 1; simpl; intros; [assumption | econstructor; eauto]. Qed.
 
-(* ---- The checker ---- *)
-
-Definition member := (nat * nat)%type. (* a position, and how often it is mapped *)
-Definition tier := (nat * list member)%type. (* levels above the next cluster, and its members *)
-Definition stack := list tier.
-
 (* A point leaves one cluster, from between two parts of it, and goes between two parts of another. *)
 Record transfer := Transfer {
   source_level : nat; target_level : nat; mover : nat; old_level : nat; new_level : nat;
@@ -39,40 +29,6 @@ Inductive instruction :=
 
 Record claim := Claim { before : stack; after : stack; worth : Q }.
 Record lemma := Induct { stated : claim; base_case : N; induction_step : list instruction }.
-
-Definition same_members (a b : list member) : {a = b} + {a <> b}.
-Proof. repeat decide equality. Defined.
-
-Definition same_stack (a b : stack) : {a = b} + {a <> b}.
-Proof. repeat decide equality. Defined.
-
-Definition pick {A} (l : list A) (n : N) : option A := nth_error l (N.to_nat n).
-
-Lemma pick_holds {A} (P : A -> Prop) l n a : Forall P l -> pick l n = Some a -> P a.
-Proof. intros H E. eapply Forall_forall, nth_error_In; eauto. Qed.
-
-Section Checker.
-Variables (positions : list point) (step : point -> point) (factor : Q).
-Hypothesis factor_positive : 0 < factor.
-Hypothesis similar : forall x y, distance (step x) (step y) == factor * distance x y.
-
-Definition place (level : nat) (p : member) : point :=
-  Nat.iter (level + snd p) step (nth (fst p) positions []).
-
-Fixpoint height (s : stack) : nat := match s with [] => 0 | t :: s => fst t + height s end.
-
-Fixpoint meaning (s : stack) : list cluster :=
-  match s with [] => [] | t :: rest => map (place (height s)) (snd t) :: meaning rest end.
-
-Lemma height_app s r : height (s ++ r) = (height s + height r)%nat.
-Proof. induction s; simpl; lia. Qed.
-
-Lemma spread_step C : spread (map step C) == factor * spread C.
-Proof.
-  rewrite !spread_by_pairs, map_length, sum_map.
-  rewrite (sum_ext _ (fun x => factor * sum (distance x) C)), sum_scale; [ring |].
-  intros x. rewrite sum_map, <- sum_scale. apply sum_ext. intros; apply similar.
-Qed.
 
 Lemma spread_raised h :
   exists k, 0 < k /\ forall a l, spread (map (place (h + a)) l) == k * spread (map (place a) l).
@@ -144,18 +100,6 @@ Proof.
   rewrite <- !app_assoc in R. eauto.
 Qed.
 
-Lemma meaning_app s h : exists M, forall r, height r = h -> meaning (s ++ r) = M ++ meaning r.
-Proof.
-  induction s as [| t s (M & IH)]; [now exists [] |].
-  exists (map (place (fst t + (height s + h))) (snd t) :: M). intros r E.
-  simpl. now rewrite height_app, IH, E.
-Qed.
-
-Lemma gather {A} (a b : A) u m r : Permutation (u ++ a :: m ++ b :: r) (a :: b :: u ++ m ++ r).
-Proof.
-  rewrite <- Permutation_middle. constructor. rewrite !app_assoc. now rewrite <- Permutation_middle.
-Qed.
-
 Lemma reaches_down t a b middle rest :
   improves t = true -> source_level t = (a + height middle)%nat -> target_level t = 0%nat ->
   reaches ((a, source t) :: middle ++ (b, target t) :: rest)
@@ -180,8 +124,8 @@ Proof.
     rewrite S, T, Nat.add_0_r, gather, perm_swap; apply Permutation_refl'; do 4 f_equal; lia.
 Qed.
 
-Variable transfers : list transfer.
-Hypothesis transfers_improve : forallb improves transfers = true.
+Variable transfers : PositiveMap.t transfer.
+Hypothesis transfers_improve : each (fun t => improves t = true) transfers.
 
 (* Replace the members of two clusters, if they are the expected ones and so many levels apart. *)
 Definition rewrite_two (s : stack) (skip between high low : nat) upper upper' lower lower' :=
@@ -224,42 +168,8 @@ Lemma hop_sound s down n skip between s' tail :
   hop s down n skip between = Some s' -> reaches (s ++ tail) (s' ++ tail) 1.
 Proof.
   unfold hop. destruct (pick transfers n) as [t |] eqn:P; [| easy].
-  apply (pick_holds (fun t => improves t = true)) in P; [| now apply Forall_forall, forallb_forall].
+  apply transfers_improve in P.
   destruct down; apply rewrite_two_sound; intros; now (apply reaches_down || apply reaches_up).
-Qed.
-
-(* The members of each cluster, by their levels above the stack's bottom. *)
-Fixpoint levelled (s : stack) : list (list member) :=
-  match s with
-  | [] => []
-  | t :: rest => map (fun p => (fst p, height s + snd p)%nat) (snd t) :: levelled rest
-  end.
-
-Lemma meaning_levelled s r : meaning (s ++ r) = map (map (place (height r))) (levelled s) ++ meaning r.
-Proof.
-  induction s as [| t s IH]; [reflexivity |]. simpl. rewrite IH, map_map, height_app. f_equal.
-  apply map_ext. intros p. unfold place. simpl. f_equal. lia.
-Qed.
-
-Definition reordered (s top : stack) : option stack :=
-  let old := firstn (length top) s in
-  let alike C := count_occ same_members (levelled old) C =? count_occ same_members (levelled top) C in
-  if (height old =? height top)%nat && forallb alike (levelled old ++ levelled top)
-  then Some (top ++ skipn (length top) s) else None.
-
-Lemma reordered_sound s top s' tail : reordered s top = Some s' ->
-  height (s ++ tail) = height (s' ++ tail) /\ Permutation (meaning (s ++ tail)) (meaning (s' ++ tail)).
-Proof.
-  unfold reordered. pose proof (firstn_skipn (length top) s) as E. revert E.
-  generalize (firstn (length top) s) (skipn (length top) s). intros old rest <-.
-  destruct (_ && _) eqn:H; [| easy]. intros [= <-].
-  rewrite andb_true_iff, Nat.eqb_eq, forallb_forall in H. destruct H as (level & alike).
-  rewrite <- !app_assoc. split; [rewrite !height_app; lia |].
-  rewrite (meaning_levelled old), (meaning_levelled top).
-  apply Permutation_app_tail, Permutation_map, (Permutation_count_occ same_members). intros C.
-  destruct (in_dec same_members C (levelled old ++ levelled top)) as [I | I].
-  - now apply Nat.eqb_eq, alike.
-  - rewrite in_app_iff in I. rewrite !(proj1 (count_occ_not_In _ _ _)); tauto.
 Qed.
 
 Lemma run_permuted n P P' P'' : run n P P' -> n <> 0%nat -> Permutation P' P'' -> run n P P''.
@@ -280,7 +190,7 @@ Proof.
 Qed.
 
 (* A move is worth `own`, and a claim applies to the lowest part of the stack. *)
-Definition obey (known : list claim) (own : Q) (s : stack) (i : instruction) : option (stack * Q) :=
+Definition obey (known : PositiveMap.t claim) (own : Q) (s : stack) (i : instruction) : option (stack * Q) :=
   let moved := option_map (fun s' : stack => (s', own)) in
   match i with
   | Down n skip between => moved (hop s true n skip between)
@@ -302,11 +212,11 @@ Fixpoint follow known own (s : stack) (script : list instruction) : option (stac
     end end
   end.
 
-Definition holds (tail : stack) (times : Q) (k : claim) : Prop :=
-  reaches (before k ++ tail) (after k ++ tail) (worth k * times).
+Definition holds (rest : stack) (times : Q) (k : claim) : Prop :=
+  reaches (before k ++ rest) (after k ++ rest) (worth k * times).
 
 Lemma follow_sound known own tail times :
-  Forall (holds tail times) known -> own * times <= 1 ->
+  each (holds tail times) known -> own * times <= 1 ->
   forall script s s' w, follow known own s script = Some (s', w) ->
   reaches (s ++ tail) (s' ++ tail) (w * times).
 Proof.
@@ -327,32 +237,30 @@ Proof.
   destruct (pick known which) as [t |] eqn:P; [| easy].
   destruct same_stack as [E |]; [| easy]. injection O as <- <-.
   rewrite <- (firstn_skipn (length s - length (before t)) s) at 1. rewrite E, <- !app_assoc.
-  apply reaches_under. exact (pick_holds _ _ _ _ K P).
+  apply reaches_under. exact (K _ _ P).
 Qed.
 
 (* Whole runs on low levels, each of which may use those before it. *)
-Fixpoint low_runs (known : list claim) (runs : list (stack * list instruction)) : list claim :=
+Fixpoint low_runs (known : PositiveMap.t claim) (n : N) (runs : list (stack * list instruction)) :=
   match runs with
   | [] => known
   | (s, script) :: runs =>
     match follow known 1 s script with
-    | Some (s', w) => low_runs (known ++ [Claim s s' w]) runs
-    | None => []
+    | Some (s', w) => low_runs (put known n (Claim s s' w)) (N.succ n) runs
+    | None => known
     end
   end.
 
-Lemma low_runs_sound runs : forall known,
-  Forall (holds [] 1) known -> Forall (holds [] 1) (low_runs known runs).
+Lemma low_runs_sound runs : forall known n,
+  each (holds [] 1) known -> each (holds [] 1) (low_runs known n runs).
 Proof.
-  induction runs as [| [s script] runs IH]; simpl; intros known K; [assumption |].
-  destruct (follow known 1 s script) as [[s' w] |] eqn:F; [| constructor].
-  apply IH, Forall_app; split; [assumption |]. constructor; [| constructor].
+  induction runs as [| [s script] runs IH]; simpl; intros known n K; [assumption |].
+  destruct (follow known 1 s script) as [[s' w] |] eqn:F; [| assumption].
+  apply IH, each_put; [assumption |].
   eapply follow_sound; [exact K | | exact F]. lra.
 Qed.
 
-Variables (resting bottom : stack) (runs : list (stack * list instruction)) (lemmas : list lemma).
-
-Definition tail (m : nat) : stack := Nat.iter m (app resting) bottom.
+Variables (runs : list (stack * list instruction)) (lemmas : list lemma).
 
 Definition leads (result : option (stack * Q)) (s : stack) (w : Q) : bool :=
   match result with Some (s', v) => if same_stack s' s then Qle_bool w v else false | None => false end.
@@ -367,7 +275,7 @@ Qed.
 Definition move_worth : Q := if Qeq_bool lambda 1 then 1 else 0.
 
 Definition induction_holds : bool :=
-  let low := low_runs [] runs in let known := map stated lemmas in
+  let low := low_runs (numbered [] 0) 0 runs in let known := numbered (map stated lemmas) 0 in
   forallb (fun l => let k := stated l in
     leads (follow low 1 (before k ++ bottom) [Use (base_case l)]) (after k ++ bottom) (worth k) &&
     leads (follow known move_worth (before k ++ resting) (induction_step l))
@@ -381,10 +289,10 @@ Proof.
   unfold induction_holds. rewrite forallb_forall. intros H.
   induction m; apply Forall_map, Forall_forall; intros l I; apply H, andb_prop in I; unfold holds.
   - destruct (leads_sound _ _ _ (proj1 I)) as (v & F & L).
-    apply (follow_sound _ _ [] 1) in F; [| apply low_runs_sound; constructor | lra].
+    apply (follow_sound _ _ [] 1) in F; [| now apply low_runs_sound, each_numbered | lra].
     rewrite !app_nil_r in F. apply (reaches_less _ _ _ _ F). simpl; lra.
   - destruct (leads_sound _ _ _ (proj2 I)) as (v & F & L).
-    apply (follow_sound _ _ _ _ IHm) in F.
+    apply (follow_sound _ _ _ _ (each_numbered _ _ IHm _)) in F.
     + rewrite <- !app_assoc in F. apply (reaches_less _ _ _ _ F).
       rewrite Nat2Z.inj_succ, <- Z.add_1_l, Qpower_plus by lra. change (lambda ^ 1) with lambda.
       rewrite Qmult_assoc. apply Qmult_le_compat_r, Qpower_0_le; lra.
@@ -392,28 +300,14 @@ Proof.
       apply Qeq_bool_eq in E. rewrite E, Qpower_1. lra.
 Qed.
 
-Definition size (s : stack) : nat := length (flat_map snd s).
-
-Lemma size_meaning s : length (concat (meaning s)) = size s /\ length (meaning s) = length s.
-Proof. unfold size. induction s; simpl; rewrite ?app_length, ?map_length; lia. Qed.
-
-Lemma size_tail s m :
-  size (s ++ tail m) = (size resting * m + size (s ++ bottom))%nat /\
-  length (s ++ tail m) = (length resting * m + length (s ++ bottom))%nat.
-Proof.
-  unfold size. induction m; [change (tail 0) with bottom; lia |].
-  change (tail (S m)) with (resting ++ tail m). rewrite !flat_map_app, !app_length in *.
-  unfold stack, tier in *. lia.
-Qed.
-
 Theorem checker_sound entry k :
-  induction_holds = true -> pick (map stated lemmas) entry = Some k -> Qle_bool c (worth k) = true ->
+  induction_holds = true -> nth_error (map stated lemmas) entry = Some k -> Qle_bool c (worth k) = true ->
   forall m, let P := meaning (before k ++ tail m) in exists moves,
     length (concat P) = (size resting * m + size (before k ++ bottom))%nat /\
     length P = (length resting * m + length (before k ++ bottom))%nat /\
     run moves P (meaning (after k ++ tail m)) /\ c * lambda ^ Z.of_nat m <= rational moves.
 Proof.
-  intros H E C m. destruct (pick_holds _ _ _ _ (induction_sound H m) E) as (_ & R).
+  intros H E C m. destruct (proj1 (Forall_forall _ _) (induction_sound H m) _ (nth_error_In _ _ E)) as (_ & R).
   destruct (R []) as (n & moves & L). apply Qle_bool_iff in C.
   exists n.
   destruct (size_meaning (before k ++ tail m)) as (A & B), (size_tail (before k) m) as (A' & B').
@@ -421,9 +315,3 @@ Proof.
   eapply Qle_trans; [| exact L].
   apply Qmult_le_compat_r, Qpower_0_le; lra.
 Qed.
-
-<% if forcing %>
-<% include "forcing.v" %>
-
-<% endif %>
-End Checker.

@@ -1,218 +1,61 @@
-(* ---- Gains in closed form ---- *)
-
-Definition count (C : cluster) : Q := rational (length C).
-Definition pull (C : cluster) : Q := count C / (count C + 1).
-Definition spent (x : point) (C : cluster) : Q := spread (x :: C) - spread C.
-Definition saved (x : point) (C : cluster) : Q := spent x C * ((count C + 1) / (count C - 1)).
-Definition gains x S T : Prop := (1 < length S)%nat /\ T <> [] /\ spent x T < saved x S.
-Definition quiet S T : Prop := forall x, In x S -> ~ gains x S T.
-
-Lemma count_cons x C : count (x :: C) == 1 + count C.
-Proof. apply rational_S. Qed.
-
-Lemma count_positive C : C <> [] -> 0 < count C.
-Proof. destruct C; [easy |]. rewrite count_cons. pose proof (rational_nonnegative (length C)). unfold count; lra. Qed.
-
-Lemma pull_nonnegative C : 0 <= pull C.
-Proof. pose proof (rational_nonnegative (length C)). apply Qle_shift_div_l; unfold count; lra. Qed.
-
-Lemma spent_by_mean x C : C <> [] ->
-  spent x C == pull C * sum (fun i => (nth i x 0 - mean C i) * (nth i x 0 - mean C i)) (seq 0 dimension).
-Proof.
-  intros N%count_positive. unfold spent, spread. generalize (seq 0 dimension); intros axes.
-  rewrite <- sum_scale.
-  match goal with |- ?a - ?b == ?c => enough (a == b + c) by lra end.
-  rewrite <- sum_plus. apply sum_ext; intros i. pose (f := fun x : point => nth i x 0).
-  change (sum (fun y => (f y - sum f (x :: C) / count (x :: C)) * (f y - sum f (x :: C) / count (x :: C))) (x :: C) ==
-          sum (fun y => (f y - sum f C / count C) * (f y - sum f C / count C)) C +
-          pull C * ((f x - sum f C / count C) * (f x - sum f C / count C))).
-  clearbody f. rewrite !(squares_around f). fold (count (x :: C)) (count C).
-  rewrite count_cons. unfold pull. cbn [sum fold_right].
-  fold (sum f C) (sum (fun y => f y * f y) C). field. lra.
-Qed.
-
-Lemma saved_right x C : C <> [] -> saved x (x :: C) == spent x C.
-Proof.
-  intros N. unfold saved. rewrite !spent_by_mean by easy. apply count_positive in N.
-  rewrite Qmult_comm, <- !sum_scale. apply sum_ext; intros i. unfold pull, mean.
-  fold (count (x :: C)) (count C). rewrite count_cons. cbn [sum fold_right].
-  fold (sum (fun x : point => nth i x 0) C). unfold sum, point. field. lra.
-Qed.
-
-Lemma spread_permuted C C' : Permutation C C' -> spread C == spread C'.
-Proof.
-  intros H. rewrite !spread_by_pairs, (Permutation_length H), (sum_permuted _ _ _ H).
-  apply Qmult_comp; [reflexivity |]. apply sum_ext; intros x. now apply sum_permuted.
-Qed.
-
-Lemma sum_at_most {A} (f g : A -> Q) l : (forall a, f a <= g a) -> sum f l <= sum g l.
-Proof. intros H; induction l; simpl; [| specialize (H a)]; lra. Qed.
-
-Lemma spent_nonnegative x C : C <> [] -> 0 <= spent x C.
-Proof.
-  intros N. rewrite spent_by_mean by easy. apply Qmult_le_0_compat; [apply pull_nonnegative |].
-  induction (seq 0 dimension); simpl; [| pose proof (square_nonnegative (nth a x 0 - mean C a))]; lra.
-Qed.
-
-(* The triangle inequality through z, without roots. *)
-Lemma spent_at_least t z x C : 0 < t -> C <> [] ->
-  (1 - t) * pull C * distance z x + (1 - / t) * spent z C <= spent x C.
-Proof.
-  intros T N. rewrite !spent_by_mean by easy. unfold distance. rewrite <- !sum_scale, <- sum_plus.
-  apply sum_at_most; intros i. generalize (nth i x 0) (nth i z 0) (mean C i) (pull_nonnegative C).
-  intros a b m P. apply Qle_minus_iff.
-  setoid_replace (pull C * ((a - m) * (a - m)) +
-    - ((1 - t) * pull C * ((a - b) * (a - b)) + (1 - / t) * (pull C * ((b - m) * (b - m)))))
-    with (pull C * t * ((a - b - (m - b) / t) * (a - b - (m - b) / t))) by (field; lra).
-  apply Qmult_le_0_compat; [apply Qmult_le_0_compat; lra | apply square_nonnegative].
-Qed.
-
 (* ---- Runs without a choice ---- *)
 
-Definition alike : list cluster -> list cluster -> Prop := PermutationA (@Permutation point).
+(* In whatever order the clustering is listed, the method ends after exactly so many steps. *)
+Definition fated (n : nat) (P : list cluster) : Prop := forall R, alike R P ->
+  (exists E, run n R E /\ local_optimum E) /\ forall k E, run k R E -> local_optimum E -> k = n.
 
-Local Instance alike_equivalence : Equivalence alike.
-Proof. apply Equivalence_instance_0, Permutation_Equivalence. Qed.
+Definition leads (P P' : list cluster) (least : Q) : Prop :=
+  exists n, least <= rational n /\ forall k, fated k P' -> fated (n + k) P.
 
-Lemma permuted_alike P P' : Permutation P P' -> alike P P'.
-Proof. apply Permutation_PermutationA, Permutation_Equivalence. Qed.
-
-Lemma cost_falls S T S' T' others P P' :
-  Permutation P (S :: T :: others) -> Permutation P' (S' :: T' :: others) ->
-  cost P' < cost P <-> spread S' + spread T' < spread S + spread T.
+Lemma fated_end P : local_optimum P -> fated 0 P.
 Proof.
-  intros H H'. unfold cost. rewrite (sum_permuted _ _ _ H), (sum_permuted _ _ _ H').
-  cbn [sum fold_right]. split; lra.
+  intros H R A. apply (alike_optimum _ _ A) in H. split; [exists R; split; [constructor | easy] |].
+  intros k E steps _. destruct steps as [| n R R' E M]; [easy | destruct (optimum_stuck _ _ H M)].
 Qed.
 
-Lemma alike_moves P R R' : alike P R -> improving_move R R' -> exists P', improving_move P P' /\ alike P' R'.
+Lemma leads_alike P P' w : alike P P' -> w <= 0 -> leads P P' w.
+Proof. intros A L. exists 0%nat. split; [exact L |]. intros k H R B. apply H. now rewrite B. Qed.
+
+Lemma leads_trans P P' P'' v w u : leads P P' v -> leads P' P'' w -> u <= v + w -> leads P P'' u.
 Proof.
-  intros A (x & S & T & S' & T' & others & H & H' & HS & HT & NS & NT & L).
-  apply (cost_falls _ _ _ _ _ _ _ H H') in L. rewrite (permuted_alike _ _ H) in A.
-  destruct (PermutationA_decompose _ A) as (l & HP & E).
-  inversion_clear E as [| S0 ? l1 ? ES E1] in HP. inversion_clear E1 as [| T0 ? others0 ? ET EO] in HP.
-  exists (S' :: T' :: others0); split.
-  - exists x, S0, T0, S', T', others0. repeat split; try easy.
-    + now rewrite ES.
-    + now rewrite ET.
-    + intros ->. now apply Permutation_nil in ET.
-    + apply (cost_falls _ _ _ _ _ _ _ HP (Permutation_refl _)).
-      now rewrite (spread_permuted _ _ ES), (spread_permuted _ _ ET).
-  - rewrite (permuted_alike _ _ H'). do 2 (apply permA_skip; [reflexivity |]). now apply eqlistA_PermutationA.
+  intros (a & ? & A) (b & ? & B) L. exists (a + b)%nat. split; [rewrite rational_plus; lra |].
+  intros k F. rewrite <- Nat.add_assoc. auto.
 Qed.
 
-Definition only (P P1 : list cluster) : Prop := forall P', improving_move P P' -> alike P' P1.
+Lemma leads_less P P' v w : leads P P' v -> w <= v -> leads P P' w.
+Proof. intros (n & ? & H) L. exists n. split; [lra | exact H]. Qed.
 
-Inductive funnel : list cluster -> list cluster -> Prop :=
-| funnel_end P : funnel P P
-| funnel_step P P1 P2 : only P P1 -> funnel P1 P2 -> funnel P P2.
-
-Lemma funnel_trans P P1 P2 : funnel P P1 -> funnel P1 P2 -> funnel P P2.
-Proof. induction 1; intros; [assumption | econstructor; eauto]. Qed.
-
-Lemma funnel_longest P E : funnel P E -> local_optimum E ->
-  forall a b A B A' B', alike P A -> alike P B -> run a A A' -> local_optimum A' -> run b B B' -> (b <= a)%nat.
+Lemma leads_once P P1 : (exists P', improving_move P P') /\ (forall P', improving_move P P' -> alike P' P1) -> leads P P1 1.
 Proof.
-  induction 1 as [P | P P1 E O _ IH]; intros stuck a b A B A' B' HA HB RA SA RB;
-    (destruct RB as [| b B B1 B' MB RB]; [lia |]); destruct (alike_moves _ _ _ HB MB) as (PB & M & EB).
-  - destruct (stuck _ M).
-  - destruct RA as [A | a A A1 A' MA RA].
-    + symmetry in HA. destruct (alike_moves _ _ _ HA M) as (? & MA & _). destruct (SA _ MA).
-    + destruct (alike_moves _ _ _ HA MA) as (PA & M' & EA). apply le_n_S.
-      apply (IH stuck a b A1 B1 A' B'); try assumption; [now rewrite <- (O _ M') | now rewrite <- (O _ M)].
-Qed.
-
-Definition peaceful (P : list cluster) : Prop := forall S T others, Permutation P (S :: T :: others) -> quiet S T.
-
-Lemma among {A} (X S T : A) P others : Permutation (X :: P) (S :: T :: others) ->
-  (X = S /\ Permutation P (T :: others)) \/ (X = T /\ Permutation P (S :: others)) \/
-  exists rest, Permutation P (S :: T :: rest) /\ Permutation others (X :: rest).
-Proof.
-  intros H. destruct (Permutation_in X H (in_eq _ _)) as [<- | [<- | (l & r & ->)%in_split]].
-  - left. eauto using Permutation_cons_inv.
-  - right; left. rewrite perm_swap in H. eauto using Permutation_cons_inv.
-  - right; right. exists (l ++ r). split; [| symmetry; apply Permutation_middle].
-    exact (Permutation_cons_app_inv (S :: T :: l) r H).
-Qed.
-
-Lemma peaceful_cons X P : peaceful P -> (forall C, In C P -> quiet X C /\ quiet C X) -> peaceful (X :: P).
-Proof.
-  intros H N S T others [(<- & E) | [(<- & E) | (rest & E & _)]]%among; [apply N .. | exact (H _ _ _ E)];
-    rewrite E; apply in_eq.
-Qed.
-
-Lemma peaceful_part P X R : peaceful P -> Permutation P (X :: R) -> peaceful R.
-Proof. intros H E S T others F. apply (H S T (X :: others)). rewrite E, F, perm_swap. constructor. apply perm_swap. Qed.
-
-Lemma improving_gains P P' : improving_move P P' -> exists x S T S' T' others,
-  Permutation P (S :: T :: others) /\ Permutation P' (S' :: T' :: others) /\
-  Permutation S (x :: S') /\ Permutation T' (x :: T) /\ In x S /\ gains x S T.
-Proof.
-  intros (x & S & T & S' & T' & others & H & H' & HS & HT & NS & NT & L).
-  apply (cost_falls _ _ _ _ _ _ _ H H') in L. exists x, S, T, S', T', others. repeat split; try assumption.
-  - rewrite HS. apply in_eq.
-  - rewrite HS. destruct S'; [easy | simpl; lia].
-  - assert (saved x S == saved x (x :: S')) as ->.
-    { unfold saved, spent, count. now rewrite (Permutation_length HS), (spread_permuted _ _ HS),
-        (spread_permuted _ _ (perm_skip x HS)). }
-    rewrite saved_right by easy. unfold spent.
-    rewrite (spread_permuted _ _ HS), (spread_permuted _ _ HT) in L. lra.
-Qed.
-
-Lemma peaceful_optimum P : peaceful P -> local_optimum P.
-Proof. intros H P' (x & S & T & ? & ? & ? & E & _ & _ & _ & I & G)%improving_gains. exact (H _ _ _ E x I G). Qed.
-
-Lemma only_by_pair x X Y X' Y' O P P1 :
-  Permutation P (X :: Y :: O) -> Permutation P1 (X' :: Y' :: O) -> peaceful (X :: O) -> peaceful (Y :: O) ->
-  quiet Y X -> (forall y, In y X -> gains y X Y -> y = x) ->
-  Permutation X (x :: X') -> Permutation Y' (x :: Y) -> only P P1.
-Proof.
-  intros HP HP1 PX PY back sole HX HY P' (y & S & T & S' & T' & others & E & E' & HS & HT & I & G)%improving_gains.
-  rewrite HP in E. apply among in E as [(<- & E) | [(<- & E) | (rest & E & _)]].
-  3: destruct (PY _ _ _ E y I G).
-  - destruct (Permutation_in T (Permutation_sym E) (in_eq _ _)) as [<- | (l & r & ->)%in_split].
-    + apply Permutation_cons_inv in E. apply sole in G as ->; [| assumption].
-      rewrite (permuted_alike _ _ E'), (permuted_alike _ _ HP1).
-      apply permA_skip; [apply (Permutation_cons_inv (a := x)); now rewrite <- HS |].
-      apply permA_skip; [now rewrite HY | now apply permuted_alike].
-    + destruct (fun H => PX X T (l ++ r) H y I G). constructor. symmetry; apply Permutation_middle.
-  - destruct (Permutation_in S (Permutation_sym E) (in_eq _ _)) as [<- | (l & r & ->)%in_split].
-    + destruct (back y I G).
-    + destruct (fun H => PX S X (l ++ r) H y I G). rewrite <- Permutation_middle. apply perm_swap.
+  intros ((P' & M) & only). exists 1%nat. split; [apply Qle_refl |]. intros k H R A.
+  destruct (alike_moves _ _ _ A M) as (R' & N & B). rewrite (only _ M) in B. split.
+  - destruct (H _ B) as ((E & steps & ends) & _). exists E. split; [econstructor; eauto | exact ends].
+  - intros n E steps ends. destruct steps as [| n R R1 E first steps]; [destruct (optimum_stuck _ _ ends N) |].
+    symmetry in A. destruct (alike_moves _ _ _ A first) as (P2 & K%only & C). simpl. f_equal.
+    apply (H R1) with (E := E); [now rewrite <- C | assumption ..].
 Qed.
 
 (* ---- Clusters by number, and which two are quiet ---- *)
 
-Variables (shapes : list (list member)) (origin : point).
-Hypothesis origin_fixed : step origin = origin.
-Hypothesis factor_large : 1 <= factor.
+Variable shapes : list (list (member * nat)). (* with the number of copies *)
 
-Definition members (i : nat) : list member := nth i ([] :: shapes) [].
+Definition weighted (i : nat) := nth i ([] :: shapes) [].
+Definition members (i : nat) : list member := flat_map (fun p => repeat (fst p) (snd p)) (weighted i).
 Definition shape (level i : nat) : cluster := map (place level) (members i).
 Definition stretch (e : nat) : Q := Nat.iter e (Qmult factor) 1.
 
-Lemma stretch_large e : 1 <= stretch e.
+Lemma stretch_positive e : 0 < stretch e.
 Proof. induction e; simpl; nra. Qed.
 
-Lemma spent_step x C : spent (step x) (map step C) == factor * spent x C.
-Proof. unfold spent. change (step x :: map step C) with (map step (x :: C)). rewrite !spread_step. ring. Qed.
-
-Lemma shape_step a i : shape (S a) i = map step (shape a i).
-Proof. unfold shape. now rewrite map_map. Qed.
-
-Lemma spent_raised e a b p i : spent (place (e + a) p) (shape (e + b) i) == stretch e * spent (place a p) (shape b i).
+Lemma away_step x C : C <> [] -> away (step x) (map step C) == factor * away x C.
 Proof.
-  induction e; [simpl; ring |]. simpl plus. rewrite shape_step.
-  change (place (S (e + a)) p) with (step (place (e + a) p)). rewrite spent_step, IHe. simpl; ring.
-Qed.
-
-Lemma origin_spent e b i : spent origin (shape (e + b) i) == stretch e * spent origin (shape b i).
-Proof. induction e; [simpl; ring |]. simpl plus. rewrite shape_step, <- origin_fixed at 1. rewrite spent_step, IHe. simpl; ring. Qed.
-
-Lemma origin_distance e a p : distance origin (place (e + a) p) == stretch e * distance origin (place a p).
-Proof.
-  induction e; [simpl; ring |]. change (place (S e + a) p) with (step (place (e + a) p)).
-  rewrite <- origin_fixed at 1. rewrite similar, IHe. simpl; ring.
+  intros N. pose proof (spread_step (x :: C)) as H. cbn [map] in H.
+  assert (map step C <> []) as M by (clear - N; now destruct C).
+  pose proof (spread_cons (step x) _ M) as A. pose proof (spread_cons x _ N) as B. pose proof (spread_step C) as E.
+  unfold count in A, B. rewrite map_length in A.
+  apply count_positive in N. unfold count in N.
+  assert (0 < rational (length C) / (rational (length C) + 1)) as W by (apply Qlt_shift_div_l; lra).
+  apply (Qmult_inj_l _ _ (rational (length C) / (rational (length C) + 1))); unfold point in *; nra.
 Qed.
 
 Lemma shape_length a i : length (shape a i) = length (members i).
@@ -221,18 +64,35 @@ Proof. apply map_length. Qed.
 Lemma shape_empty a b i : shape a i <> [] -> shape b i <> [].
 Proof. unfold shape. now destruct (members i). Qed.
 
-Lemma saved_raised e a p i : saved (place (e + a) p) (shape (e + a) i) == stretch e * saved (place a p) (shape a i).
-Proof. unfold saved, count. rewrite spent_raised, !shape_length. ring. Qed.
-
-Lemma gains_lowered e a b p i j :
-  gains (place (e + a) p) (shape (e + a) i) (shape (e + b) j) -> gains (place a p) (shape a i) (shape b j).
+Lemma away_raised e b x i : shape b i <> [] -> away (Nat.iter e step x) (shape (e + b) i) == stretch e * away x (shape b i).
 Proof.
-  intros (L & N & G). rewrite shape_length in L. split; [now rewrite shape_length |].
-  split; [exact (shape_empty _ _ _ N) |]. rewrite spent_raised, saved_raised in G. pose proof (stretch_large e). nra.
+  intros N. induction e; [simpl; ring |].
+  replace (shape (S e + b) i) with (map step (shape (e + b) i)) by (unfold shape; now rewrite map_map).
+  change (Nat.iter (S e) step x) with (step (Nat.iter e step x)). rewrite away_step, IHe by exact (shape_empty _ _ _ N). simpl; ring.
 Qed.
 
-Lemma quiet_raised e a b i j : quiet (shape a i) (shape b j) -> quiet (shape (e + a) i) (shape (e + b) j).
-Proof. intros H x (p & <- & I)%in_map_iff G%gains_lowered. exact (H _ (in_map _ _ _ I) G). Qed.
+Lemma place_raised e a p : place (e + a) p = Nat.iter e step (place a p).
+Proof. unfold place. now rewrite <- iter_plus, Nat.add_assoc. Qed.
+
+Definition spent a p b j : Q := joining (length (members j)) * away (place a p) (shape b j).
+Definition saved a p i : Q := leaving (length (members i)) * away (place a p) (shape a i).
+
+Lemma filled a p i : In p (members i) -> shape a i <> [].
+Proof. unfold shape. now destruct (members i). Qed.
+
+Lemma spent_raised e a p b j : shape b j <> [] -> spent (e + a) p (e + b) j == stretch e * spent a p b j.
+Proof. intros N. unfold spent. rewrite place_raised, away_raised by easy. ring. Qed.
+
+Lemma saved_raised e a p i : In p (members i) -> saved (e + a) p i == stretch e * saved a p i.
+Proof. intros N%(filled a). unfold saved. rewrite place_raised, away_raised by easy. ring. Qed.
+
+Lemma gains_lowered e a b p i j : In p (members i) -> gains (place (e + a) p) (shape (e + a) i) (shape (e + b) j) ->
+  shape b j <> [] /\ tempted (spent a p b j) (saved a p i) = true.
+Proof.
+  intros I (N%(shape_empty _ b) & G). split; [exact N |]. rewrite !shape_length in G.
+  change (tempted (spent (e + a) p (e + b) j) (saved (e + a) p i) = true) in G.
+  rewrite tempted_iff in *. rewrite spent_raised, saved_raised in G by easy. pose proof (stretch_positive e). nra.
+Qed.
 
 (* A table of a function's first values. *)
 Definition memo {A} (f : nat -> A) (n : nat) : nat -> A :=
@@ -245,158 +105,270 @@ Proof.
   apply (nth_error_nth _ _ (f 0%nat)) in E. now rewrite map_nth, seq_nth in E.
 Qed.
 
-Definition price (C : cluster) : point -> Q :=
-  let weight := Qred (pull C) in
-  let centre := map (fun i => (i, Qred (quick_sum (fun x => nth i x 0) C / count C))) (seq 0 dimension) in
-  fun x => weight * sum (fun m => let d := nth (fst m) x 0 - snd m in d * d) centre.
+(* A cluster's centre and points: exactly, and rounded down to whole multiples of some unit. *)
+Record mover := Mover { who : member; spot : point; saving : Q; rough_spot : list Z; rough_saving : Z }.
+Record summary := Summary { weight : Q; centre : point; rough_centre : list Z; movers : list mover; occupied : bool }.
 
-Lemma price_right C x : C <> [] -> price C x == spent x C.
+Variable located : nat -> nat -> point.
+Hypothesis located_right : forall name level, located name level = place 0 (name, level).
+
+Definition rough (unit : Q) (x : point) : list Z := map (fun i => Qfloor (nth i x 0 / unit)) (seq 0 dimension).
+Definition quick_distance (x y : point) : Q :=
+  quick_sum (fun i => let d := Qred (nth i y 0 - nth i x 0) in d * d) (seq 0 dimension).
+
+Definition summarise (unit : Q) (a i : nat) : summary :=
+  let at_level (p : member) := located (fst p) (a + snd p) in let n := length (members i) in
+  let c := map (fun k => Qred (quick_sum (fun p => rational (snd p) * nth k (at_level (fst p)) 0) (weighted i) / rational n)) (seq 0 dimension) in
+  Summary (Qred (joining n)) c (rough unit c)
+    (map (fun p => let x := at_level (fst p) in let s := leaving n * quick_distance c x in
+                   Mover (fst p) x s (rough unit x) (Qceiling (s / (unit * unit)))) (weighted i)) (0 <? n).
+
+Lemma sum_on_axes (f g : nat -> Q) : (forall i, (i < dimension)%nat -> f i == g i) -> sum f (seq 0 dimension) == sum g (seq 0 dimension).
 Proof.
-  intros N. rewrite spent_by_mean by easy. unfold price. rewrite Qred_correct, sum_map.
-  apply Qmult_comp; [reflexivity |]. apply sum_ext; intros i. cbv [fst snd].
-  now rewrite Qred_correct, quick_sum_right.
+  intros H. assert (forall i, In i (seq 0 dimension) -> f i == g i) as E by (intros i I%in_seq; apply H; lia).
+  induction (seq 0 dimension); simpl; [| rewrite E, IHl]; auto with datatypes; easy.
 Qed.
 
-Definition same_member (p q : member) : {p = q} + {p <> q}.
-Proof. repeat decide equality. Defined.
-
-Record summary := Summary { cost_of : point -> Q; movers : list (member * point * Q) }.
-
-Definition summarise (a i : nat) : summary :=
-  let C := shape a i in let cost := price C in
-  Summary cost (map (fun p => let x := place a p in (p, x, Qred (cost x * ((count C + 1) / (count C - 1)))))
-                    (nodup same_member (members i))).
-
-Variable look : nat -> nat -> summary.
-Hypothesis look_right : forall a i, look a i = summarise a i.
-
-(* Each point of one cluster saves at most so much, or else the other cluster is empty. *)
-Definition bounded (a i j : nat) (most : member -> point -> Q -> bool) : bool :=
-  match members j with [] => true | _ => forallb (fun m => most (fst (fst m)) (snd (fst m)) (snd m)) (movers (look a i)) end.
-
-Lemma bounded_sound a i j most p b : bounded a i j most = true -> In p (members i) -> shape b j <> [] ->
-  exists v, v == saved (place a p) (shape a i) /\ most p (place a p) v = true.
+Lemma centre_right unit a i x : quick_distance (centre (summarise unit a i)) x == away x (shape a i).
 Proof.
-  unfold bounded, shape at 1. destruct (members j); [easy |]. rewrite look_right, forallb_forall. intros H I _.
-  eexists; split; [| exact (H _ (in_map _ _ _ (proj2 (nodup_In same_member _ _) I)))]. cbv [snd].
-  rewrite Qred_correct, price_right; [reflexivity |]. unfold shape. now destruct (members i).
+  unfold quick_distance. rewrite quick_sum_right. apply sum_on_axes. intros k K. cbv zeta. rewrite Qred_correct.
+  enough (nth k (centre (summarise unit a i)) 0 == mean (shape a i) k) as -> by reflexivity.
+  cbn [centre summarise]. erewrite nth_indep, map_nth with (d := 0%nat), seq_nth by (rewrite ?map_length, ?seq_length; exact K).
+  rewrite Qred_correct, quick_sum_right. unfold mean. rewrite shape_length. apply Qdiv_comp; [| reflexivity].
+  unfold shape, members. rewrite sum_map. induction (weighted i) as [| [p n] l IH]; [reflexivity |].
+  cbn [flat_map]. rewrite sum_app, <- IH. apply Qplus_comp; [| reflexivity]. cbn [fst snd]. rewrite located_right.
+  induction n; [apply Qmult_0_l |]. rewrite rational_S. cbn [repeat sum fold_right]. unfold sum in IHn. rewrite <- IHn.
+  unfold place. simpl. ring.
 Qed.
 
-Definition stays (except : member -> bool) (a i b j : nat) : bool :=
-  let cost := cost_of (look b j) in bounded a i j (fun p x v => if except p then true else Qle_bool v (cost x)).
-
-Lemma stays_sound except a i b j p : stays except a i b j = true -> In p (members i) ->
-  gains (place a p) (shape a i) (shape b j) -> except p = true.
+Lemma mover_right unit a i p : In p (members i) -> exists m, In m (movers (summarise unit a i)) /\ who m = p /\
+  spot m = place a p /\ saving m == saved a p i /\ rough_spot m = rough unit (spot m) /\ rough_saving m = Qceiling (saving m / (unit * unit)).
 Proof.
-  intros H I (_ & N & G). destruct (bounded_sound _ _ _ _ _ _ H I N) as (v & V & L).
-  destruct (except p); [reflexivity |]. rewrite look_right in L. apply Qle_bool_iff in L.
-  cbv [cost_of summarise] in L. rewrite price_right in L by easy. lra.
+  intros (q & I & ->%repeat_spec)%in_flat_map. eexists. split; [exact (in_map _ _ _ I) |]. cbn [who spot saving rough_spot rough_saving].
+  repeat split; [apply located_right |]. apply Qmult_comp; [reflexivity |]. rewrite (centre_right unit a i). now rewrite located_right.
 Qed.
 
-Definition all_stay := stays (fun _ => false).
+Fixpoint least_distance (x y : list Z) : Z :=
+  match x, y with a :: x, b :: y => let gap := Z.max 0 (Z.abs (a - b) - 1) in gap * gap + least_distance x y | _, _ => 0 end%Z.
 
-Lemma all_stay_sound a i b j : all_stay a i b j = true -> quiet (shape a i) (shape b j).
-Proof. unfold all_stay. intros H x (p & <- & I)%in_map_iff G. discriminate (stays_sound _ _ _ _ _ _ H I G). Qed.
-
-Definition at_peace (d i j : nat) : Prop := quiet (shape d i) (shape 0 j) /\ quiet (shape 0 j) (shape d i).
-Definition both_stay (d i j : nat) : bool := all_stay d i 0 j && all_stay 0 j d i.
-
-Lemma both_stay_sound d i j : both_stay d i j = true -> at_peace d i j.
-Proof. intros (? & ?)%andb_prop. split; now apply all_stay_sound. Qed.
-
-Definition out_of_reach (t : Q) (a i b j : nat) : bool :=
-  let near := Qred ((1 - t) * pull (map (fun _ => origin) (members j))) in
-  let far := Qred ((1 - / t) * cost_of (look b j) origin) in
-  bounded a i j (fun _ x v => Qle_bool v (near * distance origin x + far)).
-
-Lemma out_of_reach_sound t a i b j p e : out_of_reach t a i b j = true -> In p (members i) -> shape e j <> [] ->
-  saved (place a p) (shape a i) <=
-  (1 - t) * pull (shape e j) * distance origin (place a p) + (1 - / t) * spent origin (shape b j).
+Lemma least_distance_sound unit x y : 0 < unit -> inject_Z (least_distance (rough unit y) (rough unit x)) * (unit * unit) <= quick_distance x y.
 Proof.
-  intros H I N. destruct (bounded_sound _ _ _ _ _ _ H I N) as (v & <- & L%Qle_bool_iff).
-  rewrite look_right, !Qred_correct in L. cbv [cost_of summarise] in L.
-  rewrite price_right in L by exact (shape_empty _ _ _ N).
-  unfold pull, count in *. now rewrite shape_length; rewrite map_length in L.
+  intros U. unfold quick_distance, rough. rewrite quick_sum_right. induction (seq 0 dimension) as [| i l IH]; [simpl; now rewrite Qmult_0_l |].
+  cbn [map least_distance sum fold_right]. cbv zeta in *. rewrite inject_Z_plus, inject_Z_mult, Qred_correct, Qmult_plus_distr_l.
+  apply Qplus_le_compat; [clear IH | exact IH].
+  setoid_replace (nth i y 0 - nth i x 0) with ((nth i y 0 / unit - nth i x 0 / unit) * unit) by (field; lra).
+  generalize (nth i y 0 / unit) (nth i x 0 / unit). intros a b.
+  pose proof (Qfloor_le a). pose proof (Qfloor_le b). pose proof (Qlt_floor a). pose proof (Qlt_floor b).
+  set (gap := Z.max _ _). enough (inject_Z gap * inject_Z gap <= (a - b) * (a - b)) by nra.
+  assert (0 <= inject_Z gap) by (change 0 with (inject_Z 0); rewrite <- Zle_Qle; lia).
+  assert (gap = 0 \/ Qfloor a = gap + 1 + Qfloor b \/ Qfloor b = gap + 1 + Qfloor a)%Z as [-> | [E | E]] by lia;
+    [apply square_nonnegative | ..]; rewrite E, ?inject_Z_plus in *; change (inject_Z 1) with 1 in *; nra.
 Qed.
 
-Lemma far_peace t d i j e : 0 < t -> 1 - / t <= 0 ->
-  out_of_reach t d i 0 j = true -> out_of_reach 2 0 j d i = true -> at_peace (e + d) i j.
+(* Rounded numbers settle most cases, and those that are far from holding. *)
+Definition stays (unit : Q) (target : summary) (m : mover) : bool :=
+  let least := weight target * inject_Z (least_distance (rough_spot m) (rough_centre target)) in
+  if below (inject_Z (rough_saving m)) least then below 0 unit && Qle_bool 0 (weight target)
+  else if below (2 * least + 100) (inject_Z (rough_saving m)) then false
+  else negb (tempted (weight target * quick_distance (centre target) (spot m)) (saving m)).
+
+Definition all_stay (unit : Q) (except : member -> bool) (source target : summary) : bool :=
+  if occupied target then forallb (fun m => if except (who m) then true else stays unit target m) (movers source) else true.
+
+Lemma all_stay_sound unit except e a i b j p : all_stay unit except (summarise unit a i) (summarise unit b j) = true ->
+  In p (members i) -> gains (place (e + a) p) (shape (e + a) i) (shape (e + b) j) -> except p = true.
 Proof.
-  intros T T' down up. pose proof (stretch_large e) as large.
-  split; intros x (p & <- & I)%in_map_iff (_ & N & G).
-  - pose proof (out_of_reach_sound _ _ _ _ _ _ _ down I N) as H.
-    pose proof (spent_at_least t origin (place (e + d) p) _ T N) as L.
-    pose proof (spent_nonnegative origin _ N) as Z. rewrite origin_distance in L. rewrite saved_raised in G.
-    assert ((1 - / t) * spent origin (shape 0 j) <= 0) as B by nra.
-    revert H L B. generalize ((1 - / t) * spent origin (shape 0 j)) ((1 - t) * pull (shape 0 j)). intros. nra.
-  - pose proof (out_of_reach_sound _ _ _ _ _ _ _ up I N) as H.
-    pose proof (spent_at_least 2 origin (place 0 p) _ eq_refl N) as L.
-    pose proof (spent_nonnegative origin _ (shape_empty _ d _ N)) as Z. rewrite origin_spent in L.
-    change (/ 2) with (1 # 2) in *. nra.
+  intros H I (N & G)%(gains_lowered _ _ _ _ _ _ I). unfold all_stay in H.
+  replace (occupied _) with true in H by (unfold shape in N; simpl; now destruct (members j)).
+  destruct (mover_right unit a i p I) as (m & M & <- & X & S & RX & RS). rewrite forallb_forall in H. apply H in M. clear H.
+  destruct (except (who m)); [reflexivity | exfalso]. rewrite tempted_iff, <- S in G. unfold spent in G.
+  rewrite <- X, <- (centre_right unit), <- (Qred_correct (joining _)) in G. unfold stays in M. rewrite RX, RS in M.
+  change (rough_centre _) with (rough unit (centre (summarise unit b j))) in M. change (Qred _) with (weight (summarise unit b j)) in G.
+  revert G M. generalize (weight (summarise unit b j)) (centre (summarise unit b j)). intros w c G. cbv zeta.
+  destruct (below (inject_Z _) _) eqn:B; [| destruct (below (2 * _ + _) _); [easy |]; now rewrite (proj2 (tempted_iff _ _) G)].
+  intros (U%below_iff & W%Qle_bool_iff)%andb_prop. apply below_iff, (Qle_lt_trans _ _ _ (Qle_ceiling _)) in B.
+  pose proof (least_distance_sound unit c (spot m) U) as L. assert (0 < unit * unit) as V by nra.
+  apply (Qmult_lt_r _ _ _ V) in B. setoid_replace (saving m / (unit * unit) * (unit * unit)) with (saving m) in B by (field; lra). nra.
 Qed.
 
-(* Clusters `span` or more levels apart are quiet if the upper is high and the lower is low. *)
-Variables (span : nat) (high low : nat -> bool) (near : nat -> nat -> nat -> bool).
-Hypothesis near_quiet : forall d i j, near d i j = true -> at_peace d i j.
-Hypothesis far_quiet : forall d i j, (span <= d)%nat -> high i = true -> low j = true -> at_peace d i j.
+(* At any height, with the first so many levels above the second. *)
+Definition at_peace (d i j : nat) : Prop :=
+  forall e, quiet (shape (e + d) i) (shape (e + 0) j) /\ quiet (shape (e + 0) j) (shape (e + d) i).
+
+Definition both_stay (unit : Q) (upper lower : summary) : bool :=
+  if all_stay unit (fun _ => false) upper lower then all_stay unit (fun _ => false) lower upper else false.
+
+Lemma both_stay_sound unit d i j : both_stay unit (summarise unit d i) (summarise unit 0 j) = true -> at_peace d i j.
+Proof.
+  intros (A & B)%andb_prop e. split; intros x (p & <- & I)%in_map_iff G;
+    [discriminate (all_stay_sound _ _ _ _ _ _ _ _ A I G) | discriminate (all_stay_sound _ _ _ _ _ _ _ _ B I G)].
+Qed.
+
+(* ---- Clusters that lie `span` or more levels apart, by one bound for each direction ---- *)
+
+(* For all targets, joining weighs at least `lightest`, and (1 - 1 / tilt) * away origin is at least `offset`. *)
+Record bound := Bound { tilt : Q; lightest : Q; offset : Q }.
+
+Definition as_target (k : bound) (s : summary) : bool :=
+  negb (occupied s) || Qle_bool (lightest k) (weight s) && Qle_bool (offset k) ((1 - / tilt k) * quick_distance (centre s) origin).
+
+(* a * stretch e + b is positive for every e. *)
+Definition positive (a b : Q) : bool := below 0 (a + b) && Qle_bool 0 (if Qle_bool 1 factor then a else b).
+
+Lemma positive_sound a b e : positive a b = true -> 0 < a * stretch e + b.
+Proof.
+  intros (first%below_iff & limit%Qle_bool_iff)%andb_prop. pose proof (stretch_positive e). pose proof (Qle_bool_iff 1 factor) as G.
+  destruct (Qle_bool 1 factor).
+  - assert (1 <= factor) by now apply G. assert (1 <= stretch e) by (clear H; induction e; simpl; nra). nra.
+  - assert (factor < 1) by (apply Qnot_le_lt; now rewrite <- G).
+    assert (stretch e <= 1) by (clear H; induction e; simpl; [| pose proof (stretch_positive e)]; nra). nra.
+Qed.
+
+Definition as_source (upper : bool) (k : bound) (s : summary) : bool :=
+  below 0 (tilt k) && Qle_bool 0 (lightest k) &&
+  forallb (fun m => let own := lightest k * (1 - tilt k) * distance origin (spot m) - saving m in let other := lightest k * offset k in
+                    if upper then positive own other else positive other own) (movers s).
+
+Lemma origin_distance e x : distance origin (Nat.iter e step x) == stretch e * distance origin x.
+Proof. induction e; [simpl; ring |]. rewrite <- origin_fixed at 1. simpl Nat.iter. rewrite similar, IHe. simpl; ring. Qed.
+
+Lemma far_sound upper k e h a i b j : as_source upper k (summarise 1 a i) = true -> as_target k (summarise 1 b j) = true ->
+  quiet (shape (h + ((if upper then e else 0) + a)) i) (shape (h + ((if upper then 0 else e) + b)) j).
+Proof.
+  intros ((T%below_iff & W%Qle_bool_iff)%andb_prop & H)%andb_prop target x (p & <- & I)%in_map_iff (N%(shape_empty _ b) & G)%(gains_lowered _ _ _ _ _ _ I).
+  unfold as_target in target. replace (occupied _) with true in target by (unfold shape in N; simpl; now destruct (members j)).
+  apply andb_prop in target as (light%Qle_bool_iff & near%Qle_bool_iff). rewrite centre_right in near. cbn [weight summarise] in light.
+  rewrite Qred_correct in light. destruct (mover_right 1 a i p I) as (m & M & _ & X & S & _). rewrite forallb_forall in H. apply H in M.
+  rewrite tempted_iff, saved_raised, <- S in G by easy. unfold spent in G. rewrite place_raised, <- X in G. revert G.
+  assert (forall u v, lightest k * ((1 - tilt k) * (stretch u * distance origin (spot m)) + stretch v * offset k) <=
+                      joining (length (members j)) * away (Nat.iter u step (spot m)) (shape (v + b) j)) as L.
+  { intros u v. pose proof (away_at_least _ origin (Nat.iter u step (spot m)) (shape (v + b) j) T) as L.
+    assert (Nat.iter v step origin = origin) as F by (clear - origin_fixed; induction v; simpl; congruence).
+    rewrite origin_distance in L. rewrite <- F in L at 2. rewrite (away_raised v b origin) in L by easy.
+    pose proof (away_nonnegative (Nat.iter u step (spot m)) (shape (v + b) j)). pose proof (stretch_positive v).
+    apply (Qle_trans _ (lightest k * away (Nat.iter u step (spot m)) (shape (v + b) j))); [| nra].
+    rewrite !(Qmult_comm (lightest k)). apply Qmult_le_compat_r; [| easy]. revert near L. generalize (1 - / tilt k). intros. nra. }
+  destruct upper; apply (positive_sound _ _ e) in M; [specialize (L e 0%nat) | specialize (L 0%nat e)]; change (stretch 0) with 1 in *; lra.
+Qed.
+
+(* ---- What may lie above: for each height, a set of clusters, with a bit for each ---- *)
+
+Inductive room := Far (set : N) | Near (set : N) (higher : room).
+
+Definition lowest (r : room) : N := match r with Far s | Near s _ => s end.
+Definition raised (d : nat) (r : room) : room := Nat.iter d (fun r => match r with Far _ => r | Near _ r => r end) r.
+Definition admits (r : room) (d i : nat) : bool := N.testbit (lowest (raised d r)) (N.of_nat i).
+
+Fixpoint cap (s : N) (r : room) : room := match r with Far t => Far (N.land s t) | Near t r => Near (N.land s t) (cap s r) end.
+Fixpoint meet (r u : room) : room :=
+  match r, u with Far s, _ => cap s u | _, Far s => cap s r | Near s r, Near t u => Near (N.land s t) (meet r u) end.
+
+Lemma raised_plus a b r : raised (a + b) r = raised a (raised b r).
+Proof. unfold raised. induction a; simpl; [| rewrite IHa]; reflexivity. Qed.
+
+Lemma admits_meet d i : forall r u, admits (meet r u) d i = admits r d i && admits u d i.
+Proof.
+  unfold admits. induction d; intros r u; [destruct r, u; simpl; rewrite N.land_spec; auto using andb_comm |].
+  rewrite <- Nat.add_1_r, !raised_plus, <- IHd. do 3 f_equal. destruct r as [| ? []], u; simpl; try reflexivity; now rewrite N.land_comm.
+Qed.
+
+Definition same_room (r u : room) : {r = u} + {r <> u}.
+Proof. decide equality; apply N.eq_dec. Defined.
+
+Definition inside (r u : room) : bool := if same_room (meet r u) r then true else false.
+
+Lemma inside_sound r u d i : inside r u = true -> admits r d i = true -> admits u d i = true.
+Proof. unfold inside. destruct same_room as [E |]; [| easy]. rewrite <- E at 1. rewrite admits_meet. now intros _ ?%andb_prop. Qed.
+
+Definition set_of (f : nat -> bool) (l : list nat) : N := fold_right (fun i s => if f i then N.setbit s (N.of_nat i) else s) 0%N l.
+
+Lemma set_of_sound f l i : N.testbit (set_of f l) (N.of_nat i) = true -> f i = true.
+Proof. induction l as [| k l IH]; [easy |]. simpl. destruct (f k) eqn:E; [| exact IH]. intros [<-%Nat2N.inj |]%N.setbit_iff; auto. Qed.
+
+Variables (span : nat) (units : list Q) (down up : bound).
+
+Definition numbers : list nat := seq 0 (S (length shapes)).
+
+(* For each cluster, those that it is at peace with above it. *)
+Definition partners : nat -> room :=
+  let table unit a := memo (summarise unit a) (length numbers) in
+  let tables := map (fun d => let unit := nth d units 1 in (unit, table unit d, table unit 0%nat)) (seq 0 span) in
+  let high := set_of (fun i => let s := summarise 1 span i in as_source true down s && as_target up s) numbers in
+  memo (fun j => let s := summarise 1 0 j in
+    fold_right (fun '(unit, upper, lower) => let own := lower j in Near (set_of (fun i => both_stay unit (upper i) own) numbers))
+      (Far (if as_source false up s && as_target down s then high else 0%N)) tables) (length numbers).
+
+Lemma partners_sound d i j : admits (partners j) d i = true -> at_peace d i j.
+Proof.
+  unfold partners. cbv zeta. rewrite memo_right. set (far := Far _).
+  assert (forall e, admits far e i = true -> at_peace (e + span) i j) as beyond.
+  { intros e. unfold admits. replace (raised e far) with far by (induction e as [| e IH]; simpl; now rewrite <- ?IH).
+    unfold far. cbn [lowest]. destruct (as_source false _ _ && _) eqn:low; [| easy].
+    apply andb_prop in low as (A & B). intros (C & D)%set_of_sound%andb_prop h.
+    split; [exact (far_sound true _ e h _ _ _ _ C B) | exact (far_sound false _ e h _ _ _ _ A D)]. }
+  clearbody far. change d with (0 + d)%nat at 2. change span with (0 + span)%nat in beyond.
+  set (first := 0%nat) in beyond. change (seq 0 span) with (seq first span). change (0 + d)%nat with (first + d)%nat.
+  clearbody first. revert first d beyond.
+  induction span as [| n IH]; intros first d beyond; [intros H%beyond; now replace (first + d)%nat with (d + (first + 0))%nat by lia |].
+  cbn [seq map fold_right]. destruct d.
+  - intros H%set_of_sound. rewrite !memo_right in H. rewrite Nat.add_0_r. exact (both_stay_sound _ _ _ _ H).
+  - unfold admits. rewrite <- (Nat.add_1_r d) at 1. rewrite raised_plus, <- Nat.add_succ_comm. apply IH. now rewrite Nat.add_succ_comm.
+Qed.
+
+(* ---- Piles: stacks of clusters by number ---- *)
+
+Variable peers : nat -> room.
+Hypothesis peers_sound : forall d i j, admits (peers j) d i = true -> at_peace d i j.
 
 Definition pile := list (nat * nat). (* levels above the next cluster, and its number *)
 Definition stacked (s : pile) : stack := map (fun t => (fst t, members (snd t))) s.
 Definition tall (s : pile) : nat := height (stacked s).
 Definition shown (s : pile) : list cluster := meaning (stacked s).
-Definition all (f : nat -> bool) (s : pile) : bool := forallb (fun t => f (snd t)) s.
 
-Fixpoint row (i d : nat) (s : pile) : bool :=
-  match s with [] => true | (b, j) :: s => (if d <? span then near d i j else high i && low j) && row i (d + b) s end.
+Definition allowed := nat -> nat -> Prop.
+Definition any : allowed := fun _ _ => True.
+Definition by_room (r : room) : allowed := fun d i => admits r d i = true.
+Definition part (A B : allowed) : Prop := forall d i, A d i -> B d i.
 
-Fixpoint calm (s : pile) : bool := match s with [] => true | (a, i) :: s => row i a s && calm s end.
+(* What may lie above a pile, and whether the pile itself may lie, where A is allowed. *)
+Fixpoint over (s : pile) (A : allowed) : allowed :=
+  match s with [] => A | (a, j) :: s => fun d i => over s A (d + a)%nat i /\ at_peace d i j end.
+Fixpoint rests (s : pile) (A : allowed) : Prop :=
+  match s with [] => True | (a, j) :: s => over s A a j /\ rests s A end.
 
-Lemma tall_cons a i s : tall ((a, i) :: s) = (a + tall s)%nat.
-Proof. reflexivity. Qed.
+Lemma over_part s A B : part A B -> part (over s A) (over s B).
+Proof. intros H. induction s as [| [a j] s IH]; [exact H |]. intros d i (O%IH & P). now split. Qed.
 
-Lemma tall_app s r : tall (s ++ r) = (tall s + tall r)%nat.
-Proof. unfold tall, stacked. now rewrite map_app, height_app. Qed.
+Lemma rests_part s A B : part A B -> rests s A -> rests s B.
+Proof. intros H. induction s as [| [a j] s IH]; [easy |]. intros (O%(over_part _ _ _ H) & R%IH). now split. Qed.
 
-Lemma shown_cons a i s : shown ((a, i) :: s) = shape (a + tall s) i :: shown s.
-Proof. reflexivity. Qed.
+Lemma over_app u s A : over (u ++ s) A = over u (over s A).
+Proof. induction u as [| [a j] u IH]; simpl; now rewrite ?IH. Qed.
 
-Lemma all_app f s r : all f (s ++ r) = true <-> all f s = true /\ all f r = true.
-Proof. unfold all. now rewrite forallb_app, andb_true_iff. Qed.
+Lemma rests_app u s A : rests s A -> rests u (over s A) -> rests (u ++ s) A.
+Proof. induction u as [| [a j] u IH]; simpl; rewrite ?over_app; tauto. Qed.
 
-Lemma row_peace i s : forall d, row i d s = true ->
-  forall C, In C (shown s) -> quiet (shape (d + tall s) i) C /\ quiet C (shape (d + tall s) i).
-Proof.
-  induction s as [| [b j] s IH]; [easy |]. cbn [row]. intros d (H & R)%andb_prop C.
-  rewrite shown_cons, tall_cons. intros [<- | I]; [| rewrite Nat.add_assoc; now apply IH].
-  assert (at_peace d i j) as (down & up).
-  { destruct (Nat.ltb_spec d span); [auto | apply andb_prop in H as (? & ?); auto]. }
-  apply (quiet_raised (b + tall s)) in down, up. rewrite Nat.add_0_r in *. now rewrite (Nat.add_comm d).
-Qed.
-
-Lemma calm_peaceful s : calm s = true -> peaceful (shown s).
+Lemma rests_peaceful s : rests s any -> peaceful (shown s).
 Proof.
   induction s as [| [a i] s IH]; [intros _ S T others E%Permutation_nil; discriminate |].
-  intros (R & H)%andb_prop. rewrite shown_cons. apply peaceful_cons; [auto | now apply row_peace].
+  intros (O & R%IH). apply (peaceful_cons (shape (a + tall s) i) (shown s) R). clear IH R. revert a O.
+  induction s as [| [b j] s IH]; [easy |]. intros a (O & P) C. change (tall ((b, j) :: s)) with (b + tall s)%nat.
+  intros [<- | I]; [| rewrite Nat.add_assoc; now apply IH].
+  specialize (P (b + tall s)%nat). now rewrite Nat.add_0_r, (Nat.add_comm _ a) in P.
 Qed.
 
-Lemma row_app i s r : forall d, row i d (s ++ r) = row i d s && row i (d + tall s) r.
-Proof.
-  induction s as [| [b j] s IH]; intros d; [change (tall []) with 0%nat; now rewrite Nat.add_0_r |].
-  cbn [app row]. now rewrite IH, tall_cons, Nat.add_assoc, andb_assoc.
-Qed.
+Fixpoint piled (s : pile) (r : room) : option room :=
+  match s with
+  | [] => Some r
+  | (a, j) :: s => match piled s r with Some r => if admits r a j then Some (meet (raised a r) (peers j)) else None | None => None end
+  end.
 
-Lemma row_far i s : high i = true -> all low s = true -> forall d, (span <= d)%nat -> row i d s = true.
+Lemma piled_sound s r A : part (by_room r) A -> forall u, piled s r = Some u -> rests s A /\ part (by_room u) (over s A).
 Proof.
-  intros H; induction s as [| [b j] s IH]; [easy |]. intros (L & A)%andb_prop d F. cbn [row snd] in *.
-  rewrite (proj2 (Nat.ltb_ge _ _) F), H, L. apply IH; [exact A | lia].
-Qed.
-
-Lemma glue a b r : all high a = true -> (span <= tall b)%nat -> all low r = true ->
-  calm (a ++ b) = true -> calm (b ++ r) = true -> calm (a ++ b ++ r) = true.
-Proof.
-  intros H W L C C'. induction a as [| [e i] a IH]; [assumption |].
-  apply andb_prop in H as (Hi & H). apply andb_prop in C as (R & C). fold (a ++ b) in R.
-  cbn [app calm]. rewrite (IH H C), app_assoc, row_app, R, row_far; try easy. rewrite tall_app; lia.
+  intros H. induction s as [| [a j] s IH]; simpl; [now intros u [= <-] |].
+  destruct (piled s r) as [v |]; [| easy]. destruct (IH _ eq_refl) as (R & P), (admits v a j) eqn:E; [| easy].
+  intros u [= <-]. split; [auto |]. intros d i. unfold by_room. rewrite admits_meet. intros (L & M%peers_sound)%andb_prop.
+  split; [| exact M]. apply P. unfold by_room, admits. now rewrite raised_plus.
 Qed.
 
 Lemma shown_two A a B b C : exists h O, forall i j,
@@ -410,266 +382,229 @@ Proof.
   do 3 f_equal; [lia | f_equal; lia].
 Qed.
 
-(* The transfer is the only one that improves between these two clusters. *)
-Definition sole (t : transfer) (a i i' b j j' : nat) : bool :=
-  if same_members (members i) (source t) then if same_members (members i') (source' t) then
-  if same_members (members j) (target t) then if same_members (members j') (target' t) then
-    (a + old_level t =? b + new_level t)%nat && all_stay b j a i &&
-    stays (fun p => if same_member p (mover t, old_level t) then true else false) a i b j
-  else false else false else false else false.
-
-Lemma sole_sound t a i i' b j j' h O P P1 : sole t a i i' b j j' = true ->
-  Permutation P (shape (h + a) i :: shape (h + b) j :: O) ->
-  Permutation P1 (shape (h + a) i' :: shape (h + b) j' :: O) ->
-  peaceful (shape (h + a) i :: O) -> peaceful (shape (h + b) j :: O) -> only P P1.
-Proof.
-  unfold sole. destruct same_members as [S |]; [| easy]. destruct same_members as [S' |]; [| easy].
-  destruct same_members as [T |]; [| easy]. destruct same_members as [T' |]; [| easy].
-  intros ((same%Nat.eqb_eq & back)%andb_prop & forth)%andb_prop HP HP1 PX PY.
-  apply (only_by_pair (place (h + a) (mover t, old_level t)) _ _ _ _ _ _ _ HP HP1 PX PY).
-  - now apply quiet_raised, all_stay_sound.
-  - intros y (p & <- & I)%in_map_iff G%gains_lowered. apply (stays_sound _ _ _ _ _ _ forth I) in G.
-    now destruct same_member as [-> |].
-  - unfold shape. rewrite S, S'. unfold source, source'. rewrite !map_app. symmetry; apply Permutation_middle.
-  - replace (place _ _) with (place (h + b) (mover t, new_level t)) by (unfold place; simpl; f_equal; lia).
-    unfold shape. rewrite T, T'. unfold target, target'. rewrite !map_app. symmetry; apply Permutation_middle.
-Qed.
-
 (* ---- The checker of forced runs ---- *)
 
-(* Under a context that it leaves alone, a procedure takes one pile to another with no choice. *)
-Record passage := Passage { context : pile; entry : pile; exit : pile }.
+(* So many copies of a member leave the cluster i for the cluster j, where they are `arrival`. *)
+Record shift := Shift { downwards : bool; skip : nat; between : nat; leaver : member; arrival : nat; copies : nat; left : nat; joined : nat }.
 
-(* A transfer after so many clusters and across so many, with the two new ones; or a known passage. *)
-Inductive order := Shift (down : bool) (which : N) (skip between upper lower : nat) | Pass (which : N).
-Record forced_lemma := Force { passage_of : passage; first_case : N; next_case : list order }.
+(* A move, another order for the highest clusters, or a known passage. *)
+Inductive order := Move (m : shift) | Reorder (top : pile) | Pass (which : N).
+
+(* Below all that its room admits, a procedure takes one pile to another, and has no choice. *)
+Record passage := Passage { entry : pile; exit : pile; worth : Q; above : room }.
+
+Definition same_member (p q : member) : {p = q} + {p <> q}.
+Proof. repeat decide equality. Defined.
 
 Definition same_pile (a b : pile) : {a = b} + {a <> b}.
 Proof. repeat decide equality. Defined.
 
-Definition wide (s : pile) : bool := span <=? tall s.
-Definition empty (s : pile) : bool := match s with [] => true | _ => false end.
+Definition same_bag (l r : list member) : bool := forallb (fun p => count_occ same_member l p =? count_occ same_member r p) (l ++ r).
 
-(* What may lie above a context, and what may lie below all that a passage shows. *)
-Definition above (top ctx : pile) : Prop :=
-  top = [] \/ (wide ctx = true /\ all high top = true /\ calm (top ++ ctx) = true).
-Definition ground (floor t : pile) : Prop :=
-  (floor = [] /\ t = []) \/
-  exists deep, t = floor ++ deep /\ empty floor = false /\ wide floor = true /\ calm t = true /\ all low t = true.
-
-Definition settled (floor ctx s : pile) : bool :=
-  calm (ctx ++ s ++ floor) && (empty floor || all high (ctx ++ s)) && (negb (wide ctx) || all low s).
-
-Lemma settled_sound floor ctx s top t : settled floor ctx s = true -> above top ctx -> ground floor t ->
-  calm (top ++ ctx ++ s ++ t) = true.
+Lemma same_bag_sound l r : same_bag l r = true -> Permutation l r.
 Proof.
-  intros ((C & H)%andb_prop & L)%andb_prop A G.
-  assert (calm (ctx ++ s ++ t) = true /\ all low t = true) as (C' & L').
-  { destruct G as [(-> & ->) | (deep & -> & E & W%Nat.leb_le & C' & L')]; [easy |]. split; [| easy].
-    rewrite E in H. rewrite app_assoc in *. apply glue; try easy. now apply all_app in L'. }
-  destruct A as [-> | (W & A & C'')]; [assumption |]. rewrite W in L. apply Nat.leb_le in W.
-  apply glue; try easy. now apply all_app.
+  unfold same_bag. rewrite forallb_forall, (Permutation_count_occ same_member). intros H p.
+  destruct (in_dec same_member p (l ++ r)) as [I | I]; [now apply Nat.eqb_eq, H |].
+  rewrite in_app_iff in I. rewrite !(proj1 (count_occ_not_In _ _ _)); tauto.
 Qed.
 
-Definition carry_out (known : list passage) (floor ctx s : pile) (o : order) : option pile :=
+Variable look : nat -> nat -> summary.
+Hypothesis look_right : forall a i, look a i = summarise (nth 0 units 1) a i.
+
+Definition sole (m : shift) (a i b j : nat) : bool :=
+  let p := leaver m in let unit := nth 0 units 1 in let source := look a i in let target := look b j in
+  let is_it q := if same_member q p then true else false in let x := located (fst p) (a + snd p) in
+  same_bag (members i) (repeat p (copies m) ++ members (left m)) &&
+  same_bag (members (joined m)) (repeat (fst p, arrival m) (copies m) ++ members j) && (a + snd p =? b + arrival m) &&
+  (0 <? length (members (left m))) && (0 <? length (members j)) && may_move (copies m) && existsb is_it (members i) &&
+  below (weight target * quick_distance (centre target) x) (leaving (length (members i)) * quick_distance (centre source) x) &&
+  all_stay unit (fun _ => false) target source && all_stay unit is_it source target &&
+  (twins_may_stay || negb (existsb is_it (members (left m)))).
+
+Lemma sole_sound m a i b j h : sole m a i b j = true ->
+  sole_gain (place (h + a) (leaver m)) (copies m) (shape (h + a) i) (shape (h + b) j) (shape (h + a) (left m)) (shape (h + b) (joined m)).
+Proof.
+  unfold sole. cbv zeta. rewrite !andb_true_iff, !look_right, below_iff, !centre_right, located_right, !Nat.ltb_lt, Nat.eqb_eq, existsb_exists.
+  intros ((((((((((S%same_bag_sound & T%same_bag_sound) & level) & NS) & NT) & some) & (p & I & E)) & gain) & back) & forth) & twins).
+  destruct same_member as [-> |] in E; [| easy].
+  assert (forall {A B} (f : A -> B) x n, map f (repeat x n) = repeat (f x) n) as map_repeat by (induction n; simpl; congruence).
+  assert (shape b j <> []) as N by (clear - NT; unfold shape; now destruct (members j)). repeat apply conj.
+  - unfold shape. now rewrite S, map_app, map_repeat.
+  - unfold shape. rewrite T, map_app, map_repeat. apply Permutation_refl'. do 2 f_equal. unfold place. simpl. f_equal. lia.
+  - clear - NS. unfold shape. now destruct (members (left m)).
+  - exact (shape_empty _ _ _ N).
+  - exact some.
+  - rewrite !shape_length. change (spent (h + a) (leaver m) (h + b) j < saved (h + a) (leaver m) i).
+    rewrite spent_raised, saved_raised by easy. apply Qmult_lt_l; [apply stretch_positive |].
+    cbn [weight summarise] in gain. now rewrite Qred_correct in gain.
+  - intros y (p & <- & J)%in_map_iff G. discriminate (all_stay_sound _ _ _ _ _ _ _ _ back J G).
+  - intros y (p & <- & J)%in_map_iff G. eapply all_stay_sound in forth; [| | exact G]; [| rewrite S; auto with datatypes].
+    split; [now destruct same_member as [-> |] in forth |]. rewrite (proj2 (existsb_exists _ _)), orb_false_r in twins; eauto.
+Qed.
+
+Definition both (r u : option room) : option room := match r, u with Some r, Some u => Some (meet r u) | _, _ => None end.
+Definition everything : room := Far (set_of (fun _ => true) numbers).
+
+(* `ground` is the room above all that lies below the pile. A move is worth `own`. *)
+Definition carry_out (known : PositiveMap.t passage) (ground : room) (own : Q) (s : pile) (o : order) : option passage :=
   match o with
-  | Shift down n skip between i' j' =>
-    match pick transfers n, skipn skip s with
-    | Some t, (a, i) :: below =>
-      match skipn between below with
-      | (b, j) :: rest =>
-        let middle := firstn between below in let d := (a + tall middle)%nat in
-        let put i j := firstn skip s ++ (a, i) :: middle ++ (b, j) :: rest in
-        if settled floor ctx (put i 0%nat) && settled floor ctx (put 0%nat j) &&
-           (if down then sole t d i i' 0 j j' else sole t 0 j j' d i i')
-        then Some (put i' j') else None
-      | [] => None
-      end
-    | _, _ => None
-    end
+  | Move m =>
+    match skipn (skip m) s with [] => None | (a, i) :: lower =>
+    match skipn (between m) lower with [] => None | (b, j) :: rest =>
+      let middle := firstn (between m) lower in let d := (a + tall middle)%nat in
+      let put i j := firstn (skip m) s ++ (a, i) :: middle ++ (b, j) :: rest in
+      if (if downwards m then sole m d i 0 j else sole m 0 j d i) then
+        option_map (Passage s (if downwards m then put (left m) (joined m) else put (joined m) (left m)) own)
+          (both (piled (put i 0%nat) ground) (piled (put 0%nat j) ground))
+      else None end end
+  | Reorder top =>
+    let old := firstn (length top) s in
+    match reordered (stacked old) (stacked top) with
+    | Some _ => Some (Passage s (top ++ skipn (length top) s) 0 everything) | None => None end
   | Pass n =>
     match pick known n with None => None | Some k =>
-      let skip := (length s - length (entry k))%nat in let middle := firstn skip s in
-      let top := firstn (length (ctx ++ middle) - length (context k)) (ctx ++ middle) in
-      if same_pile (skipn skip s) (entry k) then if same_pile (ctx ++ middle) (top ++ context k) then
-      if (if wide (context k) then all high top && settled [] ctx middle else empty top && negb (wide ctx))
-      then Some (middle ++ exit k) else None else None else None
-    end
+      let skip := (length s - length (entry k))%nat in
+      if same_pile (skipn skip s) (entry k)
+      then option_map (Passage s (firstn skip s ++ exit k) (worth k)) (piled (firstn skip s) (above k)) else None end
   end.
 
-Fixpoint carry_all known floor ctx (s : pile) (script : list order) : option pile :=
+Fixpoint carry_all known ground own (s : pile) (script : list order) : option passage :=
   match script with
-  | [] => Some s
-  | o :: script => match carry_out known floor ctx s o with Some s => carry_all known floor ctx s script | None => None end
+  | [] => Some (Passage s s 0 everything)
+  | o :: script =>
+    match carry_out known ground own s o with None => None | Some k =>
+    match carry_all known ground own (exit k) script with None => None | Some l =>
+      Some (Passage s (exit l) (Qred (worth k + worth l)) (meet (above k) (above l))) end end
   end.
 
-Definition passes (t : pile) (k : passage) : Prop := forall top, above top (context k) ->
-  funnel (shown (top ++ context k ++ entry k ++ t)) (shown (top ++ context k ++ exit k ++ t)).
+Definition passes (t : pile) (times : Q) (k : passage) : Prop := forall top, rests top (by_room (above k)) ->
+  leads (shown (top ++ entry k ++ t)) (shown (top ++ exit k ++ t)) (worth k * times).
+Definition grounded (t : pile) (ground : room) : Prop := rests t any /\ part (by_room ground) (over t any).
 
-Lemma carry_out_sound known floor t ctx s o s' : Forall (passes t) known -> ground floor t ->
-  carry_out known floor ctx s o = Some s' -> passes t (Passage ctx s s').
+Lemma piled_peaceful s t ground r top : grounded t ground -> piled s ground = Some r -> rests top (by_room r) -> peaceful (shown (top ++ s ++ t)).
 Proof.
-  intros K G H top A. cbn [context entry exit] in *. destruct o as [down n skip between i' j' | n]; cbn [carry_out] in H.
-  - destruct (pick transfers n) as [move |]; [| easy].
-    pose proof (firstn_skipn skip s) as E. destruct (skipn skip s) as [| [a i] below]; [easy |].
-    pose proof (firstn_skipn between below) as F. destruct (skipn between below) as [| [b j] rest]; [easy |].
-    revert E F H. generalize (firstn skip s) (firstn between below). intros first middle <- <-. cbv zeta.
-    destruct (_ && _) eqn:checked; [intros [= <-] | easy].
-    apply andb_prop in checked as ((X & Y)%andb_prop & S).
-    apply (fun H => calm_peaceful _ (settled_sound _ _ _ _ _ H A G)) in X, Y.
-    destruct (shown_two (top ++ ctx ++ first) a middle b (rest ++ t)) as (h & O & two).
-    assert (forall i j, top ++ ctx ++ (first ++ (a, i) :: middle ++ (b, j) :: rest) ++ t =
-                        (top ++ ctx ++ first) ++ (a, i) :: middle ++ (b, j) :: rest ++ t) as flat
+  intros (R & G) (S & P)%(piled_sound _ _ _ G) H. apply rests_peaceful, rests_app; [now apply rests_app |].
+  rewrite over_app. exact (rests_part _ _ _ P H).
+Qed.
+
+Lemma rests_meet top r u : rests top (by_room (meet r u)) -> rests top (by_room r) /\ rests top (by_room u).
+Proof. intros H. split; revert H; apply rests_part; intros d i; unfold by_room; rewrite admits_meet; now intros ?%andb_prop. Qed.
+
+Lemma carry_out_sound known ground own t times s o k : each (passes t times) known -> grounded t ground -> own * times <= 1 ->
+  carry_out known ground own s o = Some k -> entry k = s /\ passes t times k.
+Proof.
+  intros K G L. destruct o as [m | new | n]; cbn [carry_out].
+  - pose proof (firstn_skipn (skip m) s) as E. destruct (skipn (skip m) s) as [| [a i] lower]; [easy |].
+    pose proof (firstn_skipn (between m) lower) as F. destruct (skipn (between m) lower) as [| [b j] rest]; [easy |].
+    revert E F. generalize (firstn (skip m) s) (firstn (between m) lower). intros first middle <- <-. cbv zeta.
+    destruct (if downwards m then sole _ _ _ _ _ else _) eqn:S; [| easy].
+    destruct (piled _ _) eqn:X; [| easy]. destruct (piled (_ ++ (a, 0%nat) :: _) _) eqn:Y; [| easy]. intros [= <-]. split; [easy |].
+    intros top (A & B)%rests_meet. cbn [entry exit worth]. apply (leads_less _ _ 1); [apply leads_once | exact L].
+    apply (piled_peaceful _ _ _ _ _ G X) in A. apply (piled_peaceful _ _ _ _ _ G Y) in B.
+    destruct (shown_two (top ++ first) a middle b (rest ++ t)) as (h & O & two).
+    assert (forall i j, top ++ (first ++ (a, i) :: middle ++ (b, j) :: rest) ++ t = (top ++ first) ++ (a, i) :: middle ++ (b, j) :: rest ++ t) as flat
       by (intros; now repeat (rewrite <- app_assoc; simpl)).
-    rewrite !flat in *.
-    apply (fun H => peaceful_part _ _ _ H (perm_trans (two _ _) (perm_swap _ _ _))) in X.
-    apply (fun H => peaceful_part _ _ _ H (two _ _)) in Y.
-    econstructor; [| constructor].
-    destruct down; apply (sole_sound _ _ _ _ _ _ _ h O _ _ S); try assumption; rewrite two; constructor || reflexivity;
-      reflexivity.
-  - destruct (pick known n) as [k |] eqn:P; [| easy]. apply (pick_holds _ _ _ _ K) in P. cbv zeta in H.
-    revert H. generalize (length s - length (entry k))%nat. intros skip.
+    rewrite flat in A, B. apply (fun H => peaceful_part _ _ _ H (perm_trans (two _ _) (perm_swap _ _ _))) in A.
+    apply (fun H => peaceful_part _ _ _ H (two _ _)) in B.
+    destruct (downwards m); rewrite !flat; apply (sole_sound _ _ _ _ _ h) in S; refine (only_move _ _ _ _ _ _ O _ _ _ _ _ _ S);
+      try assumption; rewrite two; reflexivity || apply perm_swap.
+  - pose proof (firstn_skipn (length new) s) as E. pose proof (firstn_le_length (length new) s) as short. revert E short.
+    generalize (firstn (length new) s) (skipn (length new) s). intros old rest <- short. cbv zeta.
+    destruct reordered as [s' |] eqn:R; [| easy]. intros [= <-]. split; [easy |]. intros top _. cbn [entry exit worth].
+    apply leads_alike; [apply permuted_alike | lra]. assert (s' = stacked new) as ->.
+    { unfold reordered in R. destruct (_ && _); [| easy]. rewrite skipn_all2, app_nil_r in R by (unfold stacked; now rewrite !map_length). congruence. }
+    apply (reordered_sound _ _ _ (stacked (rest ++ t))) in R as (H & P). unfold shown, stacked in *. rewrite <- !map_app in H, P.
+    rewrite <- !app_assoc, !(map_app _ top), !(meaning_levelled (map _ top)), H. now apply Permutation_app_head.
+  - destruct (pick known n) as [l |] eqn:P; [| easy]. apply K in P. cbv zeta. generalize (length s - length (entry l))%nat. intros skip.
     pose proof (firstn_skipn skip s) as E. revert E. generalize (firstn skip s) (skipn skip s). intros middle last <-.
-    generalize (firstn (length (ctx ++ middle) - length (context k)) (ctx ++ middle)). intros more.
-    destruct same_pile as [-> |]; [| easy]. destruct same_pile as [E |]; [| easy].
-    destruct (if wide (context k) then _ else _) eqn:checked; [intros [= <-] | easy].
-    assert (forall r, top ++ ctx ++ (middle ++ r) ++ t = (top ++ more) ++ context k ++ r ++ t) as flat.
-    { intros r. rewrite <- !app_assoc, (app_assoc ctx), E. now rewrite <- app_assoc. }
-    rewrite !flat. apply P. destruct (wide (context k)) eqn:W; apply andb_prop in checked as (H & S).
-    + right. split; [exact W |]. split; [apply all_app; split; [now destruct A as [-> | (_ & ? & _)] | exact H] |].
-      pose proof (settled_sound _ _ _ _ [] S A (or_introl (conj eq_refl eq_refl))) as C.
-      now rewrite app_nil_r, E, app_assoc in C.
-    + left. destruct more; [| easy]. destruct A as [-> | (W' & _)]; [reflexivity | now rewrite W' in S].
+    destruct same_pile as [-> |]; [| easy]. destruct piled eqn:X; [| easy]. intros [= <-]. split; [easy |]. intros top H.
+    apply (piled_sound _ _ _ (fun _ _ H => H)) in X as (R & U). cbn [entry exit worth]. rewrite <- !app_assoc, !(app_assoc top).
+    apply P, rests_app; [exact R | exact (rests_part _ _ _ U H)].
 Qed.
 
-Lemma carry_all_sound known floor t ctx : Forall (passes t) known -> ground floor t ->
-  forall script s s', carry_all known floor ctx s script = Some s' -> passes t (Passage ctx s s').
+Lemma carry_all_sound known ground own t times : each (passes t times) known -> grounded t ground -> own * times <= 1 ->
+  forall script s k, carry_all known ground own s script = Some k -> entry k = s /\ passes t times k.
 Proof.
-  intros K G. induction script as [| o script IH]; cbn [carry_all]; intros s s'.
-  { intros [= <-] top _. constructor. }
-  destruct (carry_out known floor ctx s o) as [r |] eqn:O; [| easy]. intros H top A.
-  exact (funnel_trans _ _ _ (carry_out_sound _ _ _ _ _ _ _ K G O top A) (IH _ _ H top A)).
+  intros K G L. induction script as [| o script IH]; cbn [carry_all]; intros s k.
+  { intros [= <-]. split; [easy |]. intros top _. apply leads_alike; [reflexivity | simpl; lra]. }
+  destruct carry_out as [a |] eqn:A; [| easy]. destruct carry_all as [b |] eqn:B; [| easy].
+  pose proof (Qred_correct (worth a + worth b)) as total. revert total. generalize (Qred (worth a + worth b)). intros w total [= <-].
+  apply (carry_out_sound _ _ _ _ _ _ _ _ K G L) in A as (<- & A). apply IH in B as (E & B). split; [easy |].
+  intros top (X%A & Y%B)%rests_meet. rewrite E in Y. apply (leads_trans _ _ _ _ _ _ X Y). simpl. rewrite total. lra.
 Qed.
 
-Fixpoint low_passages (known : list passage) (cases : list (pile * pile * list order)) : list passage :=
+(* Whole runs on low levels, each of which may use those before it. *)
+Fixpoint low_passages (known : PositiveMap.t passage) (n : N) (cases : list (pile * list order)) :=
   match cases with
   | [] => known
-  | (ctx, s, script) :: cases =>
-    match carry_all known [] ctx s script with
-    | Some s' => low_passages (known ++ [Passage ctx s s']) cases
-    | None => []
-    end
+  | (s, script) :: cases =>
+    match carry_all known everything 1 s script with Some k => low_passages (put known n k) (N.succ n) cases | None => known end
   end.
 
-Lemma low_passages_sound cases : forall known,
-  Forall (passes []) known -> Forall (passes []) (low_passages known cases).
+Lemma low_passages_sound cases : forall known n, each (passes [] 1) known -> each (passes [] 1) (low_passages known n cases).
 Proof.
-  induction cases as [| [[ctx s] script] cases IH]; simpl; intros known K; [assumption |].
-  destruct (carry_all known [] ctx s script) as [s' |] eqn:F; [| constructor].
-  apply IH, Forall_app; split; [assumption |]. constructor; [| constructor].
-  eapply carry_all_sound; [exact K | | exact F]. now left.
+  induction cases as [| [s script] cases IH]; cbn [low_passages]; intros known n K; [assumption |].
+  destruct carry_all eqn:F; [| assumption]. apply IH, each_put; [assumption |]. now eapply (carry_all_sound _ _ _ _ _ K) in F as (_ & F).
 Qed.
 
-Variables (rest floor deep : pile) (cases : list (pile * pile * list order)) (forced_lemmas : list forced_lemma).
+(* A claim for every number of resting levels, with its first case and the step to one more. *)
+Record lemma := Induct { before : pile; after : pile; claimed : Q; first_case : N; next_case : list order }.
 
-Definition under (m : nat) : pile := Nat.iter m (app rest) (floor ++ deep).
-Definition ends_in (result : option pile) (s : pile) : bool :=
-  match result with Some s' => if same_pile s' s then true else false | None => false end.
+Variables (rest floor : pile) (cases : list (pile * list order)) (lemmas : list lemma).
 
-Lemma ends_in_sound result s : ends_in result s = true -> result = Some s.
-Proof. destruct result; simpl; [| easy]. now destruct same_pile as [-> |]. Qed.
+Definition under (m : nat) : pile := Nat.iter m (app rest) floor.
+Definition move_worth : Q := if Qeq_bool lambda 1 then 1 else 0.
 
-Definition ground_holds : bool :=
-  ends_in (Some (rest ++ floor)) (floor ++ rest) && negb (empty floor) && wide floor &&
-  calm (floor ++ deep) && all low (floor ++ deep) && calm (rest ++ floor) && all high rest && all low rest.
+Definition gives (result : option passage) (k : passage) (more : pile) (times : Q) : bool :=
+  match result with None => false | Some l =>
+    if same_pile (entry l) (entry k ++ more) then if same_pile (exit l) (exit k ++ more) then
+      Qle_bool (worth k * times) (worth l) && inside (above k) (above l) else false else false end.
 
-Lemma ground_sound m : ground_holds = true -> ground floor (under m).
+Lemma gives_sound result k more times t now : 0 <= now -> gives result k more times = true ->
+  (forall l, result = Some l -> passes t now l) -> passes (more ++ t) (times * now) k.
 Proof.
-  unfold ground_holds. rewrite !andb_true_iff, negb_true_iff.
-  intros ((((((([= E]%ends_in_sound & N) & W) & C) & L) & C') & H) & L'). right.
-  induction m as [| m (d & D & _ & _ & Cm & Lm)]; [now exists deep |].
-  change (under (S m)) with (rest ++ under m). rewrite D in *. exists (rest ++ d). repeat split; try assumption.
-  - now rewrite !app_assoc, E.
-  - apply glue; try easy; [now apply Nat.leb_le | now apply all_app in Lm].
-  - now apply all_app.
+  destruct result as [l |]; [| easy]. simpl. destruct same_pile as [E |]; [| easy]. destruct same_pile as [F |]; [| easy].
+  intros N (W%Qle_bool_iff & I)%andb_prop H top R. specialize (H l eq_refl top). rewrite E, F, <- !app_assoc in H.
+  eapply leads_less; [apply H | nra]. revert R. apply rests_part. intros d i. now apply inside_sound.
 Qed.
 
+(* The run is the first lemma's. *)
 Definition forcing_holds : bool :=
-  let first := low_passages [] cases in let known := map passage_of forced_lemmas in
-  forallb (fun l => let k := passage_of l in
-    match pick first (first_case l) with None => false | Some whole =>
-      ends_in (Some (context whole)) (context k) && ends_in (Some (entry whole)) (entry k ++ floor ++ deep) &&
-      ends_in (Some (exit whole)) (exit k ++ floor ++ deep) end &&
-    ends_in (carry_all known floor (context k) (entry k ++ rest) (next_case l)) (exit k ++ rest)) forced_lemmas.
+  let first := low_passages (numbered [] 0) 0 cases in
+  let stated l := Passage (before l) (after l) (claimed l) (match pick first (first_case l) with Some k => above k | None => everything end) in
+  let known := numbered (map stated lemmas) 0 in
+  match piled floor everything, lemmas with
+  | Some ground, whole :: _ =>
+    match piled rest ground, piled (after whole) ground with
+    | Some higher, Some _ =>
+      inside ground higher && Qle_bool c (claimed whole) &&
+      forallb (fun l => gives (pick first (first_case l)) (stated l) floor 1 &&
+                        gives (carry_all known ground move_worth (before l ++ rest) (next_case l)) (stated l) rest lambda) lemmas
+    | _, _ => false end
+  | _, _ => false end.
 
-Lemma forcing_sound : ground_holds = true -> forcing_holds = true ->
-  forall m, Forall (passes (under m)) (map passage_of forced_lemmas).
+Theorem no_choice whole m : forcing_holds = true -> hd_error lemmas = Some whole -> stacked rest = resting -> stacked floor = bottom ->
+  exists moves, c * lambda ^ Z.of_nat m <= rational moves /\ fated moves (meaning (stacked (before whole) ++ tail m)).
 Proof.
-  unfold forcing_holds. rewrite forallb_forall. intros G H.
-  induction m; apply Forall_map, Forall_forall; intros l (first & next)%H%andb_prop top A.
-  - destruct (pick _ _) as [whole |] eqn:P; [| easy].
-    apply (pick_holds (passes [])) in P; [| apply low_passages_sound; constructor].
-    apply andb_prop in first as (([= E]%ends_in_sound & [= E']%ends_in_sound)%andb_prop & [= E'']%ends_in_sound).
-    specialize (P top). rewrite E, E', E'', !app_nil_r in P. exact (P A).
-  - apply ends_in_sound, (carry_all_sound _ _ _ _ IHm (ground_sound m G)) in next.
-    specialize (next top A). cbn [context entry exit] in next. now rewrite <- !app_assoc in next.
-Qed.
-
-Definition same_run (k : claim) (p : passage) : bool :=
-  if same_stack (stacked rest) resting then if same_stack (stacked (floor ++ deep)) bottom then
-  if same_stack (stacked (context p ++ entry p)) (before k) then
-  if same_stack (stacked (context p ++ exit p)) (after k) then settled floor (context p) (exit p)
-  else false else false else false else false.
-
-Theorem no_choice n k p :
-  ground_holds = true -> forcing_holds = true -> pick (map passage_of forced_lemmas) n = Some p ->
-  same_run k p = true -> forall m moves,
-  run moves (meaning (before k ++ tail m)) (meaning (after k ++ tail m)) ->
-  local_optimum (meaning (after k ++ tail m)) /\
-  forall n P, run n (meaning (before k ++ tail m)) P -> local_optimum P -> n = moves.
-Proof.
-  intros G H P same m moves. unfold same_run in same.
-  destruct same_stack as [R |]; [| easy]. destruct same_stack as [B |]; [| easy].
-  destruct same_stack as [<- |]; [| easy]. destruct same_stack as [<- |]; [| easy].
-  assert (tail m = stacked (under m)) as ->.
-  { induction m; [now symmetry |]. change (resting ++ tail m = stacked (rest ++ under m)).
-    rewrite IHm, <- R. symmetry; apply map_app. }
-  unfold stacked. rewrite <- !map_app, <- !app_assoc.
-  pose proof (pick_holds _ _ _ _ (forcing_sound G H m) P [] (or_introl eq_refl)) as F.
-  pose proof (settled_sound _ _ _ [] _ same (or_introl eq_refl) (ground_sound m G)) as stuck.
-  apply calm_peaceful, peaceful_optimum in stuck. intros designed. split; [exact stuck |].
-  intros other E run_there optimum. apply Nat.le_antisymm.
-  - eapply (funnel_longest _ _ F stuck); [reflexivity .. | exact designed | exact stuck | exact run_there].
-  - eapply (funnel_longest _ _ F stuck); [reflexivity .. | exact run_there | exact optimum | exact designed].
-Qed.
-
-(* ---- The tables that the checker of forced runs looks things up in ---- *)
-
-Definition listed (l : list nat) (i : nat) : bool := existsb (Nat.eqb i) l.
-
-Lemma listed_in l n i : memo (listed l) n i = true -> In i l.
-Proof. rewrite memo_right. now intros (k & I & <-%Nat.eqb_eq)%existsb_exists. Qed.
-
-Definition near_table (pairs : list (list (list nat))) (n : nat) : nat -> nat -> nat -> bool :=
-  memo (fun d => memo (fun i => let partners := nth i (nth d pairs []) [] in
-    memo (fun j => if listed partners j then both_stay d i j else false) n) n) (length pairs).
-
-Lemma near_table_sound pairs n d i j : near_table pairs n d i j = true -> at_peace d i j.
-Proof. unfold near_table. cbv zeta. rewrite !memo_right. destruct listed; [apply both_stay_sound | easy]. Qed.
-
-(* The first distances are tried exactly, and all further ones at once. *)
-Definition far_holds (t : Q) (exact : nat) (highs lows : list nat) : bool :=
-  forallb (fun i => forallb (fun j =>
-    forallb (fun d => both_stay d i j) (seq span exact) &&
-    out_of_reach t (span + exact) i 0 j && out_of_reach 2 0 j (span + exact) i) lows) highs.
-
-Lemma far_sound t exact highs lows n : 0 < t -> Qle_bool (1 - / t) 0 = true -> far_holds t exact highs lows = true ->
-  forall d i j, (span <= d)%nat -> memo (listed highs) n i = true -> memo (listed lows) n j = true -> at_peace d i j.
-Proof.
-  intros T T'%Qle_bool_iff H d i j F I%listed_in J%listed_in.
-  unfold far_holds in H. rewrite forallb_forall in H. apply H in I. rewrite forallb_forall in I.
-  apply I, andb_prop in J as ((first & down)%andb_prop & up).
-  destruct (le_lt_dec (span + exact) d).
-  - replace d with (d - (span + exact) + (span + exact))%nat by lia. now apply (far_peace t).
-  - rewrite forallb_forall in first. apply both_stay_sound, first, in_seq. lia.
+  unfold forcing_holds. cbv zeta. set (first := low_passages _ _ _). set (stated := fun l : lemma => Passage _ _ _ _).
+  destruct (piled floor _) as [ground |] eqn:G; [| easy]. destruct lemmas as [| l others] eqn:E; [easy |]. rewrite <- E.
+  destruct (piled rest _) as [higher |] eqn:R; [| easy]. destruct (piled (after l) _) as [last |] eqn:ends; [| easy].
+  intros ((I & C%Qle_bool_iff)%andb_prop & H)%andb_prop W same_rest same_floor. rewrite E in W. injection W as ->. rewrite forallb_forall in H.
+  assert (forall n, 0 <= lambda ^ Z.of_nat n) as positive by (intros; now apply Qpower_0_le).
+  assert (forall n, grounded (under n) ground) as grounds.
+  { induction n as [| n (A & B)]; [now apply (piled_sound _ everything) |]. apply (piled_sound _ _ _ B) in R as (X & Y).
+    change (under (S n)) with (rest ++ under n). split; [now apply rests_app |]. rewrite over_app. intros d i J. now apply Y, (inside_sound ground). }
+  assert (Forall (passes (under m) (lambda ^ Z.of_nat m)) (map stated lemmas)) as all.
+  { induction m as [| m IH]; apply Forall_map, Forall_forall; intros k (A & B)%H%andb_prop.
+    - change (under 0) with floor. rewrite <- (app_nil_r floor). apply (gives_sound _ _ _ _ [] 1 ltac:(easy) A).
+      now apply low_passages_sound, each_numbered.
+    - intros top T. eapply leads_less; [apply (gives_sound _ _ _ _ (under m) _ (positive m) B); [| exact T] |].
+      + intros p P. eapply (carry_all_sound _ _ _ _ _ (each_numbered _ _ IH _) (grounds m)) in P as (_ & P); [exact P |].
+        unfold move_worth. destruct (Qeq_bool lambda 1) eqn:one; [| lra]. apply Qeq_bool_eq in one. now rewrite one, Qpower_1.
+      + rewrite Nat2Z.inj_succ, <- Z.add_1_l, Qpower_plus by easy. apply Qle_refl. }
+  rewrite E in all. destruct (Forall_inv all [] Logic.I) as (n & long & sure). exists (n + 0)%nat. split.
+  - rewrite Nat.add_0_r. specialize (positive m). cbn [worth stated] in long. nra.
+  - replace (_ ++ _) with (stacked (before whole ++ under m)); [now apply sure, fated_end, peaceful_optimum, (piled_peaceful _ _ _ _ [] (grounds m) ends) |].
+    unfold stacked. rewrite map_app. f_equal. clear - same_rest same_floor. induction m; simpl; [exact same_floor |].
+    now rewrite map_app, IHm, <- same_rest.
 Qed.

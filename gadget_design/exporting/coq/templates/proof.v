@@ -4,28 +4,12 @@
 
 <% include "apart.v" %>
 
+<% include "stacks.v" %>
+
 <% include "checker.v" %>
+End Checker.
 
-(* ---- The construction, as data for the checker ---- *)
-
-Definition positions : list point := [
-<% for x in positions %>
-  [<% for value in x %><<number(value)>><<"; " if not loop.last>><% endfor %>]<<";" if not loop.last>>
-<% endfor %>
-].
-
-Definition step (x : point) : point := map Qred [
-<% for row in gadget.step.matrix %>
-  <% for entry in row %><<number(entry)>> * nth <<loop.index0>> x 0 + <% endfor %><<number(gadget.step.translation[loop.index0])>><<";" if not loop.last>>
-<% endfor %>
-].
-
-Lemma step_is_similar x y : distance (step x) (step y) == <<number(gadget.step.factor)>> * distance x y.
-Proof.
-  unfold distance, step, dimension. cbn [seq sum fold_right map nth]. rewrite !Qred_correct. ring.
-Qed.
-
-Open Scope nat_scope.
+<% include "geometry.v" %>
 
 <% for gap, members in data.clusters %>
 Definition c<<loop.index0>> : tier := (<<gap>>, <<members_text(members)>>).
@@ -56,29 +40,22 @@ Definition resting : stack := <<data.resting>>.
 Definition bottom : stack := <<data.bottom>>.
 Definition whole_run := nth <<entry>> (map stated lemmas) (Claim [] [] 0).
 
-Lemma transfers_improve : forallb (improves positions step) transfers = true.
-Proof. vm_compute; reflexivity. Qed.
+Lemma transfers_improve : each (fun t => improves positions step t = true) (numbered transfers 0).
+Proof. apply each_numbered, Forall_forall, forallb_forall. by_computing. Qed.
 
-Lemma lemmas_hold : induction_holds transfers resting bottom runs lemmas = true.
-Proof. vm_compute; reflexivity. Qed.
+Lemma lemmas_hold : induction_holds resting bottom (numbered transfers 0) runs lemmas = true.
+Proof. by_computing. Qed.
 
-Definition long_run :=
-  checker_sound positions step <<number(gadget.step.factor)>> eq_refl step_is_similar transfers transfers_improve
-    resting bottom runs lemmas eq_refl <<entry>> whole_run lemmas_hold eq_refl eq_refl.
-
-<% if forcing %>
-<% include "forced_data.v" %>
-
-<% endif %>
 Theorem long_runs : long_runs_exist.
 Proof.
-  intros m. destruct (long_run m) as (moves & points & clusters & improving & long).
-  do 2 eexists; exists moves. refine (conj points (conj clusters (conj improving _))).
-<% if forcing %>
-  exact (conj long (forced_run m moves improving)).
-<% else %>
-  exact long.
+  intros m. edestruct (checker_sound positions step <<number(gadget.step.factor)>>) with (entry := <<entry>>) (k := whole_run) (m := m)
+    (transfers := numbered transfers 0) (resting := resting) (bottom := bottom) (runs := runs) (lemmas := lemmas)
+    as (moves & points & clusters & rest); [first [exact step_is_similar | exact transfers_improve | exact lemmas_hold | reflexivity] .. |].
+  do 2 eexists; exists moves. refine (conj points (conj clusters _)).
+<% if distinct %>
+  split; [apply (start_distinct positions step <<number(gadget.step.factor)>> eq_refl step_is_similar _ _ origin <<tries>>); by_computing |].
 <% endif %>
+  exact rest.
 Qed.
 
 Print Assumptions long_runs.
