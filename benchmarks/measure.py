@@ -18,11 +18,16 @@ def seconds(work: Callable[[], object], repeats: int = 3) -> float:
     return statistics.median(times)
 
 
-def command(*arguments: object) -> tuple[float, float]:
-    """The seconds and the peak megabytes of one gadget-design command, start-up included."""
+def command(*arguments: object, folder: os.PathLike[str] | None = None) -> tuple[float, float]:
+    """The seconds and the peak megabytes of one gadget-design command, start-up included.
+
+    A package in ``folder`` takes the place of the installed one.
+    """
     begun = time.perf_counter()
     line = [sys.executable, "-m", "gadget_design", *map(str, arguments)]
-    process = subprocess.Popen(line, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    process = subprocess.Popen(
+        line, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, cwd=folder
+    )
     _, process.returncode, usage = os.wait4(process.pid, 0)
     if process.returncode:
         raise RuntimeError(f"{arguments} failed")

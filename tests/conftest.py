@@ -38,7 +38,7 @@ def fresh_caches():
 
 @pytest.fixture
 def small_gallery(monkeypatch):
-    """To prove all shipped solutions takes minutes."""
+    """To prove all shipped solutions takes too long for one test."""
     paper = {"paper": ROOT / "solutions/paper.json"}
     monkeypatch.setattr("gadget_design.exploring.gallery.shipped", lambda *_: dict(paper))
 

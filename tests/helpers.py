@@ -24,6 +24,8 @@ PAPER_TEXT = (ROOT / "models/paper.toml").read_text()
 PAPER = tomllib.loads(PAPER_TEXT)
 PLANE_TEXT = (ROOT / "models/forced-plane.toml").read_text()
 PLANE = tomllib.loads(PLANE_TEXT)
+TWO = tomllib.loads((ROOT / "models/two-clusters.toml").read_text())
+TWO_TUPLE = (1, -1, -1, 0, 1, 1, -1, 2)
 PAPER_TUPLE = (9, 6, 5, 13, 0, 8)
 
 # Four unknowns, so that every point of a box can be tried.

@@ -69,3 +69,17 @@ def test_the_released_names_are_all_there():
     assert set(released.split()) <= set(gadget_design.__all__)
     paper = load_solution("paper")
     assert (paper.positions["q"], paper.translation, paper.instance(3)["q", 2]) == (13, 8, 73)
+
+
+def test_format_3_opens_whole():
+    third = FIRST.parent / "3"
+    solution = load_solution(third / "solution.json")
+    assert (solution.model, verify(solution).base) == (load_model(third / "model.toml"), 1.366294)
+    assert check_certificate(third / "optimal.json") is None
+    assert save(solution, "again.json").read_bytes() == (third / "solution.json").read_bytes()
+
+
+@pytest.mark.slow
+def test_a_checkpoint_of_format_3_resumes_with_its_record():
+    shutil.copytree(FIRST.parent / "3", "saved")
+    assert explore(4, "saved", total_clusters=2, batch=4, candidates=1).records[0].base == 1.316074

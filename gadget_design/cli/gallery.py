@@ -2,12 +2,14 @@
 
 from typing import Annotated
 
-from typer import Argument
+from typer import Argument, Option
 
 import gadget_design
 from gadget_design.cli import options, wording
-from gadget_design.cli.output import Exit, emit, say, table
+from gadget_design.cli.output import Exit, emit, note, say, table
 from gadget_design.exploring.gallery import Exhibit
+from gadget_design.exporting.coq_check import coq_objection, require_coq
+from gadget_design.model.progress import stage
 
 _COLUMNS = (
     "solution",
@@ -25,10 +27,19 @@ _COLUMNS = (
 
 def gallery(
     folders: Annotated[list[str] | None, Argument(help="Folders with more solutions.")] = None,
+    coq: Annotated[
+        bool, Option("--coq", help="Also have Coq check each theorem. This takes minutes.")
+    ] = False,
     json: options.Json = False,
 ) -> Exit:
     """Verify the shipped records and the paper's gadget, and list them side by side."""
+    if coq:
+        require_coq()
     exhibits = gadget_design.gallery(*folders or ())
+    objections = {}
+    for number, exhibit in enumerate(exhibits if coq else (), 1):
+        with stage(f"{exhibit.name}, {number} of {len(exhibits)}"):
+            objections[exhibit.name] = coq_objection(exhibit.verdict.gadget)
     if json:
         for exhibit in exhibits:
             verdict, gadget = exhibit.verdict, exhibit.verdict.gadget
@@ -44,17 +55,24 @@ def gallery(
                 | wording.kind(verdict)
                 | facts
                 | {"description": gadget.model.description}
+                | ({"coq": not objections[exhibit.name]} if coq else {})
             )
     else:
         proved = sum(exhibit.sound for exhibit in exhibits)
         say(f"{proved} of {len(exhibits)} are proved to have runs of c·base^n moves on n points.")
+        if coq:
+            say(f"Coq accepts all claims for {[*objections.values()].count(None)} of them.")
         table(_COLUMNS, map(_row, exhibits))
         say(
             "Points and clusters are per gadget. A forced run is the only one from its start.",
             "* no other of its kind is as good in base, points, clusters and procedures at once",
             "= some points coincide",
         )
-    return Exit.YES if all(exhibit.sound for exhibit in exhibits) else Exit.NO
+    for name in filter(objections.get, objections):
+        note(f"{name}: not confirmed by Coq: {objections[name]}")
+    if not all(exhibit.sound for exhibit in exhibits):
+        return Exit.NO
+    return Exit.UNDECIDED if any(objections.values()) else Exit.YES
 
 
 def _row(exhibit: Exhibit) -> tuple[object, ...]:

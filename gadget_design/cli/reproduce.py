@@ -20,9 +20,10 @@ def reproduce(
     output: Annotated[
         str, Option("--output", "-o", metavar="DIR", help="The folder for the figures.")
     ] = "figures",
+    coq: Annotated[bool, Option("--coq", help="Also have Coq check each theorem.")] = False,
 ) -> Exit:
     """Prove every record again, and draw the README's figures."""
-    status = gallery()
+    status = gallery(coq=coq)
     for file, name, gadgets, moves in FIGURES:
         path = Path(output, file)
         gadget_design.figure("storyboard", name, output=path, gadgets=gadgets, moves=moves)

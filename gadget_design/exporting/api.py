@@ -14,6 +14,7 @@ from gadget_design.exporting.figures.sizes import shown_size
 from gadget_design.exporting.instance_csv import centres_csv, instance_csv
 from gadget_design.exporting.linear_program import program_text
 from gadget_design.exporting.page.player import page
+from gadget_design.exporting.written import Written
 from gadget_design.model import documents
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath, write_text
@@ -37,9 +38,11 @@ def export(solution: GadgetLike, to: str, output: FilePath, gadgets: int | None 
     return Path(output)
 
 
-def write_export(solution: GadgetLike, to: str, output: FilePath, gadgets: int | None) -> list[str]:
+def write_export(
+    solution: GadgetLike, to: str, output: FilePath, gadgets: int | None
+) -> tuple[str, ...]:
     """Returns notes on what the file leaves out."""
-    notes: list[str] = []
+    tables = Path(output).parent / f"{Path(output).stem}-tables.json"
     own = exports(gadget := as_gadget(solution))
     if Path(output).suffix.lower() == ".pdf":
         raise InputError(
@@ -47,22 +50,24 @@ def write_export(solution: GadgetLike, to: str, output: FilePath, gadgets: int |
         )
     match documents.choice("centres" if to == "centers" else to, "to", FORMATS):
         case "latex":
-            text = own.latex(valid_verdict(gadget))
+            made = own.latex(valid_verdict(gadget), tables.name)
         case "coq":
             if not re.fullmatch(r"[A-Za-z]\w*\.v", Path(output).name, re.ASCII):
                 raise InputError(
                     f"{output}: Coq needs a name of letters, digits and _, such as proof.v"
                 )
-            text, notes = own.coq(valid_verdict(gadget))
+            made = own.coq(valid_verdict(gadget))
         case "html":
-            text = page(valid_verdict(gadget), gadgets, own.stage)
+            made = Written(page(valid_verdict(gadget), gadgets, own.stage))
         case "csv" | "centres":
             size = shown_size(gadget, None, 40, 10**18) if gadgets is None else gadgets
-            text = (instance_csv if to == "csv" else centres_csv)(gadget, size)
+            made = Written((instance_csv if to == "csv" else centres_csv)(gadget, size))
         case _:
-            text = program_text(gadget, to)
-    write_text(output, text)
-    return notes
+            made = Written(program_text(gadget, to))
+    if made.tables:
+        write_text(tables, made.tables)
+    write_text(output, made.text)
+    return made.notes
 
 
 @drawing_style()

@@ -13,6 +13,7 @@ from gadget_design.exporting.figures.storyboard import storyboard
 from gadget_design.exporting.latex.proof import latex_proof
 from gadget_design.exporting.latex.two_clusters import two_clusters_latex
 from gadget_design.exporting.page.player import Stage, points_stage, pushes_stage
+from gadget_design.exporting.written import Written
 from gadget_design.model.gadget import Gadget
 
 if TYPE_CHECKING:
@@ -20,8 +21,8 @@ if TYPE_CHECKING:
 
 
 class Exports(NamedTuple):
-    latex: Callable[[Verdict], str]
-    coq: Callable[[Verdict], tuple[str, list[str]]]  # with notes on what it leaves out
+    latex: Callable[[Verdict, str], Written]  # given a name for its data file
+    coq: Callable[[Verdict], Written]
     storyboard: Callable[[Gadget, int, Sequence[Frame]], "Figure"]
     stage: Stage
 

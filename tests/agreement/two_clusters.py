@@ -14,7 +14,7 @@ from gadget_design import InputError, UndecidedError, load_solution, make_gadget
 from gadget_design.check.growth import run_length
 from gadget_design.model.model_file import model_to_table
 
-RECORDS = ["two-clusters"]
+RECORDS = ["two-clusters", "two-clusters", "two-clusters-triple", "two-clusters-136"]
 SCALES = [2, 3, 3, 4, 7, -2, -3, *map(Fraction, ["3/2", "9/8", "-5/4", "1/2", "-2/3", "9/10"])]
 MOVES_UNROLLED, GADGETS_UNROLLED = 700, 16
 

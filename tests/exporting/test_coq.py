@@ -1,10 +1,13 @@
 import re
+from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 import pytest
 from helpers import (
     HOMING,
     PAPER_TUPLE,
+    TWO,
     accepted,
     model_of,
     nasty_gadget,
@@ -13,7 +16,8 @@ from helpers import (
     with_schedule,
 )
 
-from gadget_design import InputError, export, make_gadget, solve, verify
+from gadget_design import InputError, export, make_gadget, save, solve, verify
+from gadget_design.model.method import HARTIGAN
 
 
 @needs("coqc")
@@ -75,9 +79,132 @@ def test_coq_proves_a_run_forced_only_if_it_is():
     assert not accepted(text.replace("[(8 # 1)]", "[(20 # 1)]"))
 
 
+def forced_kinds():
+    """A gadget of each kind whose one move is forced."""
+    swapped = with_schedule(
+        {"main": ["y -> K[-1]; K = y x[-1]; K[-1] = x"]},
+        HOMING,
+        base={"1": {"main": ["y -> K[-1]"]}},
+    )
+    yield "shrinking", model_of(HOMING), "-1/2"
+    yield "lloyd", model_of(HOMING | {"method": "lloyd"}), 5
+    yield "renamed", model_of(swapped), 3
+
+
+@needs("coqc")
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("model", "scale"), [pytest.param(*rest, id=kind) for kind, *rest in forced_kinds()]
+)
+def test_coq_proves_each_kind_of_forced_run_and_rejects_a_nudged_one(model, scale):
+    best = solve(model, scale, (-30, 30), distinct=True).solution
+    larger = make_gadget([10 * x + (n == 0) for n, x in enumerate(best.values)], model, scale)
+    text = proof(gadget := larger if verify(larger) else best)
+    assert ("n = moves" in text.partition("(* ====")[0], accepted(text)) == (True, True)
+    size = max(map(abs, gadget.values))
+    nudged = (
+        make_gadget((*gadget.values[:2], z, gadget.values[3]), model, scale)
+        for z in range(-9 * size, 9 * size, 1 + size // 5)
+    )
+    wrong = next(each for each in nudged if verify(each).valid and verify(each).rival)
+    assert not accepted(moved(text, wrong))
+
+
+def moved(text, other):
+    """The file with the other's positions."""
+    old, new = (
+        re.search(r"positions : list point := \[.*?\n\]", t, re.DOTALL)[0]
+        for t in (
+            text,
+            proof(replace(other, model=replace(other.model, forced=False, method=HARTIGAN))),
+        )
+    )
+    assert old != new
+    return text.replace(old, new)
+
+
+@needs("coqc")
+@pytest.mark.slow
+def test_coq_proves_points_distinct_only_if_they_are():
+    model = model_of(with_schedule({"main": ["p -> C1[-1]"]}))
+    good, bad = (make_gadget((a, 6, 5, 13, 0, 8), model) for a in (9, 33))
+    assert [(verify(each).valid, verify(each).distinct) for each in (good, bad)] == [
+        (True, True),
+        (True, False),
+    ]
+    assert ("distinct P" in proof(bad).partition("(* ====")[0], accepted(proof(bad))) == (
+        False,
+        True,
+    )
+    assert not accepted(moved(proof(good), bad))
+
+
+@needs("coqc")
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("", ""),
+        ("[(-1 # 1); (2 # 1)]", "[(-1 # 1); (1 # 1)]"),
+        ("Go 2 0 true; Go 0 0 false", "Go 2 0 true; Go 3 0 true"),
+        ("lambda : Q := (2 # 1)", "lambda : Q := (2001 # 1000)"),
+    ],
+    ids=["as it is", "threshold", "turns", "lambda"],
+)
+def test_two_clusters(old, new):
+    text = proof("two-clusters")
+    assert (
+        "length P = (2)%nat /\\ (* two clusters *)\n    distinct P" in text.partition("(* ====")[0]
+    )
+    assert (old in text, accepted(text.replace(old, new))) == (True, old == new)
+
+
+@needs("coqc")
+@pytest.mark.slow
+def test_two_clusters_with_idle_points_base_cases_and_shrinking_levels():
+    gadget = {
+        "points": ["a", "b", "c"],
+        "clusters": ["A", "B"],
+        "start": {"a": "A", "b": "B", "c": "B"},
+    }
+    tables = with_schedule(
+        {"run": ["a[-1] -> B", "b -> A", "run[-2]"]},
+        TWO | {"gadget": gadget},
+        base={"1": {"run": []}},
+    )
+    assert accepted(proof(solve(model_of(tables), "-1/2", distinct=True)))
+
+
+@needs("coqc")
+@pytest.mark.slow
+def test_the_gallery_asks_coq_and_reports_a_refusal(cli, small_gallery, monkeypatch):
+    status, out, _ = cli("gallery --coq")
+    assert (status, "Coq accepts all claims for 1 of them" in out) == (0, True)
+    monkeypatch.setattr(
+        "gadget_design.exporting.coq_check.write_export",
+        lambda *a: a[2].write_text("Axiom a : False. Print Assumptions a.") and (),
+    )
+    assert cli("gallery --coq").status == 3
+
+
+def test_the_gallery_says_if_coq_is_missing(cli, monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    assert cli("gallery --coq")[::2] == (3, "undecided: coqc is not on the PATH; install Coq\n")
+
+
+def tied():
+    """Under Lloyd's method, a point ends as near to another centre as to its own."""
+    model = model_of(HOMING | {"method": "lloyd"})
+    gadgets = (
+        make_gadget(values, model, 5)
+        for values in product(range(5), range(-3, 4), range(-3, 4), [0])
+    )
+    return next(g for g in gadgets if verify(g) and "is not proved here" in proof(g))
+
+
 def test_where_the_forced_theorem_is_out_of_reach_the_file_says_so():
-    text = proof(solve(model_of(HOMING), "-1/2", (-2, 2)))
-    assert ("needs levels that grow" in text, "local_optimum" in text) == (True, False)
+    text = proof(tied())
+    assert ("as near to another centre" in text, "local_optimum" in text) == (True, False)
 
 
 def test_the_statement_is_short_and_stands_on_its_own():
@@ -97,7 +224,7 @@ def test_refusals():
 
 
 def test_the_command_says_what_the_file_leaves_out(cli):
-    err = cli("export lloyd-space --to coq -o proof.v").err
+    err = cli("export --to coq -o proof.v", save(tied(), "tied.json")).err
     assert "That the run is forced is not proved here" in err
     assert "That the run is forced is not proved here" in Path("proof.v").read_text()
     assert "forced" not in cli("export paper --to coq -o proof.v").err

@@ -56,3 +56,15 @@ def test_a_cell_holds_the_points_nearest_to_its_centre():
     square = [(-2, -2), (2, -2), (2, 2), (-2, 2)]
     assert set(cell((0, 0), [(2, 0), (0, -1)], square)) == {(1, -0.5), (1, 2), (-2, 2), (-2, -0.5)}
     assert cell((9, 9), [(0, 0)], square) == []
+
+
+def test_with_two_clusters_each_arrow_points_away_from_its_threshold():
+    (axes,) = figure("storyboard", "two-clusters", gadgets=3, moves=(11, 50)).axes
+    thresholds = {
+        line.get_xdata()[0]: line.get_ydata()[0]
+        for line in axes.lines
+        if line.get_linestyle() == ":"
+    }
+    arrows = {arrow.xy[0]: (arrow.xyann[1], arrow.xy[1]) for arrow in axes.texts}
+    assert (list(arrows), arrows[50]) == (list(range(11, 51)), (-17, -26))
+    assert all(abs(b - thresholds[n]) > abs(a - thresholds[n]) for n, (a, b) in arrows.items())

@@ -1,3 +1,4 @@
+import json
 import random
 import re
 import subprocess
@@ -118,3 +119,33 @@ def test_the_induction_is_held_to_the_derivation(monkeypatch):
     with pytest.raises(UndecidedError, match="induction and the derivation disagree"):
         export("paper", "latex", "proof.tex")
     assert not Path("proof.tex").exists()
+
+
+@needs("pdflatex", "pdftotext")
+@pytest.mark.parametrize(("name", "pages"), [("two-clusters", 2), ("two-clusters-136", 3)])
+def test_the_proof_for_two_clusters_is_short(name, pages):
+    text = compiled(name)
+    assert (text.count("\f"), "This proves the theorem" in text) == (pages, True)
+
+
+def test_the_printed_ranges_are_those_in_which_all_moves_push():
+    text = export("two-clusters", "latex", "proof.tex").read_text()
+    assert r"$-\frac{3}{2} < z < \frac{1}{2}$;\quad adds $-3 \cdot 3^\ell + 1$" in text
+    assert r"$z > \frac{1}{2} \cdot 3^\ell$;\quad adds $3 \cdot 3^\ell - 1$" in text
+    assert r"M(m) = 8 \cdot 2^m - 2m - 8" in text
+
+
+@needs("pdflatex", "pdftotext")
+def test_a_large_proof_leaves_its_tables_to_a_data_file(monkeypatch):
+    monkeypatch.setattr("gadget_design.exporting.latex.proof._MOST_PRINTED", 30)
+    text, tables = compiled("record"), json.loads(Path("proof-tables.json").read_text())
+    assert ("Appendix" in text, "proof-tables.json" in text, text.count("\f") < 5) == (
+        False,
+        True,
+        True,
+    )
+    assert [Fraction(each["gain"]) for each in tables["inequalities"]] == list(
+        verify("record").gains
+    )
+    reasons = {r for claim in tables["claims"] for case in claim["cases"] for r in case["reasons"]}
+    assert {r for r in reasons if r and r[0] == "("} == {f"({n + 1})" for n in range(75)}

@@ -25,13 +25,13 @@ from gadget_design.exporting.coq.stacks import (
 from gadget_design.exporting.rendering import render
 from gadget_design.exporting.theorem.induction import induction
 from gadget_design.exporting.theorem.lower_bound import root_below
+from gadget_design.exporting.written import Written
 from gadget_design.model.errors import InputError
 from gadget_design.model.model import Ref
 from gadget_design.model.progress import tracked
 
 
-def coq_proof(verdict: Verdict) -> tuple[str, list[str]]:
-    """The file, and a note on each claim of the verdict that it leaves out."""
+def coq_proof(verdict: Verdict) -> Written:
     gadget, model = verdict.gadget, verdict.gadget.model
     if (proof := induction(model)) is None:
         raise InputError(
@@ -72,7 +72,7 @@ def coq_proof(verdict: Verdict) -> tuple[str, list[str]]:
         points=f"{model.gadget.size} * m + {sum(map(len, start.values()))}",
         clusters=f"{len(model.gadget.clusters)} * m + {len(start)}",
     )
-    return text, notes
+    return Written(text, tuple(notes))
 
 
 class _LongRun:

@@ -19,16 +19,17 @@ from gadget_design.check.two_clusters.turns import check_turns
 from gadget_design.exporting.coq.data import NO_BOUND, levels_to_part, number
 from gadget_design.exporting.rendering import render
 from gadget_design.exporting.theorem.lower_bound import rate, root_below, sustained
+from gadget_design.exporting.written import Written
 from gadget_design.model.errors import InputError
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.geometry import Number
 from gadget_design.model.model import Call, Move, Ref
 
 
-def two_clusters_coq(verdict: Verdict) -> tuple[str, list[str]]:
+def two_clusters_coq(verdict: Verdict) -> Written:
     gadget, data = verdict.gadget, _Data(verdict.gadget)
     levels = data.period, data.stop
-    return render(
+    text = render(
         "coq",
         "two_clusters.v",
         number=number,
@@ -43,7 +44,8 @@ def two_clusters_coq(verdict: Verdict) -> tuple[str, list[str]]:
         gadgets=per_level(levels),
         points=f"{2 * data.half * data.period} * m + {2 * data.half * data.stop + 3}",
         clusters=2,
-    ), []
+    )
+    return Written(text)
 
 
 @dataclass

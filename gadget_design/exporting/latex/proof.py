@@ -14,23 +14,29 @@ from gadget_design.exporting.latex import tex
 from gadget_design.exporting.latex.claims import claims
 from gadget_design.exporting.latex.distinctness import distinctness
 from gadget_design.exporting.latex.length import length_values
+from gadget_design.exporting.latex.tables import tables_json
 from gadget_design.exporting.rendering import render
 from gadget_design.exporting.theorem.induction import induction
+from gadget_design.exporting.written import Written
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.model import Model
 
 # Past this, the lists go into an appendix, and leave out what a reader can derive at a glance.
 _MANY_INEQUALITIES = 20
+# Past this, they go into a data file.
+_MOST_PRINTED = 250
+_PARTS = {"A": "schedule", "B": "claims", "C": "inequalities", "D": "vector"}
 _TIGHTEST_RIVALS = 8
 
 
-def latex_proof(verdict: Verdict) -> str:
+def latex_proof(verdict: Verdict, tables_file: str) -> Written:
     gadget, model = verdict.gadget, verdict.gadget.model
     long = len(verdict.inequalities) > _MANY_INEQUALITIES or len(model.procedures) > 16
     members = {point for each in verdict.inequalities for point in each.source + each.target}
     proof = induction(model)
     listed = proof and claims(proof, model, verdict.inequalities, long)
-    return render(
+    apart = len(verdict.inequalities) > _MOST_PRINTED
+    text = render(
         "latex",
         "proof.tex",
         tex=tex,
@@ -59,9 +65,15 @@ def latex_proof(verdict: Verdict) -> str:
         zip_longest=zip_longest,
         last_mover_level=last_mover_level(model),
         forcing=_forcing(verdict) if model.forced else None,
-        tables=lambda letter: f"Appendix~{letter}",
+        tables_file=tables_file if apart else None,
+        tables=lambda letter: (
+            rf"the data file's \texttt{{{_PARTS[letter]}}}" if apart else f"Appendix~{letter}"
+        ),
         **length_values(verdict),
     )
+    if apart:
+        return Written(text, (f"Its tables are in {tables_file}.",), tables_json(verdict, proof))
+    return Written(text)
 
 
 def _columns(model: Model) -> list[list[str]]:

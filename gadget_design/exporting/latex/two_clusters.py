@@ -12,6 +12,7 @@ from gadget_design.check.two_clusters.turns import check_turns, directions
 from gadget_design.exporting.latex import tex
 from gadget_design.exporting.latex.length import length_values
 from gadget_design.exporting.rendering import render
+from gadget_design.exporting.written import Written
 from gadget_design.model.geometry import Number
 from gadget_design.model.model import Model
 
@@ -19,11 +20,11 @@ _STEPS_WORKED = 30
 _ROWS_OF_TURNS = 12
 
 
-def two_clusters_latex(verdict: Verdict) -> str:
+def two_clusters_latex(verdict: Verdict, tables_file: str) -> Written:
     model, forms = verdict.gadget.model, _Forms(ranges(verdict.gadget.bare))
     names, period = forms.found.recurring, forms.found.period
     steps = sum(len(model.body(name, period.start)) for name in names) * len(period)
-    return render(
+    text = render(
         "latex",
         "two_clusters.tex",
         tex=tex,
@@ -33,6 +34,7 @@ def two_clusters_latex(verdict: Verdict) -> str:
         model=model,
         lloyd=False,
         long=False,
+        tables_file=None,
         turns=_turns(model, names),
         repeat=check_turns(model),
         period=len(period),
@@ -51,6 +53,7 @@ def two_clusters_latex(verdict: Verdict) -> str:
         else None,
         **length_values(verdict),
     )
+    return Written(text)
 
 
 def _turns(model: Model, names: Sequence[str]) -> list[tuple[str, str, list[str]]] | None:

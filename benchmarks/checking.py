@@ -1,0 +1,79 @@
+"""Checking, beside the last release; and how it grows with the number of procedures.
+
+It needs a clone with its history. Each figure is one whole command, start-up included.
+"""
+
+import subprocess
+import sys
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+from measure import command
+
+from gadget_design import load_solution, save
+from gadget_design.model.model import Call
+
+RELEASE = "e680264"
+ROOT = Path(__file__).resolve().parents[1]
+WORK = [
+    "verify window-10",
+    "verify window-plane",
+    "verify forced-space",
+    "gallery",
+    "export window-10 --to coq -o proof.v",
+]
+
+
+def beside_the_release(folder: Path) -> None:
+    """The release's gallery is the smaller one, which flatters it."""
+    (old := folder / "release").mkdir()
+    archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
+    subprocess.run(["tar", "x"], input=archive, cwd=old, check=True)
+    command("--version", folder=old)  # so that compiling to byte code is not timed
+    print(f"{'':38}{'then s':>8}{'now s':>7}{'ratio':>7}{'then MB':>9}{'now MB':>8}")
+    for line in WORK:
+        (then, was), (now, memory) = (command(*line.split(), folder=at) for at in (old, folder))
+        print(f"{line:38}{then:8.1f}{now:7.2f}{then / now:7.1f}{was:9.0f}{memory:8.0f}", flush=True)
+
+
+def with_copies(name: str, copies: int, folder: Path) -> Path:
+    """Each procedure so many times. The calls of one copy go to the next, so all are used."""
+    solution = load_solution(name)
+    model = solution.model
+
+    def copied(procedures: dict) -> dict:
+        return {
+            f"{name}_{n}": tuple(
+                Call(f"{s.procedure}_{(n + 1) % copies}", s.level) if isinstance(s, Call) else s
+                for s in steps
+            )
+            for n in range(copies)
+            for name, steps in procedures.items()
+        }
+
+    cases = {level: copied(each) for level, each in model.base_cases.items()}
+    model = replace(
+        model, entry=f"{model.entry}_0", procedures=copied(model.procedures), base_cases=cases
+    )
+    return save(replace(solution, model=model), folder / f"{copies}.json")
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        for line in ("verify paper", "verify two-clusters", "solve paper", "solve two-clusters"):
+            time, memory = min(command(*line.split(), folder=folder) for _ in range(3))
+            print(f"{line:38}{time:7.2f} s{memory:5.0f} MB", flush=True)
+        for copies in (1, 2, 5, 10):
+            time, memory = command("verify", with_copies("record", copies, folder), folder=folder)
+            print(
+                f"record, {copies:2} times the procedures    {time:7.2f} s{memory:5.0f} MB",
+                flush=True,
+            )
+        if "--quick" not in sys.argv:
+            beside_the_release(folder)
+
+
+if __name__ == "__main__":
+    main()

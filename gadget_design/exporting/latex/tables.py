@@ -1,0 +1,59 @@
+"""The lists of a large proof as JSON, in place of appendices that nobody would read."""
+
+from gadget_design.check.proof import Verdict
+from gadget_design.exporting.theorem.changes import Change
+from gadget_design.exporting.theorem.induction import Case, Induction
+from gadget_design.exporting.theorem.lower_bound import lower_bound
+from gadget_design.model.documents import Table, to_json
+from gadget_design.model.model_file import model_to_table
+
+
+def tables_json(verdict: Verdict, proof: Induction | None) -> str:
+    """``docs/formats.md`` describes it."""
+    model, bound = verdict.gadget.model, lower_bound(verdict.gadget.model)
+    inequalities = [
+        {
+            "point": str(each.point),
+            "source": [*map(str, each.source)],
+            "target": [*map(str, each.target)],
+            "gain": str(gain),
+        }
+        for each, gain in zip(verdict.inequalities, verdict.gains, strict=True)
+    ]
+    document = {
+        "schedule": model_to_table(model)["schedule"],
+        "claims": proof and _claims(proof),
+        "inequalities": inequalities,
+        "vector": bound and {name: str(worth) for name, worth in bound.worth.items()},
+    }
+    return to_json(document, compact=True)
+
+
+def _claims(proof: Induction) -> list[Table]:
+    numbers = {lemma: number for number, lemma in enumerate(proof.lemmas, 1)}
+
+    def written(case: Case, levels: list[int]) -> Table:
+        reasons = [
+            f"({r})" if isinstance(r, int) else r and f"[{numbers[r]}]" for _, r in case.steps
+        ]
+        endless = levels[-1] >= proof.last_level
+        return {
+            "levels": levels,
+            "and_above": endless,
+            "reasons": reasons,
+            "after": _state(case.after),
+        }
+
+    return [
+        {
+            "procedure": lemma.procedure,
+            "room": lemma.room,
+            "before": _state(lemma.before),
+            "cases": [written(*case) for case in cases.items()],
+        }
+        for lemma, cases in proof.lemmas.items()
+    ]
+
+
+def _state(state: Change) -> dict[str, str | None]:
+    return {str(point): cluster and str(cluster) for point, cluster in sorted(state, key=str)}
