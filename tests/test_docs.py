@@ -7,10 +7,12 @@ from helpers import ROOT
 from gadget_design.cli.main import EXAMPLES
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-FENCE = re.compile(r"^```(console|python|toml) ?(\S*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+FENCE = re.compile(
+    r"^```(console|python|toml)\n(?:# (\S+\.toml)\n)?(.*?)^```", re.MULTILINE | re.DOTALL
+)
 
 
-SLOW = dict.fromkeys(["search.md", "tutorial.md", "forced.md"], pytest.mark.slow)
+SLOW = dict.fromkeys(["search.md", "tutorial.md", "forced.md", "commands.md"], pytest.mark.slow)
 
 
 @pytest.mark.parametrize(
@@ -32,6 +34,23 @@ def test_the_examples_run_and_print_what_they_show(cli, page):
                     text.startswith(("Infeasible", "Invalid")) for text in shown
                 ), err
                 assert [text for text in shown if text not in out] == [], out
+
+
+@pytest.mark.slow
+def test_the_notebook_runs_from_top_to_bottom():
+    import nbformat
+    from nbclient import NotebookClient
+
+    notebook = nbformat.read(ROOT / "examples/own-gadget.ipynb", 4)
+    NotebookClient(notebook, timeout=200).execute()
+    shown = {
+        kind
+        for cell in notebook.cells
+        for out in cell.get("outputs", ())
+        for kind in out.get("data", ())
+    }
+    assert {"text/html", "image/png"} <= shown
+    assert "Theorem" in Path("proof.tex").read_text()
 
 
 def test_links_lead_somewhere():

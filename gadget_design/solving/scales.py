@@ -25,7 +25,7 @@ def read_scales(model: Model, scale: Scales, denominator: int = 1) -> list[Fract
             Fraction(n, d)
             for d in range(1, denominator + 1)
             for n in range(math.ceil(low * d), math.floor(high * d) + 1)
-            if n
+            if n and (model.dimension == 1 or model.step(Fraction(n, d)).factor != 1)
         )
     elif isinstance(scale, Iterable) and not isinstance(scale, str):
         given = map(nonzero_scale, scale)

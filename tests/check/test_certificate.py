@@ -16,6 +16,8 @@ from gadget_design.check.certificate import (
     domain_is_empty,
     objective_to_beat,
 )
+from gadget_design.check.family import required
+from gadget_design.check.forms import conditions
 from gadget_design.model.domain import Domain
 
 
@@ -68,7 +70,7 @@ def test_only_two_points_of_an_instance_must_lie_apart(points, distinct, expecte
 
 def test_a_margin_allows_a_steeper_slope_but_not_its_own():
     model = model_of(SMALL)
-    name, condition = next(iter(Refutation(model, Fraction(3), Domain())._moves.items()))
+    name, condition = next(iter(required(model, None))), conditions(model, Fraction(3))[0]
     slope = math.isqrt(math.ceil(condition.ratio)) + 1
     tree = {"move": name, "slope": str(slope), "positive": LEAF, "negative": LEAF}
     exactly = slope**2 / condition.ratio - 1
@@ -78,8 +80,9 @@ def test_a_margin_allows_a_steeper_slope_but_not_its_own():
 
 def test_a_rival_is_no_fact_about_a_gadget_that_need_not_be_forced():
     plain = load_model("paper")
-    rivals = Refutation(replace(plain, forced=True), Fraction(5), Domain(), 1)._moves
-    assert set(Refutation(plain, Fraction(5), Domain(), 1)._moves) < set(rivals)
+    rivals = required(replace(plain, forced=True), 1)
+    assert set(required(plain, 1)) < set(rivals)
+    assert Refutation(plain, Fraction(5), Domain(), 1)._condition([*rivals][-1]) is None
 
 
 def test_the_best_gadget_s_own_scale_needs_a_tree():

@@ -27,7 +27,7 @@ from gadget_design import (
     simulate,
     verify,
 )
-from gadget_design.check import proof
+from gadget_design.check import family, proof
 from gadget_design.check.derive import derive
 from gadget_design.check.forcing import Forcing, forcing
 from gadget_design.check.inequality import terms
@@ -63,7 +63,7 @@ def test_the_paper_s_gains(cli, typed):
 
 
 def test_people_get_the_counts_in_terms_of_m(cli):
-    out = cli("verify paper paper-signed").out
+    out = cli("verify paper paper-signed --details").out
     for fact in ("4m - 3, all distinct", "2m - 1", "3·2^m - 8", "p_1 and a_2 coincide", *GAINS):
         assert fact in out
 
@@ -72,7 +72,7 @@ def test_an_invalid_gadget_names_its_moves_and_the_smallest_m(cli):
     status, out, _ = cli("verify --gadget 9,6,5,13,0,8 --scale 4.5")
     assert status == 1
     assert "The smallest m that shows it is 3" in out
-    assert "move 6 (q -> C0) gains" in out
+    assert "q -> C0 (wake, step 2) gains" in out
 
 
 def test_stored_claims_are_not_trusted(cli):
@@ -150,13 +150,13 @@ def test_a_margin_is_short_exactly_above_the_least_ratio():
 def test_the_simulator_catches_a_derivation_that_misses_a_failing_move(monkeypatch, fresh_caches):
     failing = set(verify(PAPER_TUPLE, scale="9/2").failing)
     proof._judge.cache_clear()
-    monkeypatch.setattr(proof, "derive", lambda model: tuple(set(derive(model)) - failing))
+    monkeypatch.setattr(family, "derive", lambda model: tuple(set(derive(model)) - failing))
     with pytest.raises(UndecidedError, match="disagree at m = 3"):
         verify(PAPER_TUPLE, scale="9/2")
 
 
 def test_the_simulator_catches_a_failure_that_is_none(monkeypatch, fresh_caches):
-    monkeypatch.setattr(proof, "terms", lambda gadget, moves: [(0, 1)] * len(moves))
+    monkeypatch.setattr(family, "terms", lambda gadget, moves: [(0, 1)] * len(moves))
     with pytest.raises(UndecidedError, match="disagree at m = 2"):
         verify(PAPER_TUPLE)
 
@@ -168,11 +168,14 @@ def test_the_simulator_catches_a_wrong_count(monkeypatch, fresh_caches):
 
 
 def test_the_simulator_catches_a_missed_rival_and_an_invented_one(monkeypatch, fresh_caches):
+    def says(answer):
+        monkeypatch.setattr(family, "TOWERS", family.TOWERS._replace(forcing=lambda gadget: answer))
+
     rival = forcing(make_gadget(PAPER_TUPLE)).rival
-    monkeypatch.setattr(proof, "forcing", lambda gadget: Forcing(None, 2))
+    says(Forcing(None, 2))
     with pytest.raises(UndecidedError, match="disagree at m = 2"):
         _ = verify(PAPER_TUPLE).forced
     plane = load_solution("forced-plane")
-    monkeypatch.setattr(proof, "forcing", lambda gadget: Forcing(replace(rival, first_gadgets=4)))
+    says(Forcing(replace(rival, first_gadgets=4)))
     with pytest.raises(UndecidedError, match="disagree at m = 4"):
         _ = verify(plane).forced

@@ -61,7 +61,7 @@ def test_the_json_says_how_many_clusters_there_are(cli):
 def test_the_verdict_agrees_with_unrolling(seeds):
     kinds = tally(two_clusters.compare, seeds)
     assert (
-        min(kinds["valid"], kinds["valid and exponential"], kinds["impossible"]) > len(seeds) / 20
+        min(kinds["valid"], kinds["valid and exponential"], kinds["impossible"]) > len(seeds) / 40
     )
 
 

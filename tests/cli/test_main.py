@@ -138,7 +138,7 @@ def test_an_ascii_terminal_and_an_odd_temporary_folder():
     Path("dossier é").mkdir()
     odd = os.environ | {"TMPDIR": os.path.abspath("dossier é"), "PYTHONIOENCODING": "ascii"}
     assert "(9, 6, 5, 13, 0, 8)" in finished("solve --solver cbc", env=odd).stdout
-    assert "89/150" in finished("verify paper", env=odd).stdout
+    assert "89/150" in finished("verify paper --details", env=odd).stdout
     assert not os.listdir("dossier é")
 
 

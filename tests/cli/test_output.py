@@ -16,7 +16,7 @@ def test_text_stays_text_in_the_terminal(cli):
 def test_tables_stay_aligned_in_a_legacy_code_page():
     table = in_a_process("inequalities paper", PYTHONIOENCODING="cp1252").decode("cp1252")
     assert "Delta_p" in table
-    assert len({len(line) for line in table.splitlines()}) == 1
+    assert len({len(line) for line in table.split("\n\n")[1].splitlines()}) == 1
 
 
 def test_version_and_help(cli):

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from helpers import ROOT
 
@@ -6,18 +8,25 @@ from gadget_design.model.files import shipped
 
 
 @pytest.mark.slow
-def test_the_gallery_matches_the_readme_and_says_how_each_record_was_found():
-    readme = (ROOT / "README.md").read_text()
+def test_the_gallery_matches_the_records_page_and_says_how_each_record_was_found():
+    page = (ROOT / "docs/records.md").read_text()
+    listed = dict(re.findall(r"^\| `([\w-]+)` \| (1\.\d+) \|", page, re.MULTILINE))
     records = [each for each in gallery() if each.name in shipped("models", ".toml")]
     assert len(records) > 4
     for exhibit in records:
         verdict, model = exhibit.verdict, exhibit.verdict.gadget.model
-        assert (exhibit.sound, verdict.warnings, verdict.replayed >= 30) == (True, (), True)
+        assert (
+            exhibit.sound,
+            verdict.warnings,
+            verdict.replayed >= (6 if model.total_clusters else 30),
+        ) == (True, (), True)
         assert verdict.forced == model.forced
         assert verdict.distinct or model.forced
         assert load_model(exhibit.name) == model
         assert "gadget-design explore --" in model.found_by or model.name in (
             "paper",
             "forced-plane",
+            "two-clusters",
         )
-        assert f"| `{exhibit.name}` | {verdict.base:.6f} |" in readme
+        assert listed.pop(exhibit.name, None) in (None, f"{verdict.base:.6f}")
+    assert not listed

@@ -1,6 +1,5 @@
 import re
 from dataclasses import replace
-from itertools import product
 from pathlib import Path
 
 import pytest
@@ -195,11 +194,7 @@ def test_the_gallery_says_if_coq_is_missing(cli, monkeypatch):
 def tied():
     """Under Lloyd's method, a point ends as near to another centre as to its own."""
     model = model_of(HOMING | {"method": "lloyd"})
-    gadgets = (
-        make_gadget(values, model, 5)
-        for values in product(range(5), range(-3, 4), range(-3, 4), [0])
-    )
-    return next(g for g in gadgets if verify(g) and "is not proved here" in proof(g))
+    return make_gadget((5, 2, 3, 0), model, 5)
 
 
 def test_where_the_forced_theorem_is_out_of_reach_the_file_says_so():

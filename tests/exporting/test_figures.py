@@ -12,9 +12,15 @@ from gadget_design.exporting.figures.storyboard import _lanes
 def test_a_storyboard_in_the_plane_has_cells_weights_and_subscripts():
     text = figure("storyboard", "forced-plane", output="s.svg", moves=(1, 2)).read_text()
     assert all(
-        f"<!-- {part}" in text for part in ("1.  p0₂ → B₂", "2.  p0₁ → B₁", "A₂ ×33", "A₁ ×33")
+        f"<!-- {part}" in text
+        for part in (
+            "1.  $p_{0,2}$ → $B_{2}$",
+            "2.  $p_{0,1}$ → $B_{1}$",
+            "$B_{2}$×20",
+            "$B_{1}$×20",
+        )
     )
-    assert text.count("opacity: 0.17") > 12
+    assert text.count("fill-opacity: 0.12") > 6
 
 
 def test_brackets_that_meet_get_lanes_of_their_own():
@@ -38,7 +44,7 @@ def test_figures_come_out_the_same_each_time(kind, suffix, magic):
 
 def test_a_storyboard_shows_the_moves_asked_for():
     text = figure("storyboard", "paper", output="s.svg", gadgets=3, moves=(5, 6)).read_text()
-    assert re.findall(r"<!-- gain (\S+) -->", text) == ["1.48·10¹", "1.20·10¹"]
+    assert re.findall(r"<!-- gain \$(\S+) \\cdot 10\^\{1\}\$ -->", text) == ["1.48", "1.20"]
 
 
 def test_the_axis_keeps_order_and_spaces_the_levels_evenly():

@@ -12,9 +12,7 @@ from gadget_design.solving.backends import SOLVERS
 from gadget_design.solving.cancellations import cancellations
 
 PAIR = {"points": ["a", "b"], "clusters": ["A", "B"], "start": {"a": "B", "b": "A"}}
-SWEEP = with_schedule(
-    {"run": ["a -> A", "b -> B", "run[-1]", "a -> B", "b -> A"]}, TWO | {"gadget": PAIR}
-)
+SWEEP = with_schedule({"run": ["a -> A", "b -> B", "run[-2]"]}, TWO | {"gadget": PAIR})
 RISING = with_schedule({"run": ["run[-1]", "a -> A", "b -> B"]}, TWO | {"gadget": PAIR})
 
 

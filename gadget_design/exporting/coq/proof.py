@@ -83,22 +83,34 @@ class _LongRun:
         depth = stacks.model.mover_depth + stacks.model.reach[0]  # no move reaches further down
         self.resting = self._listed(between(stacks.start, floor + 1, floor + 1))
         self.bottom = self._listed(between(stacks.start, 0, floor))
+        # Most levels repeat the scripts and the highest clusters of the level below.
+        self.parts: dict[str, int] = {}
+        self.scripts: dict[str, int] = {}
+        self.ranks = {lemma: n for n, lemma in enumerate(dict(list(stacks.low_cases)))}
         self.runs = [
-            (
-                self._listed(stacks.stack(use, use[0].before)),
-                self._script(stacks.steps(use, use[1] - depth), stacks.low_cases.__getitem__),
-            )
+            self._low_run(use, depth)
             for use in tracked(list(stacks.low_cases), "writing the low cases")
         ]
         self.lemmas = [
             (
                 *(self._listed(between(end, floor + 1)) for end in stacks.ends(use)),
                 self.worth[use],
-                stacks.low_cases[use],
+                self._number(use),
                 self._script(stacks.raised_steps(use), stacks.carried.index),
             )
             for use in stacks.carried
         ]
+
+    def _number(self, use: Use) -> int:
+        return use[1] * len(self.ranks) + self.ranks[use[0]]
+
+    def _low_run(self, use: Use, depth: int) -> str:
+        own, stack, cut = self._number(use), self.stacks.stack(use, use[0].before), use[1] - depth
+        steps = self._script(self.stacks.steps(use, cut), lambda callee: own - self._number(callee))
+        script = self.scripts.setdefault(f"[{'; '.join(steps)}]", len(self.scripts))
+        halves = (self._listed(between(stack, cut + 1)), self._listed(between(stack, 0, cut)))
+        upper, lower = (self.parts.setdefault(half, len(self.parts)) for half in halves)
+        return f"{own} p{upper} p{lower} s{script}"
 
     def _listed(self, stack: Stack) -> str:
         numbers = (self.clusters.setdefault(tier, len(self.clusters)) for tier in tiers(stack))

@@ -240,27 +240,25 @@ Proof.
   apply reaches_under. exact (K _ _ P).
 Qed.
 
-(* Whole runs on low levels, each of which may use those before it. *)
-Fixpoint low_runs (known : PositiveMap.t claim) (n : N) (runs : list (stack * list instruction)) :=
-  match runs with
-  | [] => known
-  | (s, script) :: runs =>
-    match follow known 1 s script with
-    | Some (s', w) => low_runs (put known n (Claim s s' w)) (N.succ n) runs
-    | None => known
-    end
-  end.
+(* Whole runs on low levels, each of which may use those before it. It counts back from its own number
+   to theirs, so that one script serves many levels. *)
+Record low_run := Low { number : N; upper_part : stack; lower_part : stack; script : list instruction }.
 
-Lemma low_runs_sound runs : forall known n,
-  each (holds [] 1) known -> each (holds [] 1) (low_runs known n runs).
+Definition low_runs : list low_run -> PositiveMap.t claim -> PositiveMap.t claim :=
+  fold_left (fun known r => let s := upper_part r ++ lower_part r in
+    match follow known 1 s (map (fun i => match i with Use n => Use (number r - n) | _ => i end) (script r)) with
+    | Some (s', w) => put known (number r) (Claim s s' w)
+    | None => known
+    end).
+
+Lemma low_runs_sound runs : forall known, each (holds [] 1) known -> each (holds [] 1) (low_runs runs known).
 Proof.
-  induction runs as [| [s script] runs IH]; simpl; intros known n K; [assumption |].
-  destruct (follow known 1 s script) as [[s' w] |] eqn:F; [| assumption].
-  apply IH, each_put; [assumption |].
+  induction runs as [| r runs IH]; intros known K; [assumption |]. apply IH. cbv zeta.
+  destruct follow as [[s' w] |] eqn:F; [| assumption]. apply each_put; [assumption |].
   eapply follow_sound; [exact K | | exact F]. lra.
 Qed.
 
-Variables (runs : list (stack * list instruction)) (lemmas : list lemma).
+Variables (runs : list low_run) (lemmas : list lemma).
 
 Definition leads (result : option (stack * Q)) (s : stack) (w : Q) : bool :=
   match result with Some (s', v) => if same_stack s' s then Qle_bool w v else false | None => false end.
@@ -275,7 +273,7 @@ Qed.
 Definition move_worth : Q := if Qeq_bool lambda 1 then 1 else 0.
 
 Definition induction_holds : bool :=
-  let low := low_runs (numbered [] 0) 0 runs in let known := numbered (map stated lemmas) 0 in
+  let low := low_runs runs (numbered [] 0) in let known := numbered (map stated lemmas) 0 in
   forallb (fun l => let k := stated l in
     leads (follow low 1 (before k ++ bottom) [Use (base_case l)]) (after k ++ bottom) (worth k) &&
     leads (follow known move_worth (before k ++ resting) (induction_step l))

@@ -21,20 +21,25 @@ Definition transfers : list transfer := [
 <% endfor %>
 ].
 
-<% for batch in data.runs|batch(50) %>
-Definition runs<<loop.index>> : list (stack * list instruction) := [
-<% for before, script in batch %>
-  (<<before>>, [<<script|join("; ")>>])<<";" if not loop.last>>
+<% for name, kind, listed in (("p", "stack", data.parts), ("s", "list instruction", data.scripts)) %>
+<% for each in listed %>
+Definition <<name>><<loop.index0>> : <<kind>> := <<each>>.
 <% endfor %>
-].
+<% endfor %>
+
+<% for batch in data.runs|batch(50) %>
+Definition runs<<loop.index>> := <% for run in batch %>Low <<run>> :: <% endfor %>nil.
 <% endfor %>
 Definition runs := concat [<% for _ in data.runs|batch(50) %>runs<<loop.index>><<"; " if not loop.last>><% endfor %>].
 
-Definition lemmas : list lemma := [
-<% for before, after, worth, base, script in data.lemmas %>
+<% for batch in data.lemmas|batch(50) %>
+Definition lemmas<<loop.index>> : list lemma := [
+<% for before, after, worth, base, script in batch %>
   Induct (Claim <<before>> <<after>> <<number(worth)>>) <<base>> [<<script|join("; ")>>]<<";" if not loop.last>>
 <% endfor %>
 ].
+<% endfor %>
+Definition lemmas := concat [<% for _ in data.lemmas|batch(50) %>lemmas<<loop.index>><<"; " if not loop.last>><% endfor %>].
 
 Definition resting : stack := <<data.resting>>.
 Definition bottom : stack := <<data.bottom>>.
