@@ -1,3 +1,4 @@
+import random
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -100,11 +101,9 @@ def test_coq_proves_each_kind_of_forced_run_and_rejects_a_nudged_one(model, scal
     larger = make_gadget([10 * x + (n == 0) for n, x in enumerate(best.values)], model, scale)
     text = proof(gadget := larger if verify(larger) else best)
     assert ("n = moves" in text.partition("(* ====")[0], accepted(text)) == (True, True)
-    size = max(map(abs, gadget.values))
-    nudged = (
-        make_gadget((*gadget.values[:2], z, gadget.values[3]), model, scale)
-        for z in range(-9 * size, 9 * size, 1 + size // 5)
-    )
+    draw, size = random.Random(0), max(map(abs, gadget.values))
+    tuples = ([x + draw.randint(-size, size) for x in gadget.values] for _ in range(500))
+    nudged = (make_gadget(values, model, scale) for values in tuples)
     wrong = next(each for each in nudged if verify(each).valid and verify(each).rival)
     assert not accepted(moved(text, wrong))
 

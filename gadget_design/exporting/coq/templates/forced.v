@@ -58,12 +58,13 @@ Proof. unfold look. now rewrite !memo_right. Qed.
 Lemma peers_sound d i j : admits (peers j) d i = true -> at_peace positions step shapes d i j.
 Proof. apply (partners_sound positions step <<number(gadget.step.factor)>> eq_refl step_is_similar); first [exact located_right | by_computing]. Qed.
 
+Lemma lemmas_hold : forcing_holds shapes located units peers look rest floor cases lemmas = true.
+Proof. by_computing. Qed.
+
 Theorem long_runs : long_runs_exist.
 Proof.
-  intros m. edestruct (no_choice positions step <<number(gadget.step.factor)>>) with (shapes := shapes) (located := located) (look := look) (peers := peers)
-    (units := units) (rest := rest) (floor := floor) (cases := cases) (lemmas := lemmas) (whole := whole) (m := m)
-    (resting := stacked shapes rest) (bottom := stacked shapes floor) as (moves & long & sure);
-    [first [exact step_is_similar | exact located_right | exact look_right | exact peers_sound | by_computing] .. |].
+  intros m. destruct (no_choice positions step <<number(gadget.step.factor)>> eq_refl step_is_similar _ _ shapes located located_right units
+    peers peers_sound look look_right rest floor cases lemmas whole m lemmas_hold eq_refl eq_refl eq_refl) as (moves & long & sure).
   set (top := stacked shapes (before whole)) in *. destruct (sure _ (reflexivity _)) as ((E & steps & ends) & others).
   match type of steps with run _ ?P _ => exists P, E, moves end.
   split; [refine (eq_trans (proj1 (size_meaning _ _ _)) (proj1 (size_tail _ _ _ _))) |].

@@ -53,9 +53,8 @@ Proof. by_computing. Qed.
 
 Theorem long_runs : long_runs_exist.
 Proof.
-  intros m. edestruct (checker_sound positions step <<number(gadget.step.factor)>>) with (entry := <<entry>>) (k := whole_run) (m := m)
-    (transfers := numbered transfers 0) (resting := resting) (bottom := bottom) (runs := runs) (lemmas := lemmas)
-    as (moves & points & clusters & rest); [first [exact step_is_similar | exact transfers_improve | exact lemmas_hold | reflexivity] .. |].
+  intros m. destruct (checker_sound positions step <<number(gadget.step.factor)>> eq_refl step_is_similar resting bottom _ transfers_improve
+    runs lemmas eq_refl <<entry>> whole_run lemmas_hold eq_refl eq_refl m) as (moves & points & clusters & rest).
   do 2 eexists; exists moves. refine (conj points (conj clusters _)).
 <% if distinct %>
   split; [apply (start_distinct positions step <<number(gadget.step.factor)>> eq_refl step_is_similar _ _ origin <<tries>>); by_computing |].
