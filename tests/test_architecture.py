@@ -33,7 +33,7 @@ def layer(path):
     return path.relative_to(ROOT).parts[1].removesuffix(".py")
 
 
-def test_imports_point_down_the_layers():
+def test_a_layer_imports_only_from_those_before_it():
     for path in SOURCES:
         for package, *parts in imports(path):
             if package == "gadget_design":

@@ -45,6 +45,10 @@ class Inequality(Transfer):
     def condition(self) -> str:
         return f"{self} > 0"
 
+    def described(self, gadget: Gadget) -> str:
+        """The state in which the move is made."""
+        return str(self)
+
 
 @dataclass(frozen=True, slots=True)
 class Rival(Transfer):

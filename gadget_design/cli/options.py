@@ -92,7 +92,10 @@ Margin = Annotated[
 def typed(given: object, values: str | None, model: str | None, scale: str | None) -> Gadget | None:
     """The gadget of the options; or None, if a solution is ``given`` in its place."""
     if (values is None) == (not given):
-        raise InputError("give a solution, such as paper, or else --gadget with its --model")
+        raise InputError(
+            "give either a solution, such as paper, or --gadget; that takes its model as in "
+            "--model mine.toml"
+        )
     if values is None:
         if model is not None or scale is not None:
             raise InputError(

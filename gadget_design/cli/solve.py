@@ -12,6 +12,7 @@ from gadget_design.cli.output import Exit, emit, note, say, table
 from gadget_design.cli.saving import save_all
 from gadget_design.model.model_file import DEFAULT_MODEL
 from gadget_design.model.solution import Solution
+from gadget_design.solving.backends import SOLVERS
 from gadget_design.solving.result import ScaleResult, SolveResult
 from gadget_design.solving.store import is_folder
 
@@ -26,7 +27,9 @@ _STATUS = {
 
 def solve(
     model: options.Model = DEFAULT_MODEL,
-    solver: Annotated[str, Option(metavar="cpsat|cbc", help="OR-Tools CP-SAT, or CBC.")] = "cpsat",
+    solver: Annotated[
+        str, Option(metavar="|".join(SOLVERS), help="OR-Tools CP-SAT, or CBC.")
+    ] = "cpsat",
     scale: Annotated[
         str | None, Option(metavar="S", help="A rational, or a range such as 2..10.")
     ] = None,
@@ -113,9 +116,9 @@ def solve(
         else:
             if number or len(result.scales) > 1:
                 say("")
-            _describe(solution, path, own_proof)
+            _describe(solution, path, own_proof, near is not None)
     if not result.solutions:
-        _report_nothing(result, folder, proof, json)
+        _report_nothing(result, folder, proof, gadget_design.load_model(model).proviso, json)
     elif len(result.solutions) < count and not result.stopped:
         note(f"The box holds only these {len(result.solutions)}.")
     if result.stopped:
@@ -125,11 +128,15 @@ def solve(
     return Exit.UNDECIDED if (cross_check or certify) and result.stopped else _STATUS[result.status]
 
 
-def _describe(solution: Solution, path: Path, proof: str | None) -> None:
+def _describe(solution: Solution, path: Path, proof: str | None, near: bool) -> None:
     first, *rest = wording.gadget_lines(solution)
-    say(f"{first}, objective {solution.objective}", *rest, wording.standing(solution, bool(proof)))
+    nearest = f"The nearest gadget that verify accepts, on the word of {solution.claim.solver}."
+    standing = nearest if near else wording.standing(solution, bool(proof))
+    say(f"{first}, objective {solution.objective}", *rest, standing)
     verdict = gadget_design.verify(solution)
     say(wording.proved(verdict), *(wording.forcing_lines(verdict) if solution.model.forced else ()))
+    if pair := verdict.coincidence:
+        say(f"{pair[0].label} and {pair[1].label} coincide; --distinct rules that out.")
     say(wording.growth_line(verdict), f"Written to {path}")
     if proof:
         say(f"The certificate passed the exact check. Written to {proof}")
@@ -153,7 +160,7 @@ def _reason(result: ScaleResult) -> str:
 
 
 def _report_nothing(
-    result: SolveResult, folder: str | None, box_proof: str | None, json: bool
+    result: SolveResult, folder: str | None, box_proof: str | None, proviso: str | None, json: bool
 ) -> None:
     proofs = [each.impossible for each in result.scales if each.impossible]
     files = iter(save_all([proof.certificate for proof in proofs], folder))
@@ -190,7 +197,8 @@ def _report_nothing(
             say(f"The certificate passed the exact check. Written to {path}")
         elif each.status == "infeasible":
             grounds = "proved" if box_proof else "on the solver's word"
-            say(f"Infeasible at scale {each.scale}, {grounds}: {_reason(each)}.")
+            given = f", given {proviso}" if proviso else ""
+            say(f"Infeasible at scale {each.scale}{given}, {grounds}: {_reason(each)}.")
     if box_proof and not json:
         say(f"The certificate for the box passed the exact check. Written to {box_proof}")
     if result.status == "undecided" and not json:

@@ -87,7 +87,7 @@ def _report(verdict: Verdict, name: str | None, json: bool, details: bool) -> Ex
             }
         )
     else:
-        _describe(verdict, name or verdict.gadget.model.name, details)
+        _describe(verdict, name or f"With the model {verdict.gadget.model.name}", details)
     for warning in verdict.warnings:
         note(f"warning: {name}: {warning}")
     if verdict:
@@ -124,10 +124,10 @@ def _failures(verdict: Verdict) -> Iterator[str]:
     pairs = zip(verdict.inequalities, verdict.gains, strict=True)
     failing = sorted((pair for pair in pairs if pair[1] <= 0), key=lambda p: p[0].first_gadgets)
     level = verdict.gadget.model.lowest_level
-    yield f"These moves must gain more than 0. Their gains are at the size of level {level}:"
+    yield f"These moves must gain more than 0; gains are scaled down to level {level}:"
     for each, gain in failing[:_FAILURES_SHOWN]:
-        move = f"{each.move} ({each.place})"
-        yield f"  {move} gains {brief(gain)}, first with m = {each.first_gadgets}: {each}"
+        move, needs = f"{each.move} ({each.place})", each.described(verdict.gadget)
+        yield f"  {move} gains {brief(gain)}, first with m = {each.first_gadgets}: {needs}"
     if len(failing) > _FAILURES_SHOWN:
         yield f"  and {len(failing) - _FAILURES_SHOWN:,} more; --details lists them"
 
@@ -140,7 +140,7 @@ def _nearest(verdict: Verdict) -> Iterator[str]:
         return
     if result.solution:
         values = ",".join(map(str, result.solution.values))
-        yield f"The nearest valid gadget is {values}; solve --near finds and saves it."
+        yield f"The nearest valid gadget is {values}. Give that as --gadget, with -o to save it."
     elif not result.stopped:
         yield "No gadget near it is valid at this scale; threshold looks for a scale that works."
 

@@ -9,7 +9,7 @@ from gadget_design.model.documents import Table
 from gadget_design.model.domain import Domain
 from gadget_design.model.errors import quoted
 from gadget_design.model.gadget import Gadget
-from gadget_design.model.model import Ref
+from gadget_design.model.model import Model, Ref
 from gadget_design.model.numbers import brief
 from gadget_design.model.solution import BOX, Solution
 
@@ -58,7 +58,7 @@ def kind(verdict: Verdict) -> dict[str, object]:
 
 def standing(solution: Solution, certified: bool) -> str:
     """What is known about a solution's objective, and on whose word."""
-    claim, domain = solution.claim, solution.domain
+    claim, domain, model = solution.claim, solution.domain, solution.model
     if claim.rank is None:
         return "Only feasible: a better gadget may exist."
     if claim.among == BOX:
@@ -68,7 +68,7 @@ def standing(solution: Solution, certified: bool) -> str:
     limits = [
         (f"over {len(claim.scales)} scales", claim.scales),
         ("with the smallest scale first", claim.smallest_scale),
-        (_conditions(domain), _conditions(domain)),
+        (_conditions(model, domain), _conditions(model, domain)),
         ("up to mirror images and shifts", claim.up_to_symmetry and claim.rank > 1),
     ]
     scope = ", ".join([where, *(text for text, holds in limits if holds)])
@@ -82,7 +82,7 @@ def claim(certificate: AnyCertificate) -> str:
     """All that a certificate is about: the model, the scales, the domain, and what it says."""
     domain, model = certificate.domain, certificate.model
     gadget = f"{'forced ' if model.forced else ''}gadget"
-    given = f", {_conditions(domain)}" if _conditions(domain) else ""
+    given = f", {_conditions(model, domain)}" if _conditions(model, domain) else ""
     scales = ", ".join(map(str, certificate.scales))
     plural = "s" if len(certificate.scales) > 1 else ""
     at = f"For the model {quoted(model.name)} at scale{plural} {scales}"
@@ -99,7 +99,7 @@ def claim(certificate: AnyCertificate) -> str:
     )
 
 
-def _conditions(domain: Domain) -> str:
+def _conditions(model: Model, domain: Domain) -> str:
     parts = [f"{name} = {value}" for name, value in domain.fix.items()]
     if domain.order:
         parts.append(" < ".join(domain.order))
@@ -107,6 +107,8 @@ def _conditions(domain: Domain) -> str:
         parts.append(f"margin {domain.margin}")
     if domain.distinct:
         parts.append("distinct points")
+    if model.proviso:
+        parts.append(model.proviso)
     return "given " + " and ".join(parts) if parts else ""
 
 
@@ -164,7 +166,10 @@ def forcing_lines(verdict: Verdict) -> list[str]:
 
 def growth_line(verdict: Verdict) -> str:
     if verdict.length.exponential:
-        return f"Growth {verdict.growth} a gadget, and base {verdict.base} a point."
+        return (
+            f"Each level makes the run {verdict.growth} times as long: about {verdict.base}^n "
+            "moves on n points."
+        )
     return (
         "The run's length is not exponential." if verdict.gains else "The schedule makes no move."
     )

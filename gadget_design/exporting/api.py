@@ -62,7 +62,7 @@ def write_export(
         case "csv" | "centres":
             size = shown_size(gadget, None, 40, 10**18) if gadgets is None else gadgets
             made = Written((instance_csv if to == "csv" else centres_csv)(gadget, size))
-        case _:
+        case "lp" | "mps":
             made = Written(program_text(gadget, to))
     if made.tables:
         write_text(tables, made.tables)

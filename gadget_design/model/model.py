@@ -133,6 +133,7 @@ class Model(Shown):
     lowest_level: ClassVar[int] = 1  # of the gadget's copies; below it, procedures do nothing
     total_clusters: ClassVar[int | None] = None  # if the number does not grow with m
     degree: ClassVar[int] = 1  # coordinates grow as this power of the scale
+    proviso: ClassVar[str | None] = None  # what solvers and certificates assume of all gadgets
 
     name: str
     description: str

@@ -32,6 +32,7 @@ class Claim:
     scales: tuple[Fraction, ...] = ()  # the scales compared, if there were several
     smallest_scale: bool = False  # gadgets were ranked by scale first
     up_to_symmetry: bool = False
+    given: str | None = None  # the model's proviso
 
 
 @dataclass(frozen=True, repr=False)
@@ -143,6 +144,7 @@ def _claim(value: object) -> Claim:
         tuple(nonzero_scale(scale, "claim.scales") for scale in scales),
         documents.flag(claim.get("smallest_scale", False), "claim.smallest_scale"),
         documents.flag(claim.get("up_to_symmetry", False), "claim.up_to_symmetry"),
+        documents.text(claim["given"], "claim.given") if "given" in claim else None,
     )
 
 

@@ -21,9 +21,13 @@ def typed_values(text: str, model: Model) -> list[Fraction]:
         return _by_name(list(zip(parts[::2], parts[1::2], strict=True)), model)
     names, _, numbers = text.rpartition("=")
     values, listed = _numbers(numbers, "gadget"), re.findall(r"[^\s,;()\[\]$]+", names)
-    if len(listed) == len(values) > 1 and all(name in known or name == "t" for name in listed):
-        return _by_name(list(zip(listed, map(str, values), strict=True)), model)
-    return values
+    if len(listed) < 2:  # no names, or one for the whole tuple
+        return values
+    size, rest = divmod(len(values), len(listed))
+    if rest:
+        raise InputError(f"gadget: there are {len(listed)} names, and {len(values)} numbers")
+    groups = (" ".join(map(str, values[n : n + size])) for n in range(0, len(values), size))
+    return _by_name(list(zip(listed, groups, strict=True)), model)
 
 
 def _numbers(text: str, place: str) -> list[Fraction]:
@@ -49,7 +53,8 @@ def _by_name(pairs: list[tuple[str, str]], model: Model) -> list[Fraction]:
         faults.check(
             count == size, f"gadget, {written}: expected {counted(size, 'number')}, not {count}"
         )
-    missing = [name for name in names if name not in given]
+    spelt = dict(zip(model.unknowns, model.short_unknowns, strict=True))
+    missing = [spelt.get(name, name) for name in names if name not in given]
     faults.check(not missing, f"gadget: no value is given for {', '.join(missing)}")
     faults.raise_any()
     return [value for name in names for value in given[name]]

@@ -43,6 +43,8 @@ class TwoClusters(Model):
     lowest_level: ClassVar[int] = 0
     total_clusters: ClassVar[int | None] = 2
     degree: ClassVar[int] = 4
+    # A move that leaves z as far from its threshold may still improve, but we prove no such run.
+    proviso: ClassVar[str | None] = "no move that ties"
 
     gadget: EvenedLevel
 

@@ -90,6 +90,7 @@ class Ranking:
             scales=scales if len(scales) > 1 else (),
             smallest_scale=self.smallest_scale,
             up_to_symmetry=search.up_to_symmetry,
+            given=problem.model.proviso,
         )
         return Solution(problem.model, problem.scale, point, domain, claim)
 

@@ -145,8 +145,9 @@ def test_a_tie_is_invalid_if_the_move_does_not_improve_and_otherwise_undecided()
         False,
     ]
     assert not verify(flat, model_of(tables)).valid
-    with pytest.raises(UndecidedError, match="no such tie"):
+    with pytest.raises(UndecidedError, match=r"no such tie.* t_a lowered"):
         verify(improving, model_of(tables))
+    assert verify((20, 9, 10, 90), model_of(tables)).first_failing_gadgets != 1
 
 
 def test_the_simulator_catches_ranges_that_miss_a_failure(monkeypatch, fresh_caches):

@@ -112,3 +112,9 @@ def test_compare_takes_r_s_limit(cli):
         ]
 
     assert (converged("--iter-max 1"), converged("")) == (False, True)
+
+
+def test_solve_says_if_points_coincide(cli):
+    assert [
+        "coincide; --distinct" in cli(f"solve --min -9 {more}").out for more in ("", "--distinct")
+    ] == [True, False]

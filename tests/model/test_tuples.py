@@ -23,7 +23,11 @@ def test_every_spelling_gives_the_same_gadget(values):
 
 @pytest.mark.parametrize(
     "values",
-    ["x=(1,-1), u=(-1,0), v=(-1,2), y=(1,1)", "w_x=1 t_x=-1 w_u=-1 t_u=0 w_y=1 t_y=1 w_v=-1 t_v=2"],
+    [
+        "x=(1,-1), u=(-1,0), v=(-1,2), y=(1,1)",
+        "(u, x, y, v) = ((-1,0), (1,-1), (1,1), (-1,2))",
+        "w_x=1 t_x=-1 w_u=-1 t_u=0 w_y=1 t_y=1 w_v=-1 t_v=2",
+    ],
 )
 def test_points_with_several_values(values):
     assert make_gadget(values, "two-clusters").values == TWO_TUPLE
@@ -32,12 +36,14 @@ def test_points_with_several_values(values):
 @pytest.mark.parametrize(
     ("values", "message"),
     [
-        ("a=9,b=6,p=5,q=13,f=0", "no value is given for translation"),
+        ("a=9,b=6,p=5,q=13,f=0", "no value is given for t$"),
         ("a=9", "no value is given for b, p"),
         ("a=9,a=6,p=5,q=13,f=0,t=8", "a is given twice"),
         ("a=9,b=6,p=5,r=13,f=0,t=8", "unknown name 'r'"),
         ("a=9,6,p=5,q=13,f=0,t=8", "a: expected 1 number, not 2"),
         ("9,b=6,p=5,q=13,f=0,t=8", "has no name"),
+        ("(b, a, p, qq, f, t) = (6, 9, 5, 13, 0, 8)", "unknown name 'qq'"),
+        ("(b, a, p, q) = (6, 9, 5, 13, 0, 8)", "4 names, and 6 numbers"),
         ("a=x,b=6", "not a number"),
     ],
 )

@@ -72,3 +72,12 @@ def test_what_does_not_apply_is_refused():
         solve("two-clusters", forced=True)
     with pytest.raises(InputError, match="endless conditions"):
         export("two-clusters", "lp", "program.lp")
+
+
+def test_each_claim_says_that_it_leaves_out_ties(cli):
+    """A smaller gadget with ties improves as far as anyone has looked, and is not proved."""
+    assert cli("verify --model two-clusters-136 --gadget 2,-1,-4,-2").status == 3
+    assert solve("two-clusters").solution.claim.given == "no move that ties"
+    for options in ("", "--certify", "--scale 3/2", "--min -1 --max 1"):
+        assert "given no move that ties" in cli(f"solve two-clusters {options}").out
+    assert "ties" not in cli("solve --certify").out

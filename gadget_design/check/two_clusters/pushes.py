@@ -38,6 +38,12 @@ class Push(Inequality):
         name, sign = self.point.name, "+" if self.inwards else "-"
         return f"|z {sign} w_{name} - t_{name}| > |z - t_{name}|"
 
+    def described(self, gadget: Gadget) -> str:
+        (step, threshold), sums = gadget.vector(self.point), _sums(gadget.model, gadget.scale, self)
+        z = sum(sums[name] * x[0] for name, x in gadget.coordinates.items())
+        after = z + (step if self.inwards else -step)
+        return f"move {self.number} takes z from {z} to {after}, and the threshold is {threshold}"
+
 
 class Tally(NamedTuple):
     """What some moves add up to."""
@@ -187,12 +193,20 @@ def conditions(model: Model, scale: Fraction, transfers: Sequence[Transfer]) -> 
     ]
 
 
-def _condition(model: Model, scale: Number, push: Push) -> Condition:
-    inside = set(push.target if push.inwards else push.source)
-    before: dict[str, Number] = dict.fromkeys(model.variables, 0)
+def _sums(model: Model, scale: Number, push: Push) -> dict[str, Number]:
+    """What each point's step is multiplied by in z, before the move."""
+    inside, sums = set(push.target if push.inwards else push.source), dict[str, Number]()
     for point in model.points_on(range(push.first_gadgets)):
         began = model.usual_start(point) == Ref(model.gadget.clusters[0])
-        before[f"w_{point.name}"] += ((point in inside) - began) * scale**point.level
+        sums[point.name] = (
+            sums.get(point.name, 0) + ((point in inside) - began) * scale**point.level
+        )
+    return sums
+
+
+def _condition(model: Model, scale: Number, push: Push) -> Condition:
+    before: dict[str, Number] = dict.fromkeys(model.variables, 0)
+    before |= {f"w_{name}": factor for name, factor in _sums(model, scale, push).items()}
     name, size = push.point.name, scale**push.point.level
     before[f"t_{name}"] = -size
     after = before | {f"w_{name}": before[f"w_{name}"] + (size if push.inwards else -size)}

@@ -38,10 +38,12 @@ def gains(gadget: Gadget) -> dict[Inequality, Fraction]:
         if min(clear.values(), default=1) <= 0:
             return clear
     tie = next(push for push, margin in runs.tightest(found.failing) if margin.push == 0)
+    rising = (gadget.coordinates[tie.point.name][0] > 0) == tie.inwards
     raise UndecidedError(
         f"with m = {found.failing}, move {tie.number} ('{tie.move}') leaves z as far from the "
         f"threshold as it was. Up to m = {last} every move improves all the same, but the proof "
-        f"covers no such tie; double all values, and change t_{tie.point.name} by 1"
+        f"covers no such tie; try ten times the values, with t_{tie.point.name} "
+        f"{'lowered' if rising else 'raised'} by 1"
     )
 
 

@@ -27,9 +27,11 @@ class Frame(NamedTuple):
 
     @property
     def gain(self) -> str:
-        """To three digits, and all in one style."""
+        """To three digits."""
         gain = self.move.gain or Fraction(0)
         digits, _, exponent = f"{Decimal(gain.numerator) / gain.denominator:.2e}".partition("e")
+        if int(exponent) == 0:
+            return f"gain ${digits}$"
         return rf"gain ${digits} \cdot 10^{{{int(exponent)}}}$"
 
 

@@ -62,7 +62,14 @@ def push_chart(gadget: Gadget, gadgets: int, frames: Sequence[Frame]) -> "Figure
         axes.plot(
             time, threshold, "o", color=shade, markerfacecolor="white", markersize=3.5, zorder=4
         )
-    axes.plot([], [], color=INK, marker=r"$\uparrow$", linestyle="", label="a move changes $z$")
+    axes.plot(
+        [],
+        [],
+        color=INK,
+        marker=r"$\uparrow$",
+        linestyle="",
+        label="a move changes $z$ (a colour for each level)",
+    )
     axes.plot(
         [],
         [],

@@ -69,6 +69,7 @@ Proof.
   match type of steps with run _ ?P _ => exists P, E, moves end.
   split; [refine (eq_trans (proj1 (size_meaning _ _ _)) (proj1 (size_tail _ _ _ _))) |].
   split; [refine (eq_trans (proj2 (size_meaning _ _ _)) (proj2 (size_tail _ _ _ _))) |].
+  split; [apply start_filled; by_computing |].
 <% if distinct %>
   split; [apply (start_distinct positions step <<number(gadget.step.factor)>> eq_refl step_is_similar _ _ origin <<tries>>); by_computing |].
 <% endif %>

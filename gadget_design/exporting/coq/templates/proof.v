@@ -56,6 +56,7 @@ Proof.
   intros m. destruct (checker_sound positions step <<number(gadget.step.factor)>> eq_refl step_is_similar resting bottom _ transfers_improve
     runs lemmas eq_refl <<entry>> whole_run lemmas_hold eq_refl eq_refl m) as (moves & points & clusters & rest).
   do 2 eexists; exists moves. refine (conj points (conj clusters _)).
+  split; [apply start_filled; by_computing |].
 <% if distinct %>
   split; [apply (start_distinct positions step <<number(gadget.step.factor)>> eq_refl step_is_similar _ _ origin <<tries>>); by_computing |].
 <% endif %>

@@ -121,6 +121,16 @@ Proof.
   unfold stack, tier in *. lia.
 Qed.
 
+Definition none_empty (s : stack) : bool := forallb (fun t => match snd t with [] => false | _ => true end) s.
+
+Lemma start_filled top m : none_empty top && none_empty resting && none_empty bottom = true -> ~ In [] (meaning (top ++ tail m)).
+Proof.
+  intros ((T & R)%andb_prop & B)%andb_prop. assert (none_empty (top ++ tail m) = true) as H.
+  { unfold none_empty in *. rewrite forallb_app. apply andb_true_intro, conj; [exact T |]. induction m; [exact B |].
+    change (tail (S m)) with (resting ++ tail m). rewrite forallb_app. exact (andb_true_intro (conj R IHm)). }
+  clear - H. induction (top ++ tail m) as [| [a [| p l]] s IH]; [easy .. |]. intros [E | I]; [discriminate | exact (IH H I)].
+Qed.
+
 (* ---- The points are distinct ---- *)
 
 Variables (origin : point) (tries : nat).

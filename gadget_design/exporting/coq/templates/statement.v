@@ -56,6 +56,6 @@ Definition long_runs_with_two_clusters_exist : Prop :=
 Definition long_runs_exist : Prop :=
 <% endif %>
   forall m : nat, exists P P' moves,
-    length (concat P) = (<<points>>)%nat /\ length P = (<<clusters>>)%nat /\<<" (* two clusters *)" if model.total_clusters>>
+    length (concat P) = (<<points>>)%nat /\ length P = (<<clusters>>)%nat /\<<" (* two clusters *)" if model.total_clusters else " ~ In [] P /\\">>
     <<"distinct P /\\ " if distinct>>run moves P P' /\ c * lambda ^ Z.of_nat m <= rational moves<% if forcing %> /\ local_optimum P' /\
     forall n P'', run n P P'' -> local_optimum P'' -> n = moves<% endif %>.
