@@ -1,6 +1,7 @@
 """Checking, beside the last release; and how it grows with the number of procedures.
 
 It needs a clone with its history. Each figure is one whole command, start-up included.
+Words after the script's name choose among the comparisons.
 """
 
 import subprocess
@@ -32,7 +33,7 @@ def beside_the_release(folder: Path) -> None:
     subprocess.run(["tar", "x"], input=archive, cwd=old, check=True)
     command("--version", folder=old)  # so that compiling to byte code is not timed
     print(f"{'':38}{'then s':>8}{'now s':>7}{'ratio':>7}{'then MB':>9}{'now MB':>8}")
-    for line in WORK:
+    for line in (line for line in WORK if all(word in line for word in sys.argv[1:])):
         (then, was), (now, memory) = (command(*line.split(), folder=at) for at in (old, folder))
         print(f"{line:38}{then:8.1f}{now:7.2f}{then / now:7.1f}{was:9.0f}{memory:8.0f}", flush=True)
 
@@ -71,8 +72,7 @@ def main() -> None:
                 f"record, {copies:2} times the procedures    {time:7.2f} s{memory:5.0f} MB",
                 flush=True,
             )
-        if "--quick" not in sys.argv:
-            beside_the_release(folder)
+        beside_the_release(folder)
 
 
 if __name__ == "__main__":

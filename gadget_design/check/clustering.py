@@ -48,14 +48,19 @@ class Clustering:
         for axis, total in zip(self.axes, self.totals, strict=True):
             total[cluster] += copies * axis[point]
 
+    def term(self, point: int, cluster: int) -> tuple[int, int]:
+        """What leaving its own cluster saves, or joining another costs; over a divisor."""
+        size, square = self.size[cluster], 0
+        for axis, total in zip(self.axes, self.totals, strict=False):
+            offset = size * axis[point] - total[cluster]
+            square += offset * offset
+        return square, size * (
+            size - self.shift if cluster == self.where[point] else size + self.shift
+        )
+
     def _gain(self, point: int, to: int) -> tuple[int, int]:
         """A numerator, and a denominator that is 0 for a point alone under Hartigan-Wong."""
-        source = self.where[point]
-        s, t, u, v = self.size[source], self.size[to], 0, 0
-        for axis, total in zip(self.axes, self.totals, strict=False):
-            u += (s * axis[point] - total[source]) ** 2
-            v += (t * axis[point] - total[to]) ** 2
-        leave, join = s * (s - self.shift), t * (t + self.shift)
+        (u, leave), (v, join) = self.term(point, self.where[point]), self.term(point, to)
         return u * join - v * leave, leave * join
 
     def gain(self, point: int, to: int) -> Fraction | None:
@@ -125,6 +130,7 @@ class Lookout:
         self.present = set(self.members)
         self.at_peace: defaultdict[frozenset[int], set[frozenset[int]]] = defaultdict(set)
         self.known: dict[frozenset[int], frozenset[int]] = {}
+        self.savings: dict[frozenset[int], list[tuple[int, int, int]]] = {}
         self.improving = set(state.improving())
 
     def play(self, block: Block) -> int:
@@ -147,9 +153,18 @@ class Lookout:
 
     def _exchanges(self, cluster: int) -> Iterator[tuple[int, int]]:
         own = self.members[cluster]
-        for members in self.present - self.at_peace[own]:
-            offers = [(p, self.cluster_of[members]) for p in own] + [(p, cluster) for p in members]
-            if found := [offer for offer in offers if self.state.improves(*offer)]:
+        for members in self.present - self.at_peace[own] - {own}:
+            other = self.cluster_of[members]
+            if found := [*self._leavers(own, other), *self._leavers(members, cluster)]:
                 yield from found
             else:
                 self.at_peace[own].add(members)
+
+    def _leavers(self, members: frozenset[int], to: int) -> Iterator[tuple[int, int]]:
+        state = self.state
+        if members not in self.savings:
+            self.savings[members] = [(p, *state.term(p, state.where[p])) for p in members]
+        for point, saved, leave in self.savings[members]:
+            spent, join = state.term(point, to)
+            if saved * join > spent * leave:
+                yield point, to

@@ -12,7 +12,7 @@ from outside it. So if joining at that least distance costs as much as leaving s
 level, it does for all.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache, lru_cache
 from itertools import product
@@ -58,10 +58,11 @@ def forcing(gadget: Gadget) -> Forcing:
         with stage(f"listing other moves, {distance} levels apart"):
             rivals = rivals_at(model, distance)
         listed += len(rivals)
-        if found := _improving(gadget, rivals):
+        whole = WholePositions(gadget, rivals)
+        if found := list(filter(whole.improves, rivals)):
             first = _first_rival(gadget, min(each.first_gadgets for each in found) - 1)
             return _not_forced(gadget, first or found[0])
-        if distance > sum(model.reach) and _none_beyond(gadget, rivals):
+        if distance > sum(model.reach) and _none_beyond(gadget, far_sides(gadget, rivals, whole)):
             return Forcing(None, distance, listed)
     return Forcing()
 
@@ -72,8 +73,7 @@ def _not_forced(gadget: Gadget, rival: Rival) -> Forcing:
 
 
 def _improving(gadget: Gadget, rivals: Sequence[Rival]) -> list[Rival]:
-    pairs = zip(rivals, terms(gadget, rivals), strict=True)
-    return [rival for rival, (saved, spent) in pairs if saved > spent]
+    return list(filter(WholePositions(gadget, rivals).improves, rivals))
 
 
 def _first_rival(gadget: Gadget, last_top: int) -> Rival | None:
@@ -87,9 +87,11 @@ def _first_rival(gadget: Gadget, last_top: int) -> Rival | None:
     return min(found, key=lambda rival: rival.first_gadgets, default=None)
 
 
-def far_sides(gadget: Gadget, rivals: Sequence[Rival]) -> Iterator[FarSide]:
+def far_sides(
+    gadget: Gadget, rivals: Sequence[Rival], whole: WholePositions | None = None
+) -> Iterator[FarSide]:
     """From all rivals at one distance. Lengths are scaled to put the mover's cluster on level 1."""
-    whole, factor = WholePositions(gadget, rivals), gadget.step.factor
+    whole, factor = whole or WholePositions(gadget, rivals), gadget.step.factor
     origin = tuple(simplified(x * whole.unit) for x in gadget.step.fixed_point)
     shrink = cache(lambda level: factor**-level)
     for direction in (1, -1):
@@ -115,10 +117,10 @@ def _extremes(radii: list[Number]) -> tuple[Number, ...]:
     return tuple(sorted({min(radii), min(others, default=0), max(radii)}))
 
 
-def _none_beyond(gadget: Gadget, rivals: Sequence[Rival]) -> bool:
+def _none_beyond(gadget: Gadget, sides: Iterable[FarSide]) -> bool:
     if gadget.step.factor == 1:
         return False
-    for movers, centres, outwards in far_sides(gadget, rivals):
+    for movers, centres, outwards in sides:
         for size, radii in centres.items():
             weight = Fraction(gadget.model.method.joining(size), size**2)
             for (radius, saved), centre in product(movers, radii):

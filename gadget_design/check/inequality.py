@@ -12,6 +12,7 @@ from functools import cache
 from typing import ClassVar
 
 from gadget_design.model.gadget import Gadget
+from gadget_design.model.geometry import Number
 from gadget_design.model.method import Mass
 from gadget_design.model.model import Move, Place, Ref
 
@@ -75,17 +76,26 @@ class WholePositions:
         sets = {each.source for each in transfers} | {each.target for each in transfers}
         exact = {point: gadget.vector(point) for point in set().union(*sets)}
         self.unit = math.lcm(*(x.denominator for vector in exact.values() for x in vector))
-        self.vectors = {p: tuple(int(x * self.unit) for x in exact[p]) for p in exact}
+        self.vectors = {
+            p: tuple(x.numerator * (self.unit // x.denominator) for x in exact[p]) for p in exact
+        }
         self.masses = {s: Mass.of((weight(p), self.vectors[p]) for p in s) for s in sets}
-        self.term = cache(self._term)
+        self._ratio, self.term = cache(self._new_ratio), cache(self._term)
+
+    def improves(self, transfer: Transfer) -> bool:
+        saved, leaving = self._ratio(transfer.point, transfer.source)
+        spent, joining = self._ratio(transfer.point, transfer.target)
+        return saved * joining > spent * leaving
+
+    def _new_ratio(self, point: Ref, points: tuple[Ref, ...]) -> tuple[Number, int]:
+        mass, method = self.masses[points], self.method
+        divisor = method.leaving if point in points else method.joining
+        return mass.offset(self.vectors[point]), divisor(mass.size)
 
     def _term(self, point: Ref, points: tuple[Ref, ...]) -> Fraction:
         """What leaving a set saves, or what joining it costs; at the true size."""
-        mass, divisor = (
-            self.masses[points],
-            self.method.leaving if point in points else self.method.joining,
-        )
-        return Fraction(mass.offset(self.vectors[point]), divisor(mass.size) * self.unit**2)
+        square, divisor = self._ratio(point, points)
+        return Fraction(square, divisor * self.unit**2)
 
 
 def terms(gadget: Gadget, transfers: Sequence[Transfer]) -> Iterator[tuple[Fraction, Fraction]]:
