@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from itertools import takewhile
 
 from gadget_design.model.domain import TRANSLATION
 from gadget_design.model.errors import Faults, InputError, quoted, unknown
@@ -21,13 +22,22 @@ def typed_values(text: str, model: Model) -> list[Fraction]:
         return _by_name(list(zip(parts[::2], parts[1::2], strict=True)), model)
     names, _, numbers = text.rpartition("=")
     values, listed = _numbers(numbers, "gadget"), re.findall(r"[^\s,;()\[\]$]+", names)
-    if len(listed) < 2:  # no names, or one for the whole tuple
+    if len(listed) < 2 or _in_order(listed, model):
         return values
     size, rest = divmod(len(values), len(listed))
     if rest:
         raise InputError(f"gadget: there are {len(listed)} names, and {len(values)} numbers")
     groups = (" ".join(map(str, values[n : n + size])) for n in range(0, len(values), size))
     return _by_name(list(zip(listed, groups, strict=True)), model)
+
+
+def _in_order(label: list[str], model: Model) -> bool:
+    """Whether a label such as ``(a, b, ...)`` puts none of the model's names out of its place."""
+    known = {*model.short_unknowns, *model.variables}
+    written = takewhile(lambda name: name.strip(".…") and "dots" not in name, label)
+    pairs = zip(written, model.short_unknowns, strict=False)
+    in_place = all(name == own or name not in known for name, own in pairs)
+    return in_place and len(label) <= len(model.short_unknowns)
 
 
 def _numbers(text: str, place: str) -> list[Fraction]:

@@ -12,6 +12,7 @@ from gadget_design import InputError, make_gadget
         "{a: 9, b: 6, p: 5, q: 13, f: 0, t: 8}",
         "(a, b, p, q, f, t) = (9, 6, 5, 13, 0, 8)",
         "(b, a, p, q, f, t) = (6, 9, 5, 13, 0, 8)",
+        "(a, ..., t) = (9, 6, 5, 13, 0, 8)",
         "4.5, 3, 5 / 2, 6.5, 0, 4",
         (0.9, 0.6, 0.5, 1.3, 0, 0.8),
         {"t": 8, "a": 9, "b": 6, "p": 5, "q": 13, "f": 0},
@@ -44,6 +45,7 @@ def test_points_with_several_values(values):
         ("9,b=6,p=5,q=13,f=0,t=8", "has no name"),
         ("(b, a, p, qq, f, t) = (6, 9, 5, 13, 0, 8)", "unknown name 'qq'"),
         ("(b, a, p, q) = (6, 9, 5, 13, 0, 8)", "4 names, and 6 numbers"),
+        ("(a, b, p, q, f, t, s) = (9, 6, 5, 13, 0, 8, 5)", "unknown name 's'"),
         ("a=x,b=6", "not a number"),
     ],
 )

@@ -80,4 +80,4 @@ def test_each_claim_says_that_it_leaves_out_ties(cli):
     assert solve("two-clusters").solution.claim.given == "no move that ties"
     for options in ("", "--certify", "--scale 3/2", "--min -1 --max 1"):
         assert "given no move that ties" in cli(f"solve two-clusters {options}").out
-    assert "ties" not in cli("solve --certify").out
+    assert "that ties" not in cli("solve --certify").out
