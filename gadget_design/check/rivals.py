@@ -53,9 +53,13 @@ def _rivals(levels: Tower, distance: int, last_lower: int, last_top: int) -> tup
     numbers: dict[object, int] = {}  # since numbers are quicker to compare than lists of points
 
     @cache
+    def placed(point: Ref, top: int, unit: int) -> Ref:
+        return model.placed(point, top).up(-unit)
+
+    @cache
     def cluster(members: State, top: int, unit: int) -> tuple[int, _Cluster]:
         points, names = zip(*seats.placements(members), strict=True)
-        found = names[0].up(-unit), tuple(model.placed(p, top).up(-unit) for p in points)
+        found = names[0].up(-unit), tuple([placed(p, top, unit) for p in points])
         return numbers.setdefault(found, len(numbers)), found
 
     @cache
@@ -63,7 +67,7 @@ def _rivals(levels: Tower, distance: int, last_lower: int, last_top: int) -> tup
         found = []
         for point, _ in seats.placements(members & ~due):
             unit = max(1, point.level)
-            leaver = model.placed(point, top).up(-unit), cluster(members, top, unit)[1]
+            leaver = placed(point, top, unit), cluster(members, top, unit)[1]
             found.append((numbers.setdefault(leaver, len(numbers)), unit, *leaver))
         return found
 

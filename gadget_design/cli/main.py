@@ -1,6 +1,7 @@
 """The program: its commands, and what becomes of each kind of failure."""
 
 import errno
+import atexit
 import gc
 import io
 import os
@@ -168,6 +169,7 @@ def main() -> None:
     # Our matrices are small, and each thread of the linear algebra claims 40 MB of address space.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(100_000)  # a proof makes millions of small objects, and hardly any cycles
+    atexit.register(gc.freeze)  # or Python looks through them all once more, only to end
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as on Ctrl-C
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
