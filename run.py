@@ -22,7 +22,7 @@ ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 LIGHT_COMMANDS = ("", "--help", "gallery", "inequalities", "new", "simulate", "solve", "verify")
 LIGHT_PACKAGES = ("numpy", "ortools", "pulp", "rich", "typer")
-UNDECIDED = 3
+UNDECIDED, NOT_INSTALLED = 3, 4
 
 
 def shown(command: list[str]) -> None:
@@ -76,7 +76,8 @@ def set_up(kind: str) -> None:
 def light_status(command: list[str]) -> int:
     set_up("light")
     paths = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
-    with subprocess.Popen(command, env=os.environ | {"PYTHONPATH": paths}) as process:
+    settings = os.environ | {"PYTHONPATH": paths, "GADGET_DESIGN_LIGHT": "1"}
+    with subprocess.Popen(command, env=settings) as process:
         # Ctrl-C reaches the command too, which then ends with what it has.
         signal.signal(signal.SIGINT, lambda *_: None)
         signal.signal(signal.SIGTERM, lambda *_: process.terminate())
@@ -97,8 +98,8 @@ def main() -> None:
     else:
         command = [str(PYTHON), "-m", "gadget_design", *sys.argv[1:]]
         if not (stamp(".").exists() or stamp(".[test]").exists()):
-            # A command that lacks a package ends undecided, and is then run again with them all.
-            if name in LIGHT_COMMANDS and (status := light_status(command)) != UNDECIDED:
+            # A command that lacks a package is run again with them all.
+            if name in LIGHT_COMMANDS and (status := light_status(command)) != NOT_INSTALLED:
                 sys.exit(status)
             set_up(".")
     if os.name == "nt":

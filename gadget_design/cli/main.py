@@ -1,7 +1,7 @@
 """The program: its commands, and what becomes of each kind of failure."""
 
-import errno
 import atexit
+import errno
 import gc
 import io
 import os
@@ -109,7 +109,8 @@ def _failure(error: BaseException) -> Exit:
             return Exit.UNDECIDED
         case ModuleNotFoundError():
             note(f"undecided: this needs the package {error.name}, which is not installed")
-            return Exit.UNDECIDED
+            # run.py asks for a status of its own, and then installs the rest.
+            return Exit.NOT_INSTALLED if "GADGET_DESIGN_LIGHT" in os.environ else Exit.UNDECIDED
         case OSError(errno=errno.ENOMEM):
             return _failure(MemoryError())
         case OSError(filename=str() as name):

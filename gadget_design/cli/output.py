@@ -31,6 +31,7 @@ class Exit(IntEnum):
     NO = 1
     BAD_INPUT = 2
     UNDECIDED = 3
+    NOT_INSTALLED = 4  # only run.py sees it
     INTERRUPTED = 130
     CLOSED_PIPE = 141
 
