@@ -66,13 +66,14 @@ def main() -> None:
         for line in ("verify paper", "verify two-clusters", "solve paper", "solve two-clusters"):
             time, memory = min(command(*line.split(), folder=folder) for _ in range(3))
             print(f"{line:38}{time:7.2f} s{memory:5.0f} MB", flush=True)
+        beside_the_release(folder)
+        # Last, since it enlarges this process, and a child's peak memory starts at its parent's.
         for copies in (1, 2, 5, 10):
             time, memory = command("verify", with_copies("record", copies, folder), folder=folder)
             print(
                 f"record, {copies:2} times the procedures    {time:7.2f} s{memory:5.0f} MB",
                 flush=True,
             )
-        beside_the_release(folder)
 
 
 if __name__ == "__main__":
