@@ -17,6 +17,7 @@ from helpers import (
 )
 
 from gadget_design import InputError, export, make_gadget, save, solve, verify
+from gadget_design.model.files import shipped
 from gadget_design.model.method import HARTIGAN
 
 
@@ -28,7 +29,7 @@ def test_coq_accepts_the_paper_s_gadget_whatever_its_names():
 
 @needs("coqc")
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["two-points", "short-proof", "record", "forced-plane"])
+@pytest.mark.parametrize("name", ["two-points", "three-points", "record", "forced-plane"])
 def test_coq_accepts_the_shipped_solutions(name):
     text = proof(name)
     top, bottom = map(int, re.search(r"lambda : Q := \((\d+) # (\d+)\)", text).groups())
@@ -215,6 +216,19 @@ def test_refusals():
         proof(make_gadget((13, 6, 5, 13, 0, 8), model))
     with pytest.raises(InputError, match="Coq needs a name"):
         export("paper", "coq", "short-proof.v")
+
+
+def test_a_run_that_is_empty_for_large_m_has_no_bound():
+    model = model_of(with_schedule({"main": []}, base={"1": {"main": ["p -> C1[-1]"]}}))
+    with pytest.raises(InputError, match="no lower bound"):
+        proof(make_gadget(PAPER_TUPLE, model))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", shipped("solutions", ".json"))
+def test_every_shipped_solution_is_exported_with_all_its_claims(name):
+    export(name, "coq", "proof.v")
+    assert "is not proved here" not in Path("proof.v").read_text()
 
 
 def test_the_command_says_what_the_file_leaves_out(cli):

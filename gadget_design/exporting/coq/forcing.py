@@ -24,9 +24,9 @@ from gadget_design.exporting.coq.stacks import (
     Stacks,
     Use,
     between,
+    bounded_stacks,
     places,
     tiers,
-    worths,
 )
 from gadget_design.exporting.theorem.induction import Induction
 from gadget_design.model.gadget import Gadget
@@ -51,7 +51,7 @@ def no_choice(verdict: Verdict, proof: Induction) -> "NoChoice":
         if any(saved == spent for saved, spent in terms(gadget, rivals)):
             raise NotCoveredError("a point is as near to another centre as to its own")
     far = _far(gadget, Stacks(model, proof))
-    return NoChoice(gadget, Stacks(model, proof, far.span), far)
+    return NoChoice(gadget, bounded_stacks(model, proof, far.span), far)
 
 
 def _far(gadget: Gadget, stacks: Stacks) -> Far:
@@ -105,7 +105,7 @@ class NoChoice:
         for lemma, level in stacks.carried:
             if len({bool(row[lemma.procedure]) for row in self.lengths[level:]}) > 1:
                 raise NotCoveredError("a procedure moves on some high levels and not on others")
-        floor, (self.rate, self.worth) = stacks.floor, worths(stacks)
+        floor = stacks.floor
         self.rest = self._listed(between(stacks.start, floor + 1, floor + 1))
         self.floor = self._listed(between(stacks.start, 0, floor))
         self.cases = [
@@ -118,7 +118,7 @@ class NoChoice:
         self.lemmas = [
             (
                 *(self._listed(between(end, floor + 1)) for end in stacks.ends(use)),
-                self.worth[use],
+                stacks.worth[use],
                 stacks.low_cases[use],
                 self._script(stacks.raised_steps(use), stacks.carried.index),
             )

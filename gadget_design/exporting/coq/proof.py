@@ -16,11 +16,11 @@ from gadget_design.exporting.coq.stacks import (
     Stacks,
     Use,
     between,
+    bounded_stacks,
     members_text,
     places,
     tiers,
     weighted_text,
-    worths,
 )
 from gadget_design.exporting.rendering import render
 from gadget_design.exporting.theorem.induction import induction
@@ -47,7 +47,7 @@ def coq_proof(verdict: Verdict) -> Written:
     distinct = verdict.distinct and gadget.step.factor != 1
     if verdict.distinct and not distinct:
         notes.append("That the points are distinct is not proved here: the levels have one size.")
-    data = forcing or _LongRun(Stacks(model, proof))
+    data = forcing or _LongRun(bounded_stacks(model, proof))
     stacks, entry = data.stacks, (proof.entry, data.stacks.level)
     start, parts = stacks.ends(entry)[0], stacks.level + sum(model.reach)
     text = render(
@@ -66,7 +66,8 @@ def coq_proof(verdict: Verdict) -> Written:
         tries=distinct and levels_to_part(gadget) + parts,
         origin=gadget.step.fixed_point if distinct or forcing else (),
         positions=[gadget.vector(Ref(name, -model.reach[1])) for name in model.position_names],
-        constant=root_below(data.worth[entry], 1, 3),
+        rate=stacks.rate,
+        constant=root_below(stacks.worth[entry], 1, 3),
         entry=stacks.carried.index(entry),
         gadgets=f"m + {stacks.level + 1}",
         points=f"{model.gadget.size} * m + {sum(map(len, start.values()))}",
@@ -79,7 +80,6 @@ class _LongRun:
     def __init__(self, stacks: Stacks) -> None:
         self.stacks, floor = stacks, stacks.floor
         self.clusters: dict[tuple[int, Members], int] = {}
-        self.rate, self.worth = worths(stacks)
         depth = stacks.model.mover_depth + stacks.model.reach[0]  # no move reaches further down
         self.resting = self._listed(between(stacks.start, floor + 1, floor + 1))
         self.bottom = self._listed(between(stacks.start, 0, floor))
@@ -94,7 +94,7 @@ class _LongRun:
         self.lemmas = [
             (
                 *(self._listed(between(end, floor + 1)) for end in stacks.ends(use)),
-                self.worth[use],
+                stacks.worth[use],
                 self._number(use),
                 self._script(stacks.raised_steps(use), stacks.carried.index),
             )

@@ -72,6 +72,20 @@ class Stacks:
         self.low_cases: dict[Use, int] = {}  # each after those that it uses
         for use in self.carried:
             self._add_low_case(use)
+        self.rate = max(rate(model), Fraction(1))  # λ
+        self.worth = self._worths()
+
+    def _worths(self) -> dict[Use, Fraction]:
+        """For each carried lemma, a v such that it makes v·λ^m moves with m more levels."""
+        rows = list(islice(counts(self.model), self.level + 1))
+        most = {use: Fraction(rows[use[1]][use[0].procedure]) for use in self.carried}
+        steps = {use: list(self.raised_steps(use)) for use in most}
+        calls = {
+            use: [(s.use, 1 / self.rate) for s in steps[use] if isinstance(s, Pass)] for use in most
+        }
+        own = {use: sum(isinstance(s, Hop) and s.last for s in steps[use]) for use in most}
+        entry = self.proof.entry, self.level
+        return sustained(most, calls, entry, own if self.rate == 1 else None) or {}
 
     def _settled_level(self) -> int:
         """From here up, each recurring lemma has its regular case."""
@@ -179,24 +193,11 @@ def places(stack: Stack, hop: Hop) -> str:
     return f"{upper} {lower - upper - 1}"
 
 
-def worths(stacks: Stacks) -> tuple[Fraction, dict[Use, Fraction]]:
-    """λ, and for each carried lemma a v such that it makes v·λ^m moves with m more levels."""
-    factor, rows = (
-        max(rate(stacks.model), Fraction(1)),
-        list(islice(counts(stacks.model), stacks.level + 1)),
-    )
-    most = {
-        (lemma, level): Fraction(rows[level][lemma.procedure]) for lemma, level in stacks.carried
-    }
-    steps = {use: list(stacks.raised_steps(use)) for use in most}
-    calls = {use: [(s.use, 1 / factor) for s in steps[use] if isinstance(s, Pass)] for use in most}
-    own = (
-        {use: sum(isinstance(s, Hop) and s.last for s in steps[use]) for use in most}
-        if factor == 1
-        else None
-    )
-    if found := sustained(most, calls, (stacks.proof.entry, stacks.level), own):
-        return factor, found
+def bounded_stacks(model: Model, proof: Induction, spare: int = 0) -> Stacks:
+    """With more levels to spare, if some procedures are still idle on the lowest that would do."""
+    for more in range(proof.last_level + 1):
+        if (stacks := Stacks(model, proof, spare + more)).worth:
+            return stacks
     raise InputError(NO_BOUND)
 
 

@@ -40,6 +40,7 @@ def two_clusters_coq(verdict: Verdict) -> Written:
         notes=[],
         distinct=verdict.distinct,
         tries=levels_to_part(gadget) + 2 * gadget.model.gadget.size,
+        rate=data.rate,
         constant=root_below(data.worths[0], 1, 3),
         gadgets=per_level(levels),
         points=f"{2 * data.half * data.period} * m + {2 * data.half * data.stop + 3}",

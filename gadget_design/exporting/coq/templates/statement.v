@@ -48,7 +48,7 @@ Inductive run : nat -> list cluster -> list cluster -> Prop :=
 <% endif %>
 
 Definition c : Q := <<number(constant)>>.
-Definition lambda : Q := <<number(data.rate)>>.
+Definition lambda : Q := <<number(rate)>>.
 
 <% if model.total_clusters %>
 Definition long_runs_with_two_clusters_exist : Prop :=
