@@ -3,6 +3,7 @@
 import re
 from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
+from unicodedata import normalize
 
 import numpy as np
 
@@ -43,7 +44,7 @@ def doubts(names: Sequence[str], labels: Ints) -> Iterator[str]:
     """Labels that name clusters of their own, and may be slips."""
     spellings: dict[str, str] = {}
     for name in names:
-        bare = re.sub(r"(?<=[^\W\d_])[\W_]+|^0+(?=\d)", "", name.casefold())
+        bare = re.sub(r"(?<=[^\W\d_])[\W_]+|^0+(?=\d)", "", normalize("NFKC", name).casefold())
         if (other := spellings.setdefault(bare, name)) != name:
             yield f"the labels {quoted(other)} and {quoted(name)} look alike, and name two clusters"
     words = [n for n, name in enumerate(names) if not (name.isascii() and is_numeric(name))]

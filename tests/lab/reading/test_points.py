@@ -289,7 +289,13 @@ def test_options_for_files_are_refused_for_an_array():
 
 @pytest.mark.parametrize(
     ("labels", "noted"),
-    [(["north", "NORTH"], True), (["a b", "a_b"], True), (["1", "01"], True), (["1", "-1"], False)],
+    [
+        (["north", "NORTH"], True),
+        (["a b", "a_b"], True),
+        (["1", "01"], True),
+        (["1", "-1"], False),
+        (["s\u00fcd", "su\u0308d"], True),
+    ],
 )
 def test_labels_that_look_alike_are_pointed_out(labels, noted):
     assert any("look alike" in note for note in run([0, 1], labels=labels).notes) == noted
