@@ -57,12 +57,13 @@ def _fingerprint(module: str) -> str:
     return hashlib.sha256("".join([source, *map(_fingerprint, sorted(used))]).encode()).hexdigest()
 
 
-def compiled(function: Function) -> Function:
+def compiled(function: Function, **options: bool) -> Function:
     """Compile on first use, release the GIL, and keep the code on disk where that is allowed."""
     if numba.config.DISABLE_JIT:
         return function
     # Inlined, and without checks for division by zero, loops lose their reference counting.
-    jit = partial(numba.njit, function, nogil=True, error_model="numpy", forceinline=True)
+    options |= {"nogil": True, "forceinline": True}
+    jit = partial(numba.njit, function, error_model="numpy", **options)
     try:
         dispatcher = jit(cache=True)
     except RuntimeError:  # numba found no folder that it may write to
@@ -77,6 +78,11 @@ def compiled(function: Function) -> Function:
 
     dispatcher._cache.save_overload = save_if_possible
     return cast(Function, dispatcher)
+
+
+def compiled_step(function: Function) -> Function:
+    """For an inner loop's helper that makes no array: it counts no references to those it gets."""
+    return compiled(function, _nrt=False)
 
 
 def compiled_or_plain(function: Function) -> Function:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gadget_design.compiled import compiled
+from gadget_design.compiled import compiled, compiled_step
 
 Ints = NDArray[np.int64]
 Ids = NDArray[np.int32]
@@ -81,7 +81,7 @@ def _numbering(capacity: int) -> _Numbering:
     return _Numbering(np.empty(capacity, np.int64), table, np.zeros(1, np.int64))
 
 
-@compiled
+@compiled_step
 def _find(table: Ids, keys: Ints, key: int) -> int:
     """Where ``key`` is in the table, or else where it would go."""
     mask = len(table) - 1
@@ -91,7 +91,7 @@ def _find(table: Ids, keys: Ints, key: int) -> int:
     return position
 
 
-@compiled
+@compiled_step
 def _number(known: _Numbering, key: int) -> int:
     keys, table, count = known
     position = _find(table, keys, key)
@@ -101,7 +101,7 @@ def _number(known: _Numbering, key: int) -> int:
     return int(table[position])
 
 
-@compiled
+@compiled_step
 def _callee_state(rules: Rules, state: int) -> int:
     """The same configuration, as the level below sees it."""
     mask = (1 << rules.bits) - 1
@@ -112,7 +112,7 @@ def _callee_state(rules: Rules, state: int) -> int:
     return state << rules.level_bits | rules.resting_level
 
 
-@compiled
+@compiled_step
 def _legal_moves(
     rules: Rules, positions: Floats, state: int, totals: Floats, moves: Ids, count: int
 ) -> tuple[int, bool]:
@@ -148,7 +148,7 @@ def _legal_moves(
     return count, at_rest
 
 
-@compiled
+@compiled_step
 def _list_moves(
     rules: Rules,
     positions: Floats,
@@ -172,7 +172,7 @@ def _list_moves(
     span[here, 1] = count[0]
 
 
-@compiled
+@compiled_step
 def _add_edges(
     vertices: _Numbering,
     listed: _Moves,
@@ -192,7 +192,7 @@ def _add_edges(
     return count
 
 
-@compiled
+@compiled_step
 def _open_call(vertices: _Numbering, callee: int, drawn: bool) -> int:
     """A new state gets the procedure that does nothing, and if drawn becomes an entry: then 1."""
     idle, before = callee << 32 | callee << 1 | 1, vertices.used[0]
