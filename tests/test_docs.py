@@ -12,7 +12,7 @@ FENCE = re.compile(
 )
 
 
-SLOW = dict.fromkeys(["search.md", "tutorial.md", "forced.md", "commands.md"], pytest.mark.slow)
+SLOW = dict.fromkeys(["explore.md", "tutorial.md", "forced.md", "commands.md"], pytest.mark.slow)
 
 
 @pytest.mark.parametrize(
@@ -51,6 +51,10 @@ def test_the_notebook_runs_from_top_to_bottom():
     }
     assert {"text/html", "image/png"} <= shown
     assert "Theorem" in Path("proof.tex").read_text()
+
+
+def test_no_page_has_a_name_that_sphinx_overwrites():
+    assert not {page.stem for page in PAGES} & {"search", "genindex"}
 
 
 def test_links_lead_somewhere():

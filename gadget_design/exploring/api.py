@@ -100,7 +100,7 @@ def explore(
 
 
 def _suits_windows(points: int, clusters: int) -> bool:
-    """As measured in docs/search.md. A cheap window holds two gadgets of up to four points."""
+    """As measured in docs/explore.md. A cheap window holds two gadgets of up to four points."""
     return points <= min(4, 2 * clusters)
 
 
