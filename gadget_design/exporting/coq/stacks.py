@@ -9,7 +9,7 @@ from bisect import bisect
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from itertools import groupby, islice, pairwise
 from typing import NamedTuple
 
@@ -73,9 +73,9 @@ class Stacks:
         for use in self.carried:
             self._add_low_case(use)
         self.rate = max(rate(model), Fraction(1))  # λ
-        self.worth = self._worths()
 
-    def _worths(self) -> dict[Use, Fraction]:
+    @cached_property
+    def worth(self) -> dict[Use, Fraction]:
         """For each carried lemma, a v such that it makes v·λ^m moves with m more levels."""
         rows = list(islice(counts(self.model), self.level + 1))
         most = {use: Fraction(rows[use[1]][use[0].procedure]) for use in self.carried}
