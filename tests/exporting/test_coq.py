@@ -29,7 +29,9 @@ def test_coq_accepts_the_paper_s_gadget_whatever_its_names():
 
 @needs("coqc")
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["two-points", "three-points", "record", "forced-plane"])
+@pytest.mark.parametrize(
+    "name", ["two-points", "short-proof", "three-points", "record", "forced-plane"]
+)
 def test_coq_accepts_the_shipped_solutions(name):
     text = proof(name)
     top, bottom = map(int, re.search(r"lambda : Q := \((\d+) # (\d+)\)", text).groups())
