@@ -8,6 +8,7 @@ packages, so the others are installed when a command first needs them.
 """
 
 import hashlib
+import io
 import os
 import shutil
 import signal
@@ -77,18 +78,21 @@ def light_status(command: list[str]) -> int:
     set_up("light")
     paths = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
     settings = os.environ | {"PYTHONPATH": paths, "GADGET_DESIGN_LIGHT": "1"}
-    with subprocess.Popen(command, env=settings) as process:
+    with subprocess.Popen(command, env=settings, close_fds=False) as process:
         # Ctrl-C reaches the command too, which then ends with what it has.
         signal.signal(signal.SIGINT, lambda *_: None)
-        signal.signal(signal.SIGTERM, lambda *_: process.terminate())
+        passed_on = {signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)}
+        before = {n: signal.signal(n, lambda n, _: process.send_signal(n)) for n in passed_on}
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    for number, handler in before.items():
+        signal.signal(number, handler)
     return process.returncode
 
 
 def main() -> None:
     if sys.version_info < (3, 11):  # noqa: UP036 - this file also meets older Pythons
         sys.exit("error: gadget-design needs Python 3.11 or later")
+    sys.stderr = sys.stderr or io.StringIO()  # it is None if it was closed
     name = "".join(sys.argv[1:2])
     if name == "test":
         set_up(".[test]")

@@ -41,15 +41,27 @@ def test_a_layer_imports_only_from_those_before_it():
                 assert used == layer(path) or LAYERS[used] < LAYERS[layer(path)], path
 
 
-def test_no_modules_import_each_other_in_a_circle():
-    def used(path):
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.ImportFrom):
-                yield node.module
-                yield from (f"{node.module}.{alias.name}" for alias in node.names)
+def used_by(path):
+    """Each module that it imports, in any spelling."""
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield node.module
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
-    graph = {".".join(p.relative_to(ROOT).with_suffix("").parts): set(used(p)) for p in SOURCES}
-    assert graph.keys() <= set(TopologicalSorter(graph).static_order())
+
+GRAPH = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): {
+        *used_by(path)
+    }
+    for path in (ROOT / "gadget_design").rglob("*.py")
+}
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    inner = {name: used for name, used in GRAPH.items() if name != "gadget_design"}
+    assert inner.keys() <= set(TopologicalSorter(inner).static_order())
 
 
 @pytest.mark.parametrize("name", ["model", "check"])
@@ -58,13 +70,17 @@ def test_the_trusted_core_uses_the_standard_library_alone(name):
     assert used - sys.stdlib_module_names == {"gadget_design"}
 
 
-def test_the_simulator_never_looks_at_the_derived_inequalities():
-    used = {
-        parts[-1]
-        for name in ("simulate", "growth")
-        for parts in imports(ROOT / f"gadget_design/check/{name}.py")
-    }
-    assert not used & {"derive", "inequality", "forms", "proof"}
+WITNESSES = {"simulate", "clustering", "replay", "growth", "recurrence"}
+
+
+@pytest.mark.parametrize("witness", sorted(WITNESSES))
+def test_a_witness_uses_nothing_of_the_derivation_not_even_through_others(witness):
+    reached = [f"gadget_design.check.{witness}"]
+    for module in reached:
+        reached += (GRAPH[module] & GRAPH.keys()) - set(reached)
+    beyond_model = {name for name in reached if not name.startswith("gadget_design.model")}
+    allowed = {"gadget_design.check", *(f"gadget_design.check.{name}" for name in WITNESSES)}
+    assert beyond_model <= allowed
 
 
 def test_verify_loads_nothing_heavy():

@@ -20,6 +20,7 @@ from gadget_design.model.gadget import make_gadget
 from gadget_design.model.model import Model
 from gadget_design.model.model_file import model_to_table
 from gadget_design.model.numbers import nonzero_scale, scale_order
+from gadget_design.model.plain import plain_arguments
 from gadget_design.model.shown import Shown
 from gadget_design.model.solution import Solution, embedded_model, read_result
 
@@ -102,6 +103,7 @@ def objective_to_beat(best: Solution | None, scale: Fraction, smallest_scale: bo
     return best.objective
 
 
+@plain_arguments()
 def check_certificate(certificate: AnyCertificate | FilePath) -> str | None:
     """The first flaw in a certificate, or None if it proves what it claims."""
     if not isinstance(certificate, AnyCertificate):

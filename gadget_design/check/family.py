@@ -21,6 +21,7 @@ from gadget_design.model.errors import UndecidedError
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.model import Model, Ref
 from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, load_model
+from gadget_design.model.plain import plain_arguments
 from gadget_design.model.two_clusters import TwoClusters
 
 
@@ -48,6 +49,7 @@ def family(model: Model) -> Family:
     return TWO_CLUSTERS if isinstance(model, TwoClusters) else TOWERS
 
 
+@plain_arguments()
 def inequalities(model: ModelLike = DEFAULT_MODEL) -> tuple[Inequality, ...]:
     """What the moves of a model must satisfy. It may be a file, or the name of a shipped model."""
     model = load_model(model)

@@ -17,6 +17,7 @@ from gadget_design.model.gadget import Gadget
 from gadget_design.model.model import Ref
 from gadget_design.model.model_file import ModelLike
 from gadget_design.model.numbers import Rational, brief
+from gadget_design.model.plain import plain_arguments
 from gadget_design.model.progress import report
 from gadget_design.model.shown import Shown
 from gadget_design.model.solution import GadgetLike, Solution, as_gadget
@@ -104,6 +105,7 @@ class Verdict(Shown):
         return float(self.length.base)
 
 
+@plain_arguments()
 def verify(
     solution: GadgetLike, model: ModelLike | None = None, scale: Rational | None = None
 ) -> Verdict:

@@ -19,6 +19,7 @@ from gadget_design.model.files import FilePath, replacing
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.model import Call, Model, Move, Place, Ref
 from gadget_design.model.numbers import readable
+from gadget_design.model.plain import plain_arguments
 from gadget_design.model.shown import Shown
 from gadget_design.model.solution import GadgetLike, as_gadget
 
@@ -175,6 +176,7 @@ def checked_length(gadget: Gadget, gadgets: int, most: int, or_else: str = "") -
     return length
 
 
+@plain_arguments()
 def simulate(
     solution: GadgetLike,
     gadgets: int,

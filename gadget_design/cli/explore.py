@@ -7,7 +7,7 @@ from typer import Option
 import gadget_design
 from gadget_design.cli import options, wording
 from gadget_design.cli.output import Exit, emit, note, say, table
-from gadget_design.exploring.api import ANY_REACH, DEFAULT_BATCH
+from gadget_design.exploring.api import DEFAULT_BATCH, DEFAULT_REACH
 
 
 def explore(
@@ -68,7 +68,7 @@ def explore(
         points,
         output,
         clusters=clusters,
-        reach=reach or (ANY_REACH if depth is None else "-1..0"),
+        reach=reach or (None if depth is None else DEFAULT_REACH),
         depth=1 if depth is None else depth,
         growth=growth,
         seed=seed,

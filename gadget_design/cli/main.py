@@ -3,9 +3,7 @@
 import atexit
 import errno
 import gc
-import io
 import os
-import signal
 import sys
 import traceback
 from collections.abc import Callable
@@ -27,6 +25,7 @@ from gadget_design.cli.inequalities import inequalities
 from gadget_design.cli.new import new
 from gadget_design.cli.output import Exit, note, say
 from gadget_design.cli.paths import paths
+from gadget_design.cli.process import discard, hung_up, prepare_streams, stop_on_signals
 from gadget_design.cli.reproduce import reproduce
 from gadget_design.cli.run import run
 from gadget_design.cli.simulate import simulate
@@ -116,11 +115,13 @@ def _failure(error: BaseException) -> Exit:
         case OSError(filename=str() as name):
             note(f"error: {name}: {error.strerror}")
             return Exit.BAD_INPUT
+        case BrokenPipeError():
+            discard(sys.stdout)
+            return Exit.CLOSED_PIPE
         case OSError() if _while_printing(error):
-            # What is still buffered would fail again when Python exits.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            if isinstance(error, BrokenPipeError):
-                return Exit.CLOSED_PIPE
+            discard(sys.stdout)
+            if hung_up():
+                return Exit.INTERRUPTED
             note(f"error: standard output: {error.strerror}")
             return Exit.BAD_INPUT
         case InputError():
@@ -171,8 +172,6 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(100_000)  # a proof makes millions of small objects, and hardly any cycles
     atexit.register(gc.freeze)  # or Python looks through them all once more, only to end
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as on Ctrl-C
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    prepare_streams()
+    stop_on_signals()
     build_app()(prog_name="gadget-design")

@@ -11,6 +11,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from gadget_design.cli.process import tell
 from gadget_design.cli.status import STATUS
 
 _UNWRAPPED = 100_000
@@ -52,12 +53,12 @@ def plain(value: object, stream: TextIO | None = None) -> str:
 def say(*lines: object) -> None:
     with STATUS.aside():
         for line in lines:
-            print(plain(line))
+            print(plain(line), flush=True)  # a file may be written to the same stream next
 
 
 def note(line: object) -> None:
     with STATUS.aside():
-        print(plain(line, sys.stderr), file=sys.stderr)
+        tell(plain(line, sys.stderr) + "\n")
 
 
 def faults(error: Exception) -> None:
@@ -67,7 +68,7 @@ def faults(error: Exception) -> None:
 
 def emit(document: object) -> None:
     with STATUS.aside():
-        print(json.dumps(document))
+        print(json.dumps(document), flush=True)
 
 
 def written(path: object, json: bool) -> Exit:
@@ -94,5 +95,5 @@ def table(columns: Sequence[str], rows: Iterable[Sequence[object]], aside: bool 
     console = Console(file=stream, width=None if stream.isatty() else _UNWRAPPED)
     with console.capture() as captured:
         console.print(grid)
-    with STATUS.aside():
-        stream.writelines(line.rstrip() + "\n" for line in captured.get().splitlines())
+    for line in captured.get().splitlines():
+        (note if aside else say)(line.rstrip())

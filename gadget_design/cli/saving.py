@@ -7,8 +7,16 @@ import gadget_design
 from gadget_design.check.certificate import AnyCertificate
 from gadget_design.cli.output import emit, note
 from gadget_design.model.errors import InputError
+from gadget_design.model.files import is_stream
 from gadget_design.model.solution import Solution
 from gadget_design.solving.store import is_folder
+
+
+def folder_beside(output: str | None) -> str | None:
+    """For a certificate, which must never take the place of a solution at the path for one."""
+    if output is None or is_stream(output):
+        return None
+    return output if is_folder(output) else f"{Path(output).parent}/"
 
 
 def save_all(results: Sequence[Solution | AnyCertificate], output: str | None) -> list[Path]:
@@ -17,7 +25,7 @@ def save_all(results: Sequence[Solution | AnyCertificate], output: str | None) -
     try:
         for number, result in enumerate(results, 1):
             path: str | Path | None = output
-            if output and number > 1 and not is_folder(output):
+            if output and number > 1 and not (is_folder(output) or is_stream(output)):
                 path = Path(output).with_stem(f"{Path(output).stem}-{number}")
             paths.append(gadget_design.save(result, path))
     except InputError:

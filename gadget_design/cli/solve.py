@@ -9,12 +9,11 @@ import gadget_design
 from gadget_design.check.inequality import Inequality
 from gadget_design.cli import options, wording
 from gadget_design.cli.output import Exit, emit, note, say, table
-from gadget_design.cli.saving import save_all
+from gadget_design.cli.saving import folder_beside, save_all
 from gadget_design.model.model_file import DEFAULT_MODEL
 from gadget_design.model.solution import Solution
 from gadget_design.solving.backends import SOLVERS
 from gadget_design.solving.result import ScaleResult, SolveResult
-from gadget_design.solving.store import is_folder
 
 _CONFLICTS_SHOWN = 12
 _STATUS = {
@@ -101,8 +100,7 @@ def solve(
         near=near,
     )
     files = save_all(result.solutions, output)
-    # A certificate must never take the place of a solution at the path meant for one.
-    folder = output if output is None or is_folder(output) else f"{Path(output).parent}/"
+    folder = folder_beside(output)
     proof = None
     if result.certificate and not all(each.impossible for each in result.scales):
         proof = str(save_all([result.certificate], folder)[0])

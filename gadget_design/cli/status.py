@@ -7,6 +7,8 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from gadget_design.cli.process import tell
+
 _REDRAW_SECONDS = 0.25
 _LOG_SECONDS = 10
 
@@ -22,7 +24,7 @@ class Status:
         self._text = text
         if time.monotonic() > self._logged + _LOG_SECONDS and not sys.stderr.isatty():
             self._logged = time.monotonic()
-            print(text, file=sys.stderr)
+            tell(text + "\n")
 
     @contextmanager
     def aside(self) -> Iterator[None]:
@@ -51,7 +53,7 @@ class Status:
 
     def _draw(self, line: str) -> None:
         line = line[: shutil.get_terminal_size().columns - 1]
-        print(f"\r{line:{self._width}}\r", end="", file=sys.stderr, flush=True)
+        tell(f"\r{line:{self._width}}\r")
         self._width = len(line)
 
 

@@ -1,5 +1,7 @@
 """The command threshold."""
 
+from collections.abc import Sequence
+from fractions import Fraction
 from typing import Annotated
 
 from typer import Option
@@ -9,14 +11,16 @@ from gadget_design.cli import options, wording
 from gadget_design.cli.output import Exit, emit, note, say
 from gadget_design.cli.saving import save_all
 from gadget_design.model.model_file import DEFAULT_MODEL
+from gadget_design.model.numbers import counted
 from gadget_design.solving.threshold import PRECISION
 
 
 def threshold(
     model: options.Model = DEFAULT_MODEL,
     between: Annotated[
-        str, Option(metavar="LO..HI", help="The scales to look through, all of one sign.")
-    ] = "1..16",
+        str | None,
+        Option(metavar="LO..HI", help="Scales of one sign; by default, that of the model's own."),
+    ] = None,
     precision: Annotated[
         str, Option(metavar="E", help="The greatest width of the bracket.")
     ] = PRECISION,
@@ -55,6 +59,7 @@ def threshold(
                 "workable": solution and str(solution.scale),
                 "certificate": certificate and str(files[0]),
                 "solution": solution and str(files[-1]),
+                "refuted": list(map(str, bracket.refuted)),
             }
         )
     else:
@@ -65,7 +70,7 @@ def threshold(
             say(f"Workable at {float(solution.scale):.13g}: {wording.tuple_line(solution)}")
             say(f"  Written to {files[-1]}")
         elif not bracket.stopped:
-            say("No scale that was tried works.")
+            say(*_nothing_works(bracket.refuted))
         if certificate:
             say(
                 f"{len(bracket.refuted)} scales up to there were proved impossible; "
@@ -79,3 +84,11 @@ def threshold(
         note(f"Stopped early: {bracket.stopped}.")
         return Exit.INTERRUPTED if bracket.interrupted else Exit.UNDECIDED
     return Exit.YES if solution else Exit.NO
+
+
+def _nothing_works(refuted: Sequence[Fraction]) -> list[str]:
+    low, high = min(refuted), max(refuted)
+    return [
+        f"No scale that was tried works: {counted(len(refuted), 'scale')} from {low} to {high}.",
+        f"Others may. Try the other sign, with --between {-high}..{-low}, or a wider range.",
+    ]

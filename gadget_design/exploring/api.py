@@ -13,22 +13,23 @@ from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath
 from gadget_design.model.method import HARTIGAN, METHODS
 from gadget_design.model.numbers import bounded, whole_range
-from gadget_design.model.progress import heard
+from gadget_design.model.plain import plain_arguments
+from gadget_design.model.progress import reports_progress
 
 DEFAULT_SECONDS = 60.0
 DEFAULT_BATCH = 16
 MAX_BATCH = 10_000
-# Only this very object means that no reach was asked for.
-ANY_REACH = (-1, 0)
+DEFAULT_REACH = (-1, 0)
 
 
-@heard
+@plain_arguments()
+@reports_progress
 def explore(
     points: int | None = None,
     output: FilePath = "found",
     *,
     clusters: int = 1,
-    reach: str | tuple[int, int] = ANY_REACH,
+    reach: str | tuple[int, int] | None = None,
     depth: int = 1,
     growth: float | None = None,
     seed: int = 0,
@@ -70,7 +71,8 @@ def explore(
         1,
         limits.DIMENSION,
     )
-    growth, extent = growth and round(float(growth), 4), (*whole_range(reach, "reach"), depth)
+    growth = growth and round(float(growth), 4)
+    extent = (*whole_range(reach or DEFAULT_REACH, "reach"), depth)
     if total_clusters is not None:
         if (extent, clusters, dimension, forced) != ((-1, 0, 1), 1, 2, False):
             raise InputError("with a total of clusters, only points, window and growth apply")
@@ -89,7 +91,7 @@ def explore(
         searches = [_by_window(points, clusters, window, dimension, growth)]
     else:
         searches = [_by_reach(points, clusters, extent, growth)]
-        if reach is ANY_REACH and depth == 1 and _suits_windows(points, clusters):
+        if reach is None and depth == 1 and _suits_windows(points, clusters):
             searches.append(_by_window(points, clusters, None, 1, growth))
     # The last is the best, but a search that was begun goes on.
     states = [Checkpoint(search, output, seed, batch) for search in searches]

@@ -8,6 +8,7 @@ from pathlib import Path
 from gadget_design.check.proof import Verdict, verify
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath, shipped
+from gadget_design.model.plain import plain_arguments
 from gadget_design.model.progress import stage
 from gadget_design.model.shown import Rows, Shown
 from gadget_design.model.solution import is_certificate, parse_solution, read_result
@@ -28,6 +29,7 @@ class Exhibit(Shown):
         return bool(self.verdict)
 
 
+@plain_arguments()
 def gallery(*folders: FilePath) -> tuple[Exhibit, ...]:
     """The shipped solutions and those in the given folders, by rising base."""
     files = shipped("solutions", ".json")

@@ -17,8 +17,9 @@ from gadget_design.exporting.page.player import page
 from gadget_design.exporting.written import Written
 from gadget_design.model import documents
 from gadget_design.model.errors import InputError
-from gadget_design.model.files import FilePath, write_text
+from gadget_design.model.files import FilePath, is_stream, write_text
 from gadget_design.model.numbers import whole_range
+from gadget_design.model.plain import plain_arguments
 from gadget_design.model.solution import GadgetLike, as_gadget
 
 if TYPE_CHECKING:
@@ -28,6 +29,7 @@ FORMATS = ("latex", "coq", "lp", "mps", "csv", "centres", "html")
 FIGURES = ("storyboard", "timeline", "growth")
 
 
+@plain_arguments()
 def export(solution: GadgetLike, to: str, output: FilePath, gadgets: int | None = None) -> Path:
     """Write a proof, the integer program, an instance or its centres, or a page that plays the run.
 
@@ -42,7 +44,8 @@ def write_export(
     solution: GadgetLike, to: str, output: FilePath, gadgets: int | None
 ) -> tuple[str, ...]:
     """Returns notes on what the file leaves out."""
-    tables = Path(output).parent / f"{Path(output).stem}-tables.json"
+    named = Path("proof.v" if is_stream(output) else output)
+    tables = named.parent / f"{named.stem}-tables.json"
     own = exports(gadget := as_gadget(solution))
     if Path(output).suffix.lower() == ".pdf":
         raise InputError(
@@ -52,7 +55,7 @@ def write_export(
         case "latex":
             made = own.latex(valid_verdict(gadget), tables.name)
         case "coq":
-            if not re.fullmatch(r"[A-Za-z]\w*\.v", Path(output).name, re.ASCII):
+            if not re.fullmatch(r"[A-Za-z]\w*\.v", named.name, re.ASCII):
                 raise InputError(
                     f"{output}: Coq needs a name of letters, digits and _, such as proof.v"
                 )
@@ -70,6 +73,7 @@ def write_export(
     return made.notes
 
 
+@plain_arguments()
 @drawing_style()
 def figure(
     kind: str,

@@ -8,7 +8,8 @@ from gadget_design.check.proof import valid_verdict
 from gadget_design.lab.algorithm import MAX_STEPS_IN_A_STUDY, RULES, Algorithm, Run
 from gadget_design.lab.instance import gadget_instance
 from gadget_design.model.numbers import whole_range
-from gadget_design.model.progress import heard, stage
+from gadget_design.model.plain import plain_arguments, without_labels
+from gadget_design.model.progress import reports_progress, stage
 from gadget_design.model.shown import Rows, Shown
 from gadget_design.model.solution import GadgetLike
 
@@ -26,7 +27,8 @@ class Comparison(Shown):
         return {**sizes, **{name: run.moves for name, run in self.runs.items()}}
 
 
-@heard
+@plain_arguments()
+@reports_progress
 def compare(
     solution: GadgetLike,
     gadgets: int | str | Iterable[int] = "2..10",
@@ -52,7 +54,7 @@ def compare(
         least = max(2, gadget.model.least_gadgets)
         gadgets = range(min(least, high) if low == 2 else low, high + 1)
     sizes = []
-    for m in gadgets:  # all are checked before any is run
+    for m in without_labels(gadgets):  # all are checked before any is run
         gadget.check_size(m)
         sizes.append(m)
     rows = []

@@ -103,7 +103,7 @@ def _choose(
         raise InputError(
             f"rule: it returned {choice!r}, which is not one of the moves it was given"
         )
-    return Improvement(*choice)
+    return moves[moves.index(choice)]  # the rule's own copy may hold numpy's integers
 
 
 def lloyd(state: ExactClustering, pulse: Callable[[], None]) -> Iterator[list[Improvement]]:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from gadget_design.check.clustering import Clustering
 from gadget_design.model.errors import InputError
 from gadget_design.model.gadget import Gadget
+from gadget_design.model.plain import plain_arguments
 from gadget_design.model.shown import Shown
 from gadget_design.model.solution import GadgetLike, as_gadget
 
@@ -34,6 +35,7 @@ class Instance(Shown):
         return {"points": count, "dimension": dimension, "clusters": len(self.clusters)}
 
 
+@plain_arguments()
 def instance(solution: GadgetLike, gadgets: int) -> Instance:
     """The instance with that many gadgets, as arrays. It need not be valid."""
     import numpy as np

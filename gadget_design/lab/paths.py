@@ -16,7 +16,8 @@ from gadget_design.lab.exchanges import Exchanges
 from gadget_design.lab.instance import ExactInstance, gadget_instance
 from gadget_design.model.errors import InputError, UndecidedError
 from gadget_design.model.method import HARTIGAN
-from gadget_design.model.progress import heard, report
+from gadget_design.model.plain import plain_arguments
+from gadget_design.model.progress import report, reports_progress
 from gadget_design.model.shown import Shown
 from gadget_design.model.solution import GadgetLike, as_gadget
 
@@ -46,7 +47,8 @@ class Paths(Shown):
         return len(self.longest_run)
 
 
-@heard
+@plain_arguments()
+@reports_progress
 def paths(
     solution: GadgetLike,
     gadgets: int,

@@ -18,6 +18,7 @@ from gadget_design.lab.compare import Comparison
 from gadget_design.lab.smooth import CONFIDENCE, SURVIVING, Smoothing
 from gadget_design.model.files import FilePath
 from gadget_design.model.numbers import log10
+from gadget_design.model.plain import plain_arguments
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -35,6 +36,7 @@ _TITLES = {
 }
 
 
+@plain_arguments()
 @drawing_style()
 def plot(
     result: Smoothing | Sequence[Comparison], output: FilePath | None = None

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,6 +24,7 @@ from gadget_design.lab.starts import Start
 from gadget_design.lab.watch import Watch
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath
+from gadget_design.model.plain import is_labelled, plain, without_labels
 
 
 class Beginning(NamedTuple):
@@ -50,6 +51,8 @@ def run_on_points(
         raise InputError("delimiter, decimal, header and sheet apply to files only")
     if isinstance(given.labels, str) and given.labels != "-" and not os.path.isfile(given.labels):
         layout, given = layout._replace(labels=given.labels), given._replace(labels=None)
+    if is_labelled(given.labels):
+        given = given._replace(labels=_by_row(given.labels, source))
     table = read_table(source, layout, exact, "points")
     notes, best = list(table.notes), None
     # With several starts, only the best is run again for its trace.
@@ -68,6 +71,20 @@ def run_on_points(
             f"k is {k}, but there are only {distinct} distinct points, so centres coincide"
         )
     return replace(run, clusters=start.names, notes=tuple(notes), dropped=table.dropped)
+
+
+def _by_row(labels: Any, source: Any) -> Any:
+    """A Series of labels, in the order of the points that its index names."""
+    if not is_labelled(source):
+        return without_labels(plain(labels))
+    if labels.index.equals(source.index):
+        return labels
+    if labels.index.is_unique and source.index.isin(labels.index).all():
+        return labels.loc[source.index]
+    raise InputError(
+        "labels: their index does not name each row of the points once; to go by position, "
+        "pass labels.to_numpy()"
+    )
 
 
 def _starts(

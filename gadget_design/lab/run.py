@@ -13,7 +13,8 @@ from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath, replacing, shipped
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.numbers import bounded
-from gadget_design.model.progress import heard
+from gadget_design.model.plain import plain, plain_arguments
+from gadget_design.model.progress import reports_progress
 from gadget_design.model.solution import GadgetLike, as_gadget
 
 MAX_STARTS = 10**6
@@ -21,7 +22,8 @@ MAX_STARTS = 10**6
 Points = FilePath | Sequence[Sequence[float]] | Sequence[float]
 
 
-@heard
+@plain_arguments(but=("source", "labels", "centres", "centers"))
+@reports_progress
 def run(
     source: GadgetLike | Points,
     k: int | None = None,
@@ -67,7 +69,7 @@ def run(
             raise InputError(
                 "a gadget's instance has its own clusters; drop k, labels, centres and starts"
             )
-        gadget = as_gadget(source)  # type: ignore[arg-type]
+        gadget = as_gadget(plain(source))
     elif _names_a_solution(source):
         raise InputError(
             "a solution needs a number of gadgets, such as --gadgets 5; and points are not read "

@@ -24,7 +24,8 @@ from gadget_design.lab.instance import ExactInstance, gadget_instance, in_intege
 from gadget_design.model.errors import InputError
 from gadget_design.model.method import HARTIGAN, Method
 from gadget_design.model.numbers import Rational, bounded, log10, rational, scientific
-from gadget_design.model.progress import heard, report
+from gadget_design.model.plain import plain_arguments, without_labels
+from gadget_design.model.progress import report, reports_progress
 from gadget_design.model.shown import Shown
 from gadget_design.model.solution import GadgetLike
 
@@ -99,7 +100,8 @@ class Smoothing(Shown):
         return stream.getvalue()
 
 
-@heard
+@plain_arguments()
+@reports_progress
 def smooth(
     solution: GadgetLike,
     gadgets: int,
@@ -188,7 +190,7 @@ def read_sigmas(sigmas: Rational | Iterable[Rational]) -> list[Fraction]:
     values = []
     if isinstance(sigmas, str):
         sigmas = sigmas.replace(",", " ").split()
-    for item in sigmas if isinstance(sigmas, Iterable) else [sigmas]:
+    for item in without_labels(sigmas) if isinstance(sigmas, Iterable) else [sigmas]:
         if isinstance(item, str) and ".." in item:
             sigma, last = sorted(map(one, item.split("..", 1)))
             while sigma < last:

@@ -11,6 +11,7 @@ from typing import Any
 from gadget_design.model import documents
 from gadget_design.model.errors import Faults, InputError, unknown
 from gadget_design.model.numbers import integer, nonzero_scale, rational
+from gadget_design.model.plain import plain
 
 TRANSLATION = "translation"
 OBJECTIVES = ("squares", "max")
@@ -27,6 +28,12 @@ class Domain:
     order: tuple[str, ...] = ()
     margin: Fraction = Fraction(0)
     objective: str = "squares"
+
+    def __post_init__(self) -> None:
+        for key in KEYS:  # dataclasses.replace is a way in, too
+            value = plain(getattr(self, key))
+            is_ratio = key in ("scale", "margin") and value is not None
+            object.__setattr__(self, key, Fraction(value) if is_ratio else value)
 
     @property
     def sign(self) -> int:

@@ -14,6 +14,7 @@ from gadget_design.model.errors import InputError, located, unknown
 
 FilePath = str | os.PathLike[str]
 
+_MOST_LINKS = 40
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -89,12 +90,37 @@ def decoded(data: bytes, fallback: str | None = None) -> str:
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
+def is_stream(path: FilePath) -> bool:
+    """Whether it is a pipe, a device or an open descriptor: nothing can lie beside such a thing."""
+    special = os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
+    return special or _descriptor(path) is not None
+
+
+def _descriptor(path: FilePath) -> int | None:
+    """The number of this process's open file, for a name such as /dev/stdout or /dev/fd/3."""
+    own_folders = {os.path.realpath(folder) for folder in ("/dev/fd", "/proc/self/fd")}
+    name = os.path.abspath(path)
+    for _ in range(_MOST_LINKS):
+        folder, last = os.path.split(name)
+        if last.isdecimal() and len(last) < 10 and os.path.realpath(folder) in own_folders:
+            return int(last)
+        if not os.path.islink(name):
+            break
+        name = os.path.join(folder, os.readlink(name))
+    return None
+
+
 @contextmanager
 def replacing(path: FilePath) -> Iterator[BinaryIO]:
-    """A stream whose content takes the place of ``path`` once the block has ended well."""
+    """A stream whose content takes the place of ``path`` once the block has ended well.
+
+    What is no plain file is written through instead.
+    """
     try:
-        if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device
-            with open(path, "wb") as stream:
+        if is_stream(path):
+            # Opening a descriptor's name afresh would empty the file that it appends to.
+            descriptor = _descriptor(path)
+            with open(path if descriptor is None else os.dup(descriptor), "wb") as stream:
                 yield stream
             return
         target = Path(os.path.realpath(path))

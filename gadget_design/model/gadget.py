@@ -1,7 +1,7 @@
 """A model with numbers, and the instances that it stands for."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -14,6 +14,7 @@ from gadget_design.model.method import Mass
 from gadget_design.model.model import Model, Ref
 from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, load_model
 from gadget_design.model.numbers import Rational, integer, nonzero_scale, rational
+from gadget_design.model.plain import plain, plain_arguments
 from gadget_design.model.shown import Shown
 from gadget_design.model.tuples import typed_values
 
@@ -25,6 +26,11 @@ class Gadget(Shown):
     model: Model
     scale: Fraction
     values: tuple[int, ...]  # the coordinates of each of the model's unknowns in turn
+
+    def __post_init__(self) -> None:
+        # A constructor and dataclasses.replace are ways in, too.
+        object.__setattr__(self, "scale", Fraction(plain(self.scale)))
+        object.__setattr__(self, "values", tuple(map(plain, self.values)))
 
     def shown(self) -> dict[str, object]:
         return {"model": self.model.name, "scale": self.scale, "values": self.values}
@@ -113,8 +119,9 @@ def _plain(x: Vector) -> Number | Vector:
     return Fraction(x[0]) if len(x) == 1 else x
 
 
+@plain_arguments()
 def make_gadget(
-    values: str | Sequence[Rational] | Mapping[str, object],
+    values: str | Iterable[Rational] | Mapping[str, object],
     model: ModelLike = DEFAULT_MODEL,
     scale: Rational | None = None,
 ) -> Gadget:
@@ -128,12 +135,13 @@ def make_gadget(
 
 
 def exact_values(
-    values: str | Sequence[Rational] | Mapping[str, object], model: Model
+    values: str | Iterable[Rational] | Mapping[str, object], model: Model
 ) -> list[Fraction]:
     if isinstance(values, Mapping):
-        values = ", ".join(f"{name}={value}" for name, value in values.items())
+        values = ", ".join(f"{name}={_as_typed(value)}" for name, value in values.items())
     if isinstance(values, str):
         values = typed_values(values, model)
+    values = [x for each in values for x in (each if isinstance(each, list | tuple) else [each])]
     if len(values) != (expected := len(model.unknowns) * model.dimension):
         each = f" with {model.dimension} coordinates each" if model.dimension > 1 else ""
         raise InputError(
@@ -141,6 +149,10 @@ def exact_values(
             f"({', '.join(model.short_unknowns)}){each}, not {len(values)}"
         )
     return [rational(value, f"gadget, value {n}") for n, value in enumerate(values, 1)]
+
+
+def _as_typed(value: object) -> str:
+    return " ".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
 
 
 def scale_or_default(model: Model, scale: object) -> Fraction:

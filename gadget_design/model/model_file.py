@@ -11,12 +11,14 @@ from gadget_design.model.geometry import Vector
 from gadget_design.model.lines import located_in
 from gadget_design.model.model import Level, Model, Procedures
 from gadget_design.model.parse import parse_model
+from gadget_design.model.plain import plain_arguments
 
 DEFAULT_MODEL = "paper"
 ModelLike = Model | FilePath
 _INLINE = ("start", "fix", "weights", "own")
 
 
+@plain_arguments()
 def load_model(name_or_path: ModelLike = DEFAULT_MODEL) -> Model:
     """Read a model file, or the shipped model of that name. A ``Model`` is returned as it is."""
     if isinstance(name_or_path, Model):

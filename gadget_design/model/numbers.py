@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from gadget_design.model import limits
 from gadget_design.model.errors import InputError, quoted
+from gadget_design.model.plain import without_labels
 
 Rational = int | float | str | Fraction | Decimal
 
@@ -73,7 +74,7 @@ def interval(text: str, place: str) -> tuple[Fraction, Fraction]:
 
 def whole_range(value: str | tuple[int, int], place: str) -> tuple[int, int]:
     """Read ``LO..HI``, or take the pair."""
-    low, high = interval(value, place) if isinstance(value, str) else value
+    low, high = interval(value, place) if isinstance(value, str) else without_labels(value)
     return integer(low, place), integer(high, place)
 
 

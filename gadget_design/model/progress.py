@@ -45,7 +45,7 @@ def tracked(items: Sequence[Item], doing: str) -> Iterator[Item]:
         yield item
 
 
-def heard(function: Callable[Arguments, Item]) -> Callable[Arguments, Item]:
+def reports_progress(function: Callable[Arguments, Item]) -> Callable[Arguments, Item]:
     """For a public function: its keyword argument ``progress`` listens while it runs."""
 
     @wraps(function)

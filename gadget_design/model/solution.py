@@ -17,6 +17,7 @@ from gadget_design.model.model import Model
 from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, model_to_table
 from gadget_design.model.numbers import Rational, integer, nonzero_scale
 from gadget_design.model.parse import parse_model
+from gadget_design.model.plain import plain_arguments
 
 STATUSES = ("optimal", "feasible")
 BOX = "the box"
@@ -81,6 +82,7 @@ def embedded_model(document: Table, path: FilePath) -> tuple[Model, Domain]:
     return model, model.domain_with(document.get("domain", {}), Domain(), "domain")
 
 
+@plain_arguments()
 def load_solution(name_or_path: FilePath) -> Solution:
     """Read a solution file, or the shipped solution of that name. This does not verify it."""
     return parse_solution(*read_result(name_or_path))
@@ -164,7 +166,7 @@ def as_gadget(
 ) -> Gadget:
     """A gadget from a result, a file, a shipped name, or a tuple with its model and scale."""
     if isinstance(source, Iterable) and not isinstance(source, str):
-        return make_gadget(tuple(source), model or DEFAULT_MODEL, scale)
+        return make_gadget(source, model or DEFAULT_MODEL, scale)
     if model is not None or scale is not None:
         raise InputError("a solution has its own model and scale; they go with a tuple only")
     if isinstance(source, HasSolution):

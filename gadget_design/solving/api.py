@@ -4,13 +4,16 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from gadget_design.check.growth import growth
+from gadget_design.model import documents
+from gadget_design.model.documents import Table
 from gadget_design.model.domain import Domain
-from gadget_design.model.errors import InputError, UndecidedError
+from gadget_design.model.errors import InputError, UndecidedError, quoted
 from gadget_design.model.gadget import Gadget, make_gadget
 from gadget_design.model.model import Model
 from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, load_model
-from gadget_design.model.numbers import Rational
-from gadget_design.model.progress import heard
+from gadget_design.model.numbers import Rational, bounded
+from gadget_design.model.plain import plain_arguments
+from gadget_design.model.progress import reports_progress
 from gadget_design.solving.backends import SOLVERS, load_backend
 from gadget_design.solving.backends.program import Backend
 from gadget_design.solving.clock import Clock
@@ -27,7 +30,8 @@ MAX_COUNT = 1_000
 Bounds = tuple[int | str | None, int | str | None]
 
 
-@heard
+@plain_arguments()
+@reports_progress
 def solve(
     model: ModelLike = DEFAULT_MODEL,
     scale: Scales = None,
@@ -69,8 +73,7 @@ def solve(
     domain = read_domain(
         model, bounds, distinct=distinct, fix=fix, order=order, margin=margin, objective=objective
     )
-    if not 1 <= count <= MAX_COUNT:
-        raise InputError(f"count: expected 1 to {MAX_COUNT:,}, not {count}")
+    count = bounded(count, "count", 1, MAX_COUNT)
     scales = read_scales(model, scale, denominator)
     growth(model)  # refuses a schedule beyond the limits before any time is spent on it
     clock = Clock.start(time_limit)
@@ -79,7 +82,11 @@ def solve(
         if len(scales) > 1 or count > 1 or certify or cross_check:
             raise InputError("near: this finds one gadget at one scale, and has no certificate")
         given = make_gadget(near, model, scales[0])
-        domain = domain if any(end is not None for end in bounds or ()) else _around(domain, given)
+        domain = (
+            domain
+            if any(end is not None for end in _ends(bounds).values())
+            else _around(domain, given)
+        )
         return nearest(Problem(model, scales[0], domain), given, load_backend(solver), clock)
     if not model.linear:
         asked = {"certify": certify, "cross-check": cross_check, "count": count > 1}
@@ -122,9 +129,17 @@ def demanding(model: Model, forced: bool) -> Model:
 
 def read_domain(model: Model, bounds: Bounds | None, **conditions: object) -> Domain:
     """The model's domain, with each argument that is not None in place of its own."""
-    given = dict(zip(("min", "max"), bounds or (None, None), strict=True)) | conditions
+    given = _ends(bounds) | conditions
     changes = {key: value for key, value in given.items() if value is not None}
     return model.domain_with(changes, replace(model.domain, scale=None))
+
+
+def _ends(bounds: Bounds | None) -> Table:
+    if isinstance(bounds, dict):
+        return documents.fields(bounds, "bounds", (), ("min", "max"))
+    if len(ends := documents.items(bounds or (None, None), "bounds")) != 2:
+        raise InputError(f"bounds: expected the least and the greatest value, not {quoted(ends)}")
+    return dict(zip(("min", "max"), ends, strict=True))
 
 
 def _compared(first: SolveResult, second: SolveResult, name: str, other: str) -> SolveResult:

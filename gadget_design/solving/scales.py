@@ -7,7 +7,8 @@ from fractions import Fraction
 from gadget_design.model.errors import InputError
 from gadget_design.model.gadget import scale_or_default
 from gadget_design.model.model import Model
-from gadget_design.model.numbers import Rational, interval, nonzero_scale, scale_order
+from gadget_design.model.numbers import Rational, bounded, interval, nonzero_scale, scale_order
+from gadget_design.model.plain import without_labels
 
 MAX_SCALES = 1_000
 
@@ -16,8 +17,7 @@ Scales = Rational | Iterable[Rational] | None
 
 def read_scales(model: Model, scale: Scales, denominator: int = 1) -> list[Fraction]:
     """One scale, several, or a range ``LO..HI``; the smallest in size first, positive first."""
-    if not 1 <= denominator <= MAX_SCALES:
-        raise InputError(f"denominator: expected 1 to {MAX_SCALES:,}, not {denominator}")
+    denominator = bounded(denominator, "denominator", 1, MAX_SCALES)
     given: Iterable[Fraction]
     if isinstance(scale, str) and (".." in scale or "\u2026" in scale):
         low, high = interval(scale, "scale")
@@ -28,7 +28,7 @@ def read_scales(model: Model, scale: Scales, denominator: int = 1) -> list[Fract
             if n and (model.dimension == 1 or model.step(Fraction(n, d)).factor != 1)
         )
     elif isinstance(scale, Iterable) and not isinstance(scale, str):
-        given = map(nonzero_scale, scale)
+        given = map(nonzero_scale, without_labels(scale))
     else:
         given = [scale_or_default(model, scale)]
     scales = set()

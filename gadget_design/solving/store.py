@@ -1,16 +1,32 @@
 """Writing results. Nothing is written before it has passed its check."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
 
-from gadget_design.check.certificate import AnyCertificate, BoxCertificate, check_certificate
+from gadget_design.check.certificate import (
+    AnyCertificate,
+    BoxCertificate,
+    check_certificate,
+    parse_certificate,
+)
 from gadget_design.check.proof import Verdict, valid_verdict
 from gadget_design.model.documents import to_json
 from gadget_design.model.domain import Domain
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath, write_text
 from gadget_design.model.gadget import Gadget
-from gadget_design.model.solution import HasSolution, Solution, content_name
+from gadget_design.model.plain import plain_arguments
+from gadget_design.model.solution import (
+    GadgetLike,
+    HasSolution,
+    Solution,
+    as_gadget,
+    content_name,
+    is_certificate,
+    parse_solution,
+    read_result,
+)
 
 SOLUTIONS = "solutions/"
 CERTIFICATES = "certificates/"
@@ -35,12 +51,19 @@ def is_folder(path: FilePath) -> bool:
     return os.path.isdir(path) or os.fspath(path).endswith(("/", os.sep))
 
 
-def save(result: Gadget | HasSolution | AnyCertificate, path: FilePath | None = None) -> Path:
+@plain_arguments()
+def save(result: GadgetLike | AnyCertificate, path: FilePath | None = None) -> Path:
     """Check a gadget or a certificate, write it, and return where.
 
     In a folder, by default ``solutions/`` or ``certificates/``, the name comes from the content.
     """
-    if isinstance(result, HasSolution) and result.solution:
+    if isinstance(result, str | os.PathLike):
+        document, source = read_result(result)
+        parse = parse_certificate if is_certificate(document) else parse_solution
+        result = parse(document, source)
+    elif isinstance(result, Iterable):
+        result = as_gadget(result)
+    elif isinstance(result, HasSolution) and result.solution:
         result = result.solution
     if isinstance(result, Gadget) and not isinstance(result, Solution):
         result = as_solution(result)

@@ -8,7 +8,8 @@ from gadget_design.check.certificate import Certificate
 from gadget_design.model.errors import InputError, UndecidedError
 from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, load_model
 from gadget_design.model.numbers import Rational, interval, rational
-from gadget_design.model.progress import heard, report
+from gadget_design.model.plain import plain_arguments
+from gadget_design.model.progress import report, reports_progress
 from gadget_design.model.shown import Shown
 from gadget_design.model.solution import Solution
 from gadget_design.solving.api import Bounds, demanding, read_domain
@@ -22,6 +23,7 @@ from gadget_design.solving.store import require_valid
 
 PRECISION = "0.0001"
 SAMPLES = 60
+FARTHEST = 16  # by default, unless the model's own scale lies beyond
 FINEST = Fraction(1, 10**12)
 
 
@@ -44,10 +46,11 @@ class Bracket(Shown):
         return self.solution is not None
 
 
-@heard
+@plain_arguments()
+@reports_progress
 def bracket_scale(
     model: ModelLike = DEFAULT_MODEL,
-    between: str = "1..16",
+    between: str | None = None,
     precision: Rational = PRECISION,
     bounds: Bounds | None = None,
     *,
@@ -61,14 +64,13 @@ def bracket_scale(
 ) -> Bracket:
     """Step away from 0 through ``between`` until a scale works, then bisect.
 
+    By default ``between`` has the sign of the model's own scale, and holds it.
     Of ``bounds`` only the sign counts: gadgets may be of any size.
     """
     model = demanding(load_model(model), forced)
     require_linear(model, "threshold")
     domain = read_domain(model, bounds, distinct=distinct, fix=fix, order=order, margin=margin)
-    near, far = sorted(interval(between, "between"), key=abs)
-    if near * far <= 0:
-        raise InputError("between: the range must lie on one side of 0, as 1..16 and -16..-1 do")
+    samples = _samples(between, model.domain.scale)
     if (width := rational(precision, "precision")) < FINEST:
         raise InputError("precision: expected at least 1e-12")
     backend = load_backend("cpsat")
@@ -99,8 +101,8 @@ def bracket_scale(
         return False
 
     try:
-        for step in range(SAMPLES + 1 if near != far else 1):
-            if attempt(near + (far - near) * step / SAMPLES) and bracket.solution:
+        for sample in samples:
+            if attempt(sample) and bracket.solution:
                 break
         while bracket.certificate and bracket.solution:
             low, high = sorted((bracket.certificate.scale, bracket.solution.scale))
@@ -116,3 +118,20 @@ def bracket_scale(
     except KeyboardInterrupt:
         return replace(bracket, stopped="interrupted", interrupted=True)
     return bracket
+
+
+def _samples(between: str | None, own: Fraction | None) -> list[Fraction]:
+    """Evenly spaced scales, and the model's own if it lies among them; away from 0."""
+    if between is None:
+        size = abs(own or Fraction(1))
+        sign = -1 if own and own < 0 else 1
+        near = sign * (Fraction(1) if size >= 1 else size / 2)
+        far = sign * (Fraction(FARTHEST) if size <= FARTHEST else 2 * size)
+    else:
+        near, far = sorted(interval(between, "between"), key=abs)
+    if near * far <= 0:
+        raise InputError("between: the range must lie on one side of 0, as 1..16 and -16..-1 do")
+    samples = {near + (far - near) * step / SAMPLES for step in range(SAMPLES + 1)}
+    if own and min(samples) < own < max(samples):
+        samples.add(own)
+    return sorted(samples, key=abs)

@@ -163,15 +163,22 @@ def busy_solver(process):
 
 
 @pytest.mark.parametrize(
-    ("solver", "stop"), [("cpsat", signal.SIGINT), ("cbc", signal.SIGINT), ("cbc", signal.SIGTERM)]
+    ("solver", "stop"),
+    [
+        ("cpsat", signal.SIGINT),
+        *(("cbc", s) for s in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)),
+    ],
 )
-def test_an_interrupted_solve_keeps_its_best_and_leaves_no_solver(solver, stop):
+def test_an_interrupted_solve_keeps_its_best_and_leaves_no_solver(solver, stop, monkeypatch):
+    Path("temporary").mkdir()
+    monkeypatch.setenv("TMPDIR", os.path.abspath("temporary"))
     process = started(f"{SLOW_SOLVE} --solver {solver}")
     child = busy_solver(process) if solver == "cbc" else until(lambda: process.cpu_times().user > 4)
     process.send_signal(stop)
     _, err = process.communicate(timeout=60)
     assert (process.returncode, "Traceback" in err) == (130, False)
     assert solver == "cpsat" or not child.is_running()
+    assert not os.listdir("temporary")
     assert [verify(path).valid for path in Path("found").iterdir()][:1] == [True]
 
 

@@ -8,6 +8,7 @@ from helpers import ROOT
 
 from gadget_design import (
     InputError,
+    check_certificate,
     load_solution,
     save,
     solve,
@@ -46,3 +47,8 @@ def test_a_solution_that_breaks_its_own_domain_is_warned_of_and_not_saved(change
     assert [warning in each for each in verify("s.json").warnings] == [True]
     with pytest.raises(InputError, match=warning):
         save(load_solution("s.json"), "copy.json")
+
+
+def test_a_name_or_a_path_will_do():
+    assert load_solution(save("two-clusters", "copy.json")) == load_solution("two-clusters")
+    assert check_certificate(save(ROOT / "tests/formats/1/certificate.json", "copy.json")) is None

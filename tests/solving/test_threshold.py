@@ -4,6 +4,7 @@ import pytest
 from helpers import lines
 
 from gadget_design import bracket_scale
+from gadget_design.solving.threshold import _samples
 
 
 @pytest.mark.parametrize(("low", "expected"), [(0, 3.732), (-1, 1.592)])
@@ -27,3 +28,20 @@ def test_a_scale_with_real_positions_but_no_whole_ones_is_never_called_impossibl
     status, out, err = cli("threshold --fix a=9 --between 3.9..3.9")
     assert (status, "No scale" in out, "39/10" in err) == (3, False, True)
     assert bracket_scale(between="5..5", fix={"a": 9}).solution.values == (9, 6, 5, 13, 0, 8)
+
+
+def test_the_search_begins_on_the_side_of_the_model_s_own_scale():
+    bracket = bracket_scale("short-15", precision="0.1")
+    assert -4 <= bracket.solution.scale < bracket.certificate.scale < 0
+
+
+@pytest.mark.parametrize("own", ["1/3", "-40", "41/10"])
+def test_the_model_s_own_scale_is_among_those_tried(own):
+    samples = _samples(None, Fraction(own))
+    assert Fraction(own) in samples
+    assert all(sample * Fraction(own) > 0 for sample in samples)
+
+
+def test_a_failure_says_what_was_tried(cli):
+    status, out, _ = cli("threshold --between 2..3")
+    assert (status, "61 scales from 2 to 3" in out, "--between -3..-2" in out) == (1, True, True)

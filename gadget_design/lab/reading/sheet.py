@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gadget_design.model.errors import InputError
+from gadget_design.model.plain import plain
 
 Column = list[str] | NDArray[Any]
 """Text, or numbers with NaN for a missing one."""
@@ -68,6 +69,8 @@ def array_sheet(source: Any, from_file: bool) -> Sheet:
 def _column(cells: NDArray[Any]) -> Column:
     if cells.dtype.kind in "biuf":
         return cells
+    if cells.dtype == object:
+        cells = np.fromiter(map(plain, cells), object)
     if cells.dtype == object and all(c is None or hasattr(c, "as_integer_ratio") for c in cells):
         return np.array([np.nan if cell is None else cell for cell in cells], object)
     return [cell.strip() for cell in cells.astype(str).tolist()]
