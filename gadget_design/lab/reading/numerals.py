@@ -14,27 +14,38 @@ from gadget_design.model import limits
 from gadget_design.model.errors import InputError, quoted
 
 _NUMBER = re.compile(r"nan|[+-]?((\d+\.?\d*|\.\d+)([eE][+-]?\d{1,4})?|\d+/0*[1-9]\d*)", re.ASCII)
+_OTHER = {".": ",", ",": "."}
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}[{mark}]\d{{3}}") for mark in ",."}
 # By the decimal mark: a number whose thousands are grouped with the other one.
 _THOUSANDS = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{other}]\d{{3}})+([{mark}]\d+)?")
-    for mark, other in (".,", ",.")
+    for mark, other in _OTHER.items()
 }
 
 
 def decimal_mark(cells: Sequence[str], delimiter: str | None) -> str:
+    """The first cell that can be read in only one way settles it for the whole table."""
     commas = [cell for cell in cells if "," in cell]
-    if grouped := next((cell for cell in commas if "." in cell or cell.count(",") > 1), None):
-        return "," if -1 < grouped.rfind(".") < grouped.rfind(",") else "."  # 1.200,5 or 1,200.5
-    mark = "," if commas else "."
     # With semicolons, a point may group thousands, as a comma may anywhere.
-    marked = commas or [cell for cell in cells if delimiter == ";" and "." in cell]
-    if marked and all(map(_GROUPED[mark].fullmatch, marked)):
+    if not commas and delimiter != ";":
+        return "."
+    if shown := next(filter(None, map(_shown_mark, cells)), None):
+        return shown
+    mark = "," if commas else "."
+    if doubtful := next((cell for cell in cells if mark in cell), None):
         raise InputError(
-            f"in {quoted(marked[0])}, '{mark}' may mark decimals or thousands; pass "
-            f"--decimal {mark} for decimals, or --decimal {'.,'.strip(mark)} for thousands"
+            f"in {quoted(doubtful)}, '{mark}' may mark decimals or thousands; pass "
+            f"--decimal {mark} for decimals, or --decimal {_OTHER[mark]} for thousands"
         )
     return mark
+
+
+def _shown_mark(cell: str) -> str | None:
+    """0.5, 1,200.5 and 1,200,000 all show a decimal point; 1,200 and 7 show nothing."""
+    last = max(".,", key=cell.rfind)
+    if last not in cell or _GROUPED[last].fullmatch(cell):
+        return None
+    return _OTHER[last] if cell.count(last) > 1 else last
 
 
 def plain(column: Column, mark: str, refusal: Callable[[int, str], InputError]) -> Column:
@@ -44,7 +55,7 @@ def plain(column: Column, mark: str, refusal: Callable[[int, str], InputError]) 
             raise refusal(int(infinite.argmax()), "is not finite")
         return column
     swap = str.maketrans(",.", ".,")
-    other, is_grouped = mark.translate(swap), _THOUSANDS[mark].fullmatch
+    other, is_grouped = _OTHER[mark], _THOUSANDS[mark].fullmatch
     cells = [x.replace(other, "") if other in x and is_grouped(x) else x for x in column]
     cells = ["nan" if is_absent(x) else x if mark == "." else x.translate(swap) for x in cells]
     checks: list[tuple[Callable[[str], object], str]] = [

@@ -154,6 +154,26 @@ def test_thousands_where_the_file_shows_its_decimal_mark(text):
     assert read("p.csv").rows.tolist() == [[1200.5, 3000], [7, 0.5]]
 
 
+@pytest.mark.parametrize(
+    ("text", "rows"),
+    [
+        ('x,y\n0.5,"1,200"\n', [[0.5, 1200]]),
+        ("x\ty\n1,200\t7\n3\t1.25\n", [[1200, 7], [3, 1.25]]),
+        ("x;y\n1.200;0,5\n", [[1200, 0.5]]),
+        ("x;y\n1.200;3.000.000\n", [[1200, 3_000_000]]),
+    ],
+)
+def test_any_cell_can_show_the_decimal_mark(text, rows):
+    Path("p.csv").write_text(text)
+    assert read("p.csv").rows.tolist() == rows
+
+
+def test_two_doubtful_marks_do_not_settle_each_other():
+    Path("p.csv").write_text('x,y\n1.500,"1,200"\n')
+    with pytest.raises(InputError, match=r"'1,200'.*decimals or thousands"):
+        read("p.csv")
+
+
 def test_rows_with_missing_values_are_dropped_on_request_and_labels_stay_in_line(cli):
     Path("p.csv").write_text("x,y\n0,0\nNA,1\n0,1\n9,\n9,9\n")
     assert "--drop-missing" in cli("run p.csv -k 2").err
