@@ -62,6 +62,10 @@ def _find_delimiter(text: str, decimal: str | None) -> str:
     for mark in "\t;|" + ("" if decimal == "," or spaced else ",") + " ":
         if 2 * sum(mark in line for line in sample) > len(sample):
             return mark
+    # In "a 5" over " 7", the space stands for an empty cell, so "a 5" is no title.
+    padded = any(line != line.strip(" ") for line in lines)
+    if padded and any(len(x := line.split()) > 1 and any(map(is_numeric, x)) for line in lines):
+        return " "
     return ";" if decimal == "," else ","
 
 
@@ -99,26 +103,31 @@ def _first_column_in_quotes(text: str, rows: list[Row], delimiter: str) -> bool:
 def _header_over_row_names(
     rows: list[Row], in_quotes: bool, layout: Layout
 ) -> tuple[int, list[Row]] | None:
-    """R's write.table leaves out the title over its row names; write.csv and pandas leave it empty.
+    """R's write.table leaves out the title over its row names; pandas may number its columns.
 
     Returns the number of lines before that header, and the header with an empty first title.
     """
     for index, (line, cells) in enumerate(rows[:-1][: MOST_TITLES * (layout.header is not False)]):
-        names = [row.cells[0] for row in rows[index + 1 :]]
-        width, counting = len(rows[-1].cells), counts_rows(names)
-        if len(cells) == width and not cells[0] and all(cells[1:]):
-            textual = not any(map(is_numeric, cells[1:]))
-            if textual or counting or counts_rows(cells[1:]) or not any(map(is_numeric, names)):
-                return index, [Row(line, cells)]
-        elif len(cells) == width - 1 and len(rows[index + 1].cells) == width and all(cells):
+        names, below = [row.cells[0] for row in rows[index + 1 :]], rows[index + 1].cells
+        width, textual = len(rows[-1].cells), not any(map(is_numeric, cells))
+        if len(cells) == width and _numbers_the_columns(cells, names):
+            return index, [Row(line, cells)]
+        if textual and all(cells) and len(cells) + 1 == len(below) == width:
             # A lone line of text over two columns may as well be a title.
-            textual = not any(map(is_numeric, cells))
-            sure = in_quotes or (textual and (layout.row_names or (counting and len(names) > 1)))
-            if sure and any(map(is_numeric, rows[index + 1].cells[1:])):
+            sure = in_quotes or layout.row_names or (counts_rows(names) and len(names) > 1)
+            if sure and any(map(is_numeric, below[1:])):
                 return index, [Row(line, ["", *cells])]
-        if any(map(is_numeric, cells)):
+        if not textual or (len(cells) == width and any(cells[1:])):
             break
     return None
+
+
+def _numbers_the_columns(cells: list[str], names: list[str]) -> bool:
+    """As ",0,1" does over a numbered index. With a gap among numbers, it is no point."""
+    numbers = [cell for cell in cells if is_numeric(cell)]
+    if cells[0] or not all(cells[1:]) or numbers[:1] != ["0"] or not counts_rows(numbers):
+        return False
+    return counts_rows(names) or (len(numbers) > 1 and all(map(str.isdecimal, names)))
 
 
 def _top(rows: list[Row], named: bool | None) -> tuple[int, list[Row]]:
@@ -138,8 +147,10 @@ def _top(rows: list[Row], named: bool | None) -> tuple[int, list[Row]]:
     lone = 0
     while lone < MOST_TITLES and is_text(rows[lone].cells[0]) and not any(rows[lone].cells[1:]):
         lone += 1
+    # With no header below it, "a,," over a column of names may be a point that lacks its values.
+    headless = lone if shape[0] else sum(len(row.cells) < len(shape) for row in rows[:lone])
     if named is False:
-        return lone, []
+        return headless, []
     if len(shape) == 1 and lone:
         return lone - 1, [rows[lone - 1]]
     for index, row in enumerate(rows[: MOST_TITLES + 1]):
@@ -148,7 +159,7 @@ def _top(rows: list[Row], named: bool | None) -> tuple[int, list[Row]]:
             return index, [row, *(r for r in below if not any(c[:1].isdigit() for c in r.cells))]
         if not is_text(row.cells[0]) or (len(row.cells) == len(shape) and any(row.cells[1:])):
             break
-    return lone, [rows[lone]] if named else []
+    return (lone, [rows[lone]]) if named else (headless, [])
 
 
 def _names_a_year(cell: str, below: str) -> bool:
@@ -181,11 +192,13 @@ def _check_rows(header: list[Row], rows: list[Row]) -> None:
 
 
 def _check_first_row(rows: list[Row]) -> None:
-    """Columns are sometimes named by counting from 0, or by years."""
+    """Columns may be named by counting from 0, by years, or by any numbers over an index."""
     first, last = ([cell for cell in row.cells if is_numeric(cell)] for row in (rows[0], rows[-1]))
     counting = first == list(map(str, range(len(first)))) and any("." in cell for cell in last)
     years = all(map(_YEAR.fullmatch, first)) and any(map(_names_a_year, first, last))
-    if len(first) > 1 and (counting or years):
+    names = [row.cells[0] for row in rows[1:] if row.cells[0]]
+    is_index = bool(names) and (counts_rows(names) or not any(map(is_numeric, names)))
+    if (len(first) > 1 and (counting or years)) or (is_index and not rows[0].cells[0]):
         raise InputError(
             f"line {rows[0].line} may be a point or the columns' names; say which with --header "
             "or --no-header"
