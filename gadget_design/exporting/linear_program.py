@@ -5,6 +5,7 @@ import textwrap
 from dataclasses import replace
 from pathlib import Path
 
+from gadget_design.exporting.written import Written
 from gadget_design.model.errors import InputError
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.solution import Solution
@@ -15,9 +16,16 @@ from gadget_design.solving.problem import Problem, require_linear
 LARGEST_NUMBER = 10**12  # LP files carry 12 digits
 MAX_RADIUS = 2_000
 _NEVER_ROUNDED = 10**10_000
+# GLPK takes a value within 1/100,000 of a whole number for whole. In a row whose coefficients add
+# up to this, that is enough to pass for a solution what is none.
+_DELICATE_ROW = 10**5
 
 
 def program_text(gadget: Gadget, kind: str) -> str:
+    return linear_program(gadget, kind).text
+
+
+def linear_program(gadget: Gadget, kind: str) -> Written:
     """The exact program at the gadget's scale, as an LP or MPS file."""
     from gadget_design.solving.backends.pulp_problem import pulp_problem
 
@@ -49,12 +57,26 @@ def program_text(gadget: Gadget, kind: str) -> str:
     except OSError as error:
         raise InputError(f"cannot write a temporary file: {error.strerror}") from None
     names = ", ".join(variable.name for variable in program.variables[: len(gadget.values)])
-    notes = [
+    warnings = _warnings(program)
+    comments = [
+        *(line for warning in warnings for line in textwrap.wrap(warning)),
         *(["This is free-format MPS; for GLPK, use --freemps."] if kind == "mps" else []),
         f"Scale {gadget.scale}, values within {radius} of 0. The tuple is:",
         *textwrap.wrap(names),
     ]
-    return "".join(f"{'*' if kind == 'mps' else chr(92)} {note}\n" for note in notes) + text
+    mark = "*" if kind == "mps" else "\\"
+    return Written("".join(f"{mark} {line}\n" for line in comments) + text, warnings)
+
+
+def _warnings(program: Program) -> tuple[str, ...]:
+    size = max((sum(map(abs, terms.values())) for terms, _ in program.plain_rows()), default=0)
+    if size < _DELICATE_ROW:
+        return ()
+    return (
+        f"Floating-point solvers may err on this file, since a row's coefficients add up to "
+        f"{size:,} in size. They may miss the optimum, find no solution, or give a false one. "
+        "Check an answer with 'gadget-design verify', and an optimum with 'solve --certify'.",
+    )
 
 
 def _exact(problem: Problem, radius: int) -> Program | None:

@@ -9,12 +9,21 @@ from helpers import nasty_gadget
 from ortools.linear_solver.python import model_builder
 
 from gadget_design import InputError, export, load_solution, solve
+from gadget_design.exporting.linear_program import linear_program
 
 
 def test_the_program_has_the_smallest_box_that_holds_the_optimum():
     text = export("three-points-near", "mps", "program.mps").read_text()
     assert ("values within 18 of 0" in text, "free-format" in text) == (True, True)
     assert optimum_by_cbc("program.mps") == pytest.approx(358)
+
+
+@pytest.mark.parametrize("kind", ["lp", "mps"])
+@pytest.mark.parametrize(("name", "large"), [("paper", False), ("four-points", True)])
+def test_large_rows_get_a_warning_in_the_file_and_in_the_notes(kind, name, large):
+    text, notes, _ = linear_program(load_solution(name), kind)
+    warning = "Floating-point solvers may err"
+    assert (warning in text.splitlines()[0], warning in " ".join(notes)) == (large, large)
 
 
 def test_a_forced_gadget_gets_no_program():
