@@ -20,6 +20,11 @@ if hasattr(signal, "SIGHUP"):  # nohup does the same to this one
     signal.signal(signal.SIGHUP, signal.SIG_DFL)
 
 
+def pytest_collection_modifyitems(items):
+    """A long test that starts last leaves the other workers idle."""
+    items.sort(key=lambda item: item.get_closest_marker("early") is None)
+
+
 @pytest.fixture(autouse=True)
 def scratch_folder(tmp_path, monkeypatch):
     """Commands write into the working folder, which must not be the checkout."""

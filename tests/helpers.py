@@ -3,6 +3,7 @@
 import copy
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -175,11 +176,22 @@ def in_a_process(line, **environment):
     return done.stdout
 
 
-def accepted(text):
+_REFUTED = re.compile(
+    r'expected to have type "[^"]* = true"|cannot unify .*|not a valid ring equation'
+)
+
+
+def accepted(text, doubted=None):
+    """False only if Coq refutes the ``doubted`` claim. Any other error fails the test."""
     Path("checked.v").write_text(text)
     done = subprocess.run(["coqc", "checked.v"], capture_output=True, text=True)
-    assert done.returncode or done.stdout.strip() == "Closed under the global context"
-    return done.returncode == 0
+    if done.returncode == 0:
+        assert done.stdout.strip() == "Closed under the global context"
+        return True
+    # What comes before lists the hypotheses, which name true claims as well.
+    refutation = " ".join(_REFUTED.findall(" ".join(done.stderr.split())))
+    assert doubted and doubted in refutation, done.stderr
+    return False
 
 
 def proof(source):

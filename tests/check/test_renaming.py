@@ -124,4 +124,5 @@ def test_coq_accepts_new_names_only_for_the_same_clusters():
     head, _, data = text.partition("Definition transfers")
     top = data.partition(new)[2].partition("]")[0]
     swapped = ";".join(reversed(top.split(";")))
-    assert not accepted(f"{head}Definition transfers{data.replace(new + top, new + swapped)}")
+    changed = f"{head}Definition transfers{data.replace(new + top, new + swapped)}"
+    assert not accepted(changed, "induction_holds")

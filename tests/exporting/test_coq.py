@@ -7,6 +7,7 @@ import pytest
 from helpers import (
     HOMING,
     PAPER_TUPLE,
+    ROOT,
     TWO,
     accepted,
     model_of,
@@ -28,36 +29,61 @@ def test_coq_accepts_the_paper_s_gadget_whatever_its_names():
 
 
 @needs("coqc")
-@pytest.mark.slow
 @pytest.mark.parametrize(
-    "name", ["two-points", "short-proof", "three-points", "record", "forced-plane"]
+    "text",
+    [
+        "Definition improves := (.",
+        "Check improves.",
+        "Lemma other : Nat.eqb 0 1 = true. Proof. exact (eq_refl true). Qed.",
+    ],
+    ids=["syntax", "unknown name", "another claim"],
 )
+def test_a_broken_file_does_not_pass_for_a_refuted_claim(text):
+    with pytest.raises(AssertionError, match="Error"):
+        accepted(text, "improves")
+
+
+RECORDS = re.findall(r"ⁿ \| `(\S+)` \|", (ROOT / "README.md").read_text())
+CHECKED = [*RECORDS, "two-points", "short-proof", "three-points", "record"]
+LONGEST = dict.fromkeys(["forced-space-8", "window-10"], pytest.mark.early)
+
+
+def test_the_readme_s_records_are_among_those_that_coq_checks():
+    assert len(RECORDS) >= 5
+    assert LONGEST.keys() <= set(RECORDS)
+
+
+@needs("coqc")
+@pytest.mark.slow
+@pytest.mark.parametrize("name", [pytest.param(n, marks=LONGEST.get(n, ())) for n in CHECKED])
 def test_coq_accepts_the_shipped_solutions(name):
-    text = proof(name)
+    text, verdict = proof(name), verify(name)
     top, bottom = map(int, re.search(r"lambda : Q := \((\d+) # (\d+)\)", text).groups())
-    assert 0.999 * verify(name).growth < top / bottom <= verify(name).growth
-    assert ("local_optimum" in text) == verify(name).forced
+    levels = int(re.search(r"construction has (\d*) ?m", text)[1] or 1)  # for each step of m
+    assert 0.999 * verdict.growth < (top / bottom) ** (1 / levels) <= verdict.growth
+    assert ("local_optimum" in text) == verdict.forced
+    assert "is not proved here" not in text
     assert accepted(text)
 
 
 @needs("coqc")
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("old", "new"),
+    ("old", "new", "claim"),
     [
-        ("[(13 # 1)]", "[(12 # 1)]"),
-        ("(5 # 1) * nth", "(4 # 1) * nth"),
-        ("Down 0 ", "Down 1 "),
-        ("Use 1]", "Use 0]"),
-        ("lambda : Q := (2 # 1)", "lambda : Q := (2001 # 1000)"),
-        ("c : Q := (", "c : Q := (9"),
-        ("(4 * m", "(3 * m"),
+        ("[(13 # 1)]", "[(12 # 1)]", "improves positions"),
+        ("(5 # 1) * nth", "(4 # 1) * nth", "ring equation"),
+        ("Down 0 ", "Down 1 ", "induction_holds"),
+        ("Use 1]", "Use 0]", "induction_holds"),
+        ("lambda : Q := (2 # 1)", "lambda : Q := (2001 # 1000)", "induction_holds"),
+        ("c : Q := (", "c : Q := (9", "Qle_bool c"),
+        ("(4 * m", "(3 * m", "3 * m"),
     ],
     ids=["position", "scale", "move", "call", "lambda", "constant", "size"],
 )
-def test_coq_rejects_a_change(old, new):
+def test_coq_rejects_a_change(old, new, claim):
     assert old in proof("paper")
-    assert not accepted(proof("paper").replace(old, new))
+    assert not accepted(proof("paper").replace(old, new), claim)
 
 
 @needs("coqc")
@@ -79,7 +105,7 @@ def test_coq_proves_a_run_forced_only_if_it_is():
     assert ("n = moves" in text.partition("(* ====")[0], accepted(text)) == (True, True)
     unforced = verify(homing((20, 3, 0, 6)))
     assert (unforced.valid, unforced.forced, text.count("[(8 # 1)]")) == (True, False, 1)
-    assert not accepted(text.replace("[(8 # 1)]", "[(20 # 1)]"))
+    assert not accepted(text.replace("[(8 # 1)]", "[(20 # 1)]"), "forcing_holds")
 
 
 def forced_kinds():
@@ -108,7 +134,7 @@ def test_coq_proves_each_kind_of_forced_run_and_rejects_a_nudged_one(model, scal
     tuples = ([x + draw.randint(-size, size) for x in gadget.values] for _ in range(500))
     nudged = (make_gadget(values, model, scale) for values in tuples)
     wrong = next(each for each in nudged if verify(each).valid and verify(each).rival)
-    assert not accepted(moved(text, wrong))
+    assert not accepted(moved(text, wrong), "forcing_holds")
 
 
 def moved(text, other):
@@ -137,7 +163,7 @@ def test_coq_proves_points_distinct_only_if_they_are():
         False,
         True,
     )
-    assert not accepted(moved(proof(good), bad))
+    assert not accepted(moved(proof(good), bad), "all_apart")
 
 
 @needs("coqc")
@@ -157,7 +183,7 @@ def test_two_clusters(old, new):
     assert (
         "length P = (2)%nat /\\ (* two clusters *)\n    distinct P" in text.partition("(* ====")[0]
     )
-    assert (old in text, accepted(text.replace(old, new))) == (True, old == new)
+    assert (old in text, accepted(text.replace(old, new), "all_push")) == (True, old == new)
 
 
 @needs("coqc")
@@ -212,6 +238,12 @@ def test_the_statement_is_short_and_stands_on_its_own():
     assert rest.endswith("Print Assumptions long_runs.\n")
 
 
+@pytest.mark.parametrize("name", ["paper", "two-clusters"])
+def test_the_file_s_head_names_the_versions_of_coq(name):
+    head = proof(name).partition("*)")[0]
+    assert re.search(r"Coq 8\.16.*8\.12 is too old", head)
+
+
 def test_refusals():
     model = model_of(with_schedule({"main": ["main[-1]", "q -> C1"]}))
     with pytest.raises(InputError, match="needs a listed induction"):
@@ -227,8 +259,8 @@ def test_a_run_that_is_empty_for_large_m_has_no_bound():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", shipped("solutions", ".json"))
-def test_every_shipped_solution_is_exported_with_all_its_claims(name):
+@pytest.mark.parametrize("name", [n for n in shipped("solutions", ".json") if n not in CHECKED])
+def test_every_other_shipped_solution_is_exported_with_all_its_claims(name):
     export(name, "coq", "proof.v")
     assert "is not proved here" not in Path("proof.v").read_text()
 
