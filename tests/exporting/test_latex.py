@@ -1,4 +1,5 @@
 import json
+import math
 import random
 import re
 import subprocess
@@ -8,11 +9,14 @@ from pathlib import Path
 
 import pytest
 from helpers import (
+    HOMING,
     ROOT,
     SMALL,
+    TWO,
     model_of,
     nasty_gadget,
     needs,
+    proof,
     with_schedule,
 )
 
@@ -25,7 +29,9 @@ from gadget_design import (
 )
 from gadget_design.check.derive import derive
 from gadget_design.check.growth import counts
+from gadget_design.check.simulate import designed_moves
 from gadget_design.exporting.latex.distinctness import distinctness
+from gadget_design.exporting.latex.turns import turns
 from gadget_design.exporting.theorem import induction
 from gadget_design.exporting.theorem.lower_bound import lower_bound
 from gadget_design.model.model import Call
@@ -40,6 +46,13 @@ def compiled(source):
     return subprocess.run(
         ["pdftotext", "proof.pdf", "-"], check=True, capture_output=True, text=True
     ).stdout
+
+
+def is_outline(text):
+    """It must say so before anything else, and then must not end as a proof does."""
+    announced = "This is an outline" in text.partition("Definitions")[0]
+    assert ("This proves the theorem" in text) != announced
+    return announced
 
 
 def test_the_proof_has_every_gain_and_its_workings_add_up():
@@ -58,10 +71,8 @@ def test_the_proof_has_every_gain_and_its_workings_add_up():
 @pytest.mark.parametrize("name", ["paper", "paper-signed", "two-points", "record", "forced-plane"])
 def test_proofs_compile(name):
     text = compiled(name)
-    assert all(
-        part in text
-        for part in ("Theorem 1", "Corollary", "One claim in full", "This proves the theorem")
-    )
+    assert all(part in text for part in ("Theorem 1", "Corollary", "One claim in full"))
+    assert is_outline(text) == (name == "forced-plane")
     assert ("No other move improves" in text) == (name == "forced-plane")
     assert "gadget-design explore" not in text.partition("provenance")[0]
 
@@ -74,9 +85,17 @@ def test_text_stays_text_in_latex():
 @needs("pdflatex", "pdftotext")
 def test_a_schedule_that_changes_every_level_gets_the_general_argument():
     model = model_of(with_schedule({"main": ["main[-1]", "q -> C1"]}, base={"2": {}}))
-    assert "must be recomputed" in " ".join(
-        compiled(make_gadget((13, 6, 5, 13, 0, 8), model)).split()
-    )
+    text = " ".join(compiled(make_gadget((13, 6, 5, 13, 0, 8), model)).split())
+    assert is_outline(text)
+    assert "The Coq export does not cover" in text
+
+
+def test_an_outline_names_the_coq_file_only_if_that_proves_what_is_left_out():
+    tied = make_gadget((5, 2, 3, 0), model_of(HOMING | {"method": "lloyd"}), 5)
+    for gadget, covered in ((make_gadget((8, 3, 0, 6), model_of(HOMING), 3), True), (tied, False)):
+        text = export(gadget, "latex", "proof.tex").read_text()
+        assert (is_outline(text), "The proof is the Coq file" in text) == (True, covered)
+        assert ("is not proved here" not in proof(gadget)) == covered
 
 
 @pytest.mark.parametrize("name", ["paper", "two-points", "short-proof", "record", "forced-plane"])
@@ -122,10 +141,76 @@ def test_the_induction_is_held_to_the_derivation(monkeypatch):
 
 
 @needs("pdflatex", "pdftotext")
-@pytest.mark.parametrize(("name", "pages"), [("two-clusters", 2), ("two-clusters-136", 3)])
-def test_the_proof_for_two_clusters_is_short(name, pages):
+@pytest.mark.parametrize(
+    ("name", "pages"), [("two-clusters", 2), ("two-clusters-triple", 3), ("two-clusters-136", 7)]
+)
+def test_the_proof_for_two_clusters_is_whole_and_short(name, pages):
     text = compiled(name)
-    assert (text.count("\f"), "This proves the theorem" in text) == (pages, True)
+    assert text.count("\f") <= pages
+    assert (is_outline(text), "to print" in text, "is odd" in text) == (False, False, True)
+
+
+@needs("pdflatex", "pdftotext")
+def test_two_clusters_with_too_many_steps_get_an_outline(cli, monkeypatch):
+    monkeypatch.setattr("gadget_design.exporting.latex.two_clusters._MOST_ROWS", 5)
+    text = " ".join(compiled("two-clusters-triple").split())
+    assert is_outline(text)
+    assert ("The proof is the Coq file" in text, "added so far" in text) == (True, False)
+    assert "This is an outline" in cli("export two-clusters-triple --to latex -o p.tex").err
+
+
+def value(form, level):
+    """Of a printed number, or of a form such as 3 · (-2)^ℓ + 1."""
+    plain = re.sub(r"\\frac\{(\d+)\}\{(\d+)\}", r"F(\1, \2)", form)
+    return eval(plain.replace(r"\cdot", "*").replace(r"^\ell", f"**{level}"), {"F": Fraction})
+
+
+def interval(bounds, level):
+    low, _, high = (part.strip(" <") for part in bounds.replace(r"\text{any }", "").partition("z"))
+    low, high = (high[1:], "") if high.startswith(">") else (low, high)
+    return value(low, level) if low else -math.inf, value(high, level) if high else math.inf
+
+
+@pytest.mark.parametrize("name", ["two-clusters", "two-clusters-triple", "two-clusters-136"])
+def test_the_printed_steps_of_the_induction_give_the_printed_claims(name):
+    text, model = export(name, "latex", "proof.tex").read_text(), load_solution(name).model
+    claims = re.findall(r"\\item (.*):\\quad \$(.*)\$;\\quad adds \$(.*)\$", text)
+    tables = dict(re.findall(r"\n([^\n]*) & asks for[^\n]*\n(.*?)\\end", text, re.DOTALL))
+    first = int(re.search(r"\\ge (\d+)\$ we use induction", text)[1])
+    assert len(claims) == len(tables) > 0
+    for heading, bounds, adds in claims:
+        rows = re.findall(r"& \$(.*)\$ & \$(.*)\$", tables[heading])
+        assert len(rows) == len(model.procedures[re.search(r"itshape (\w+)", heading)[1]])
+        residue = re.search(r"equiv (\d)", heading)
+        for level in (n for n in range(first, 30) if not residue or n % 2 == int(residue[1])):
+            lows, highs = zip(*(interval(asked, level) for asked, _ in rows), strict=True)
+            assert (max(lows), min(highs)) == interval(bounds, level)
+            assert value(rows[-1][1], level) == value(adds, level)
+
+
+@pytest.mark.parametrize("name", ["two-clusters-triple", "two-clusters-136"])
+def test_the_printed_targets_are_those_of_the_runs(name):
+    model = load_solution(name).model
+    points = [None, *model.points_on(range(model.last_base_level + 2))]
+    for levels, cells in turns(model, 8).tables[model.entry]:
+        for level in map(int, re.findall(r"\d+", levels)):
+            moves = list(designed_moves(model, level + 1))
+            for point, cell in zip(points, cells, strict=True):
+                targets = [move.to.name for move in moves if point in (None, move.point)]
+                assert re.findall(r"family (\w)", cell) == targets[:1] + targets[-1:]
+
+
+def test_a_procedure_whose_moves_do_not_take_turns_is_crossed():
+    procedures = {"run": ["x -> A", "x -> B"], "unused": ["x -> A", "v -> A"]}
+    tables = turns(model_of(with_schedule(procedures, TWO)), 2).tables
+    assert tables["unused"] == [("0--2", None)]
+    assert tables["run"][0][1] is not None
+
+
+def test_base_cases_apply_on_levels_that_do_not_overlap():
+    text = export("two-clusters-136", "latex", "proof.tex").read_text()
+    assert re.findall(r"P2\}_\\ell\$ for \$(.*?)\$", text) == [r"0 \le \ell \le 1", r"\ell = 2"]
+    assert r"\ell-s" not in text  # s is the scale
 
 
 def test_the_printed_ranges_are_those_in_which_all_moves_push():
@@ -144,6 +229,7 @@ def test_a_large_proof_leaves_its_tables_to_a_data_file(monkeypatch):
         True,
         True,
     )
+    assert is_outline(text)
     assert [Fraction(each["gain"]) for each in tables["inequalities"]] == list(
         verify("record").gains
     )

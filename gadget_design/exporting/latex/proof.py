@@ -10,14 +10,18 @@ from gadget_design.check.forcing import far_sides
 from gadget_design.check.inequality import Inequality, terms
 from gadget_design.check.proof import Verdict
 from gadget_design.check.rivals import last_lower_level, rivals_at
+from gadget_design.exporting.coq.forcing import NotCoveredError, no_choice
+from gadget_design.exporting.coq.stacks import bounded_stacks
 from gadget_design.exporting.latex import tex
 from gadget_design.exporting.latex.claims import claims
 from gadget_design.exporting.latex.distinctness import distinctness
 from gadget_design.exporting.latex.length import length_values
+from gadget_design.exporting.latex.outline import Outline
 from gadget_design.exporting.latex.tables import tables_json
 from gadget_design.exporting.rendering import render
-from gadget_design.exporting.theorem.induction import induction
+from gadget_design.exporting.theorem.induction import Induction, induction
 from gadget_design.exporting.written import Written
+from gadget_design.model.errors import InputError
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.model import Model
 
@@ -36,6 +40,7 @@ def latex_proof(verdict: Verdict, tables_file: str) -> Written:
     proof = induction(model)
     listed = proof and claims(proof, model, verdict.inequalities, long)
     apart = len(verdict.inequalities) > _MOST_PRINTED
+    outline = _outline(verdict, proof, apart)
     text = render(
         "latex",
         "proof.tex",
@@ -43,6 +48,7 @@ def latex_proof(verdict: Verdict, tables_file: str) -> Written:
         model=model,
         verdict=verdict,
         gadget=gadget,
+        outline=outline,
         long=long,
         line=model.dimension == 1,
         lloyd=model.method.name == "lloyd",
@@ -72,8 +78,32 @@ def latex_proof(verdict: Verdict, tables_file: str) -> Written:
         **length_values(verdict),
     )
     if apart:
-        return Written(text, (f"Its tables are in {tables_file}.",), tables_json(verdict, proof))
-    return Written(text)
+        notes = (*outline.notes, f"Its tables are in {tables_file}.")
+        return Written(text, notes, tables_json(verdict, proof))
+    return Written(text, outline.notes)
+
+
+def _outline(verdict: Verdict, proof: Induction | None, apart: bool) -> Outline:
+    parts = {
+        "the cases of the induction": proof is None,
+        "the lists that the data file holds": apart,
+        "the check that no other move improves": verdict.gadget.model.forced,
+    }
+    omitted = [part for part, is_omitted in parts.items() if is_omitted]
+    return Outline(omitted, bool(omitted) and _coq_covers(verdict, proof))
+
+
+def _coq_covers(verdict: Verdict, proof: Induction | None) -> bool:
+    if proof is None:
+        return False
+    try:
+        if verdict.gadget.model.forced:
+            no_choice(verdict, proof)
+        else:
+            bounded_stacks(verdict.gadget.model, proof)
+    except (NotCoveredError, InputError):
+        return False
+    return True
 
 
 def _columns(model: Model) -> list[list[str]]:

@@ -3,13 +3,14 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from decimal import ROUND_FLOOR, Decimal, localcontext
 from fractions import Fraction
+from itertools import groupby
 
 from gadget_design.check.inequality import Transfer
 from gadget_design.model.geometry import Vector
-from gadget_design.model.model import Move, Ref, Single, Step
+from gadget_design.model.model import Model, Move, Ref, Single, Step
 
 _SYMBOLS = {
     "\\": r"\backslash",
@@ -71,6 +72,24 @@ def cluster_name(raw: str) -> str:
 
 def level(offset: int, index: str = r"\ell") -> str:
     return f"{index}{offset:+}" if offset else index
+
+
+def spans(levels: Iterable[int]) -> str:
+    """Rising numbers as text, such as "0, 2--5"."""
+    groups = groupby(enumerate(levels), lambda pair: pair[1] - pair[0])
+    runs = ([level for _, level in group] for _, group in groups)
+    return ", ".join(f"{run[0]}--{run[-1]}" if run[1:] else str(run[0]) for run in runs)
+
+
+def base_cases(model: Model) -> Iterator[tuple[str, str, Iterable[Step]]]:
+    """Each with its procedure and the levels on which it applies, which never overlap."""
+    lowest = dict.fromkeys(model.procedures, model.lowest_level)
+    for count, cases in sorted(model.base_cases.items()):
+        last = model.lowest_level + count - 1
+        for procedure, steps in cases.items():
+            first, lowest[procedure] = lowest[procedure], last + 1
+            levels = rf"\ell = {last}" if first == last else rf"{first} \le \ell \le {last}"
+            yield procedure, levels, steps
 
 
 def ref(value: Ref, index: str = r"\ell") -> str:

@@ -3,27 +3,42 @@
 import re
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import accumulate, groupby
+from itertools import accumulate
 
 from gadget_design.check.formula import per_level, written_sum
 from gadget_design.check.proof import Verdict
 from gadget_design.check.two_clusters.ranges import Range, Ranges, ranges
-from gadget_design.check.two_clusters.turns import check_turns, directions
+from gadget_design.check.two_clusters.turns import check_turns
+from gadget_design.exporting.coq.two_clusters import two_clusters_coq
 from gadget_design.exporting.latex import tex
 from gadget_design.exporting.latex.length import length_values
+from gadget_design.exporting.latex.outline import Outline
+from gadget_design.exporting.latex.turns import turns
 from gadget_design.exporting.rendering import render
 from gadget_design.exporting.written import Written
+from gadget_design.model.errors import InputError
 from gadget_design.model.geometry import Number
-from gadget_design.model.model import Model
 
-_STEPS_WORKED = 30
-_ROWS_OF_TURNS = 12
+# Of each kind of table, so that the text stays within a few pages.
+_MOST_ROWS = 200
+_MOST_COLUMNS = 20
 
 
 def two_clusters_latex(verdict: Verdict, tables_file: str) -> Written:
     model, forms = verdict.gadget.model, _Forms(ranges(verdict.gadget.bare))
-    names, period = forms.found.recurring, forms.found.period
-    steps = sum(len(model.body(name, period.start)) for name in names) * len(period)
+    period, repeat = forms.found.period, check_turns(model)
+    cases = [(name, level) for name in forms.found.recurring for level in period]
+    # From this level on, every step is the usual one, and calls only what has a claim.
+    later = max(forms.first + model.call_depth, model.last_base_level + 1, model.mover_depth)
+    ends = turns(model, repeat.stop)
+    turns_fit = (
+        sum(map(len, ends.tables.values())) <= _MOST_ROWS and len(ends.points) <= _MOST_COLUMNS
+    )
+    steps = sum(len(model.body(*case)) for case in cases)
+    pushes_fit = max(steps, later * len(model.procedures)) <= _MOST_ROWS
+    fits = {"the tables of targets": turns_fit, "the tables of ranges": pushes_fit}
+    omitted = [part for part, is_printed in fits.items() if not is_printed]
+    outline = Outline(omitted, bool(omitted) and _coq_covers(verdict))
     text = render(
         "latex",
         "two_clusters.tex",
@@ -32,45 +47,35 @@ def two_clusters_latex(verdict: Verdict, tables_file: str) -> Written:
         verdict=verdict,
         gadget=verdict.gadget,
         model=model,
+        outline=outline,
         lloyd=False,
         long=False,
         tables_file=None,
-        turns=_turns(model, names),
-        repeat=check_turns(model),
+        turns=ends if turns_fit else None,
+        repeat=repeat,
         period=len(period),
         first=forms.first,
-        claims=[
-            (name, level % len(period), forms.claim(name, level))
-            for name in names
-            for level in period
-        ],
-        worked=[
-            (name, level % len(period), forms.worked(name, level))
-            for name in names
-            for level in period
-        ]
-        if steps <= _STEPS_WORKED
-        else None,
+        later=later,
+        forms=forms,
+        cases=cases,
+        pushes_fit=pushes_fit,
         **length_values(verdict),
     )
-    return Written(text)
+    return Written(text, outline.notes)
 
 
-def _turns(model: Model, names: Sequence[str]) -> list[tuple[str, str, list[str]]] | None:
-    """By procedure and depth. None if that would be long, or if the low levels differ."""
-    period, rows = check_turns(model), []
-    if model.base_cases or len(period) > 1:
-        return None
-    sides = [tex.cluster_name(name) for name in reversed(model.gadget.clusters)]
-    for name in names:
-        by_depth = enumerate(directions(model, name, period.stop))
-        for row, group in groupby(by_depth, key=lambda pair: pair[1]):
-            depths = [depth for depth, _ in group]
-            label = rf"\ge {depths[0]}" if period.start in depths else ", ".join(map(str, depths))
-            rows.append(
-                (name, label, ["".join(sides[d] for d in each or ()) or "-" for each in row])
-            )
-    return rows if len(rows) <= _ROWS_OF_TURNS else None
+def _coq_covers(verdict: Verdict) -> bool:
+    try:
+        two_clusters_coq(verdict)
+    except InputError:
+        return False
+    return True
+
+
+def _bounds(low: str, high: str) -> str:
+    if high:
+        return " < ".join(filter(None, [low, "z", high]))
+    return f"z > {low}" if low else r"\text{any } z"
 
 
 class _Forms:
@@ -88,6 +93,12 @@ class _Forms:
     def claim(self, name: str, level: int) -> tuple[str, str]:
         return self._written([self.found.on(name, level + up) for up in (0, self.period)], level)
 
+    def in_numbers(self, name: str, level: int) -> tuple[str, str]:
+        """The range on that one level, and what the procedure adds."""
+        doubled = self.found.on(name, level)
+        adds, low, high = ("" if x is None else tex.number(Fraction(x, 2)) for x in doubled)
+        return _bounds(low, high), adds
+
     def worked(self, name: str, level: int) -> list[tuple[str, str, str]]:
         """Each step, with what it asks of the procedure's first z, and the sum up to it."""
         found, columns = self.found, []
@@ -103,8 +114,7 @@ class _Forms:
 
     def _written(self, both: Sequence[Range], level: int) -> tuple[str, str]:
         adds, low, high = (self._form(a, b, level) for a, b in zip(*both, strict=True))
-        bounds = " < ".join(filter(None, [low, "z", high])) if high else low and f"z > {low}"
-        return bounds or r"\text{any } z", adds
+        return _bounds(low, high), adds
 
     def _form(self, first: Number | None, second: Number | None, level: int) -> str:
         if first is None or second is None:
