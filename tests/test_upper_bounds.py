@@ -3,7 +3,7 @@
 import math
 import random
 from fractions import Fraction
-from itertools import product
+from itertools import compress, product
 
 from oracles.definition import total_cost
 
@@ -17,10 +17,10 @@ def improving(points, labels, k):
 
 
 def test_with_two_clusters_on_the_line_a_move_ends_a_phase_or_raises_the_sum_of_ranks():
-    draw, within = random.Random(1), 0
-    for _ in range(12):
+    draw, within, from_zero = random.Random(1), 0, 0
+    for size in (2, 9, 900) * 4:
         n = draw.randint(4, 7)
-        raw = [draw.randint(0, draw.choice([9, 900])) for _ in range(n)]
+        raw = [draw.randint(0, size) for _ in range(n)]
         xs = [n * x - sum(raw) for x in raw]
         r = [math.sqrt(a * (n - a)) for a in range(n + 1)]
 
@@ -37,16 +37,21 @@ def test_with_two_clusters_on_the_line_a_move_ends_a_phase_or_raises_the_sum_of_
 
         for labels in product((0, 1), repeat=n):
             for _, after in improving(xs, labels, 2) if 0 < sum(labels) < n else ():
+                assert sum(compress(xs, after)) != 0
+                if sum(compress(xs, labels)) == 0:
+                    from_zero += 1
+                    continue
                 (phase, before), (later, risen) = phase_and_sum(labels), phase_and_sum(after)
                 within += phase == later
                 assert phase != later or risen >= before + 0.5
     assert within > 100
+    assert from_zero > 0
 
 
-def test_a_point_with_no_improving_move_is_nearest_to_its_own_centre():
-    draw, forced = random.Random(2), 0
-    for _ in range(6):
-        points = [(draw.randint(0, 9), draw.randint(0, 9)) for _ in range(5)]
+def test_a_point_with_no_improving_move_is_strictly_nearest_to_its_centre_or_lies_at_two():
+    draw, forced, shared = random.Random(2), 0, 0
+    for size in (9, 9, 9, 2, 1, 1):
+        points = [(draw.randint(0, size), draw.randint(0, size)) for _ in range(5)]
         for labels in (each for each in product(range(3), repeat=5) if len(set(each)) == 3):
             movers = [n for n, _ in improving(points, labels, 3)]
             members = [
@@ -61,5 +66,7 @@ def test_a_point_with_no_improving_move_is_nearest_to_its_own_centre():
                 squares = [
                     sum((a - b) ** 2 for a, b in zip(points[n], c, strict=True)) for c in centres
                 ]
-                assert squares[labels[n]] == min(squares)
-    assert forced > 10
+                own = squares.pop(labels[n])
+                assert own < min(squares) or own == min(squares) == 0
+                shared += own == min(squares)
+    assert min(forced, shared) > 10
