@@ -12,7 +12,7 @@ from gadget_design.exporting.figures.charts import growth_chart, timeline
 from gadget_design.exporting.figures.frames import frames
 from gadget_design.exporting.figures.sizes import shown_size
 from gadget_design.exporting.instance_csv import centres_csv, instance_csv
-from gadget_design.exporting.linear_program import program_text
+from gadget_design.exporting.linear_program import linear_program
 from gadget_design.exporting.page.player import page
 from gadget_design.exporting.written import Written
 from gadget_design.model import documents
@@ -66,7 +66,7 @@ def write_export(
             size = shown_size(gadget, None, 40, 10**18) if gadgets is None else gadgets
             made = Written((instance_csv if to == "csv" else centres_csv)(gadget, size))
         case "lp" | "mps":
-            made = Written(program_text(gadget, to))
+            made = linear_program(gadget, to)
     if made.tables:
         write_text(tables, made.tables)
     write_text(output, made.text)

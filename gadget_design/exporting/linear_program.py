@@ -21,10 +21,6 @@ _NEVER_ROUNDED = 10**10_000
 _DELICATE_ROW = 10**5
 
 
-def program_text(gadget: Gadget, kind: str) -> str:
-    return linear_program(gadget, kind).text
-
-
 def linear_program(gadget: Gadget, kind: str) -> Written:
     """The exact program at the gadget's scale, as an LP or MPS file."""
     from gadget_design.solving.backends.pulp_problem import pulp_problem
