@@ -13,7 +13,7 @@ from pathlib import Path
 from measure import command
 
 from gadget_design import load_solution, save
-from gadget_design.model.model import Call
+from gadget_design.model.steps import Call
 
 RELEASE = "e680264"
 ROOT = Path(__file__).resolve().parents[1]

@@ -7,7 +7,7 @@ from pathlib import Path
 from measure import command
 
 from gadget_design import load_model
-from gadget_design.model.model_file import model_to_toml
+from gadget_design.model.toml_text import model_to_toml
 
 
 def ring(procedures: int, path: Path) -> Path:

@@ -6,9 +6,8 @@ from fractions import Fraction
 from measure import command, seconds
 
 from gadget_design import load_solution, simulate
-from gadget_design.check.simulate import designed_moves
 from gadget_design.model.gadget import Gadget
-from gadget_design.model.model import Ref
+from gadget_design.model.steps import Ref
 
 GADGETS = 16
 
@@ -35,7 +34,7 @@ def main() -> None:
     elapsed, megabytes = command("simulate", "paper", "--gadgets", 20)
     print(f"20 gadgets: {elapsed:.2f} s, {megabytes:.0f} MB")
     gadget = load_solution("paper")
-    moves = [(move.point, move.to) for move in designed_moves(gadget.model, GADGETS)]
+    moves = [(move.point, move.to) for move in gadget.model.plan(GADGETS).moves()]
     plain = seconds(lambda: fraction_loop(gadget, moves), 5)
     ours = seconds(lambda: simulate(gadget, GADGETS), 5)
     print(f"{len(moves):,} moves: Fraction loop {plain:.3f} s, simulator {ours:.3f} s")

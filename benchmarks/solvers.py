@@ -16,9 +16,13 @@ from typing import NamedTuple
 from measure import seconds
 from ortools.sat.python import cp_model
 
-from gadget_design import load_model, solve
-from gadget_design.check import growth, proof, tower
-from gadget_design.check.forms import Condition, conditions
+from gadget_design import inequalities, load_model, solve
+from gadget_design.check import proof
+from gadget_design.check.forms import Condition
+from gadget_design.check.repeating import growth
+from gadget_design.check.tower import runs
+from gadget_design.check.tower.forms import conditions
+from gadget_design.model import schedule
 from gadget_design.model.files import shipped
 from gadget_design.model.model import Model
 
@@ -52,10 +56,9 @@ Runner = Callable[[Case, list[Condition]], int | str | None]
 
 def ours(solver: str, case: Case, _: list[Condition]) -> int | None:
     for cached in (
-        tower._tower,
+        runs._all_runs,
         growth._growth,
-        growth._known_counts,
-        growth._tallies,
+        schedule.shared,
         proof._judge,
     ):
         cached.cache_clear()
@@ -105,7 +108,7 @@ def direct_gurobi(case: Case, required: list[Condition]) -> int | str:
 
 def row(label: str, case: Case, runners: dict[str, Runner]) -> list[float]:
     """Medians of three, or one run where that is slow. Answers that differ from ours are shown."""
-    required, times, answers = conditions(case.model, case.scale), [], {}
+    required, times, answers = conditions(case.model, case.scale, inequalities(case.model)), [], {}
     for name, runner in runners.items():
 
         def once(name: str = name, runner: Runner = runner) -> None:

@@ -13,7 +13,6 @@ from pathlib import Path
 import numpy as np
 
 from gadget_design import export, load_solution, verify
-from gadget_design.check.growth import run_length
 from gadget_design.model.files import shipped
 
 LARGEST = 14
@@ -75,7 +74,7 @@ def main() -> None:
                 row = (
                     m,
                     size,
-                    run_length(model, m),
+                    model.schedule.length(m),
                     *from_r.split(),
                     *in_scikit_learn(folder, model.dimension),
                 )

@@ -3,37 +3,55 @@
 The names below are the public interface. Importing them loads no solver, numpy or matplotlib.
 """
 
-from gadget_design.check.certificate import check_certificate
-from gadget_design.check.family import inequalities
-from gadget_design.check.proof import Verdict, verify
+from gadget_design.check.certificate import BoxCertificate, Certificate, check_certificate
+from gadget_design.check.inequality import Inequality
+from gadget_design.check.kinds import inequalities
+from gadget_design.check.proof import verify
+from gadget_design.check.repeating.verdict import RepeatingVerdict
 from gadget_design.check.simulate import Simulation, simulate
+from gadget_design.check.verdict import Verdict
 from gadget_design.exploring.api import explore
-from gadget_design.exploring.gallery import gallery
+from gadget_design.exploring.gallery import Exhibit, gallery
+from gadget_design.exploring.result import Exploration
 from gadget_design.exporting.api import export, figure
-from gadget_design.lab.compare import compare
+from gadget_design.lab.algorithm import Run
+from gadget_design.lab.compare import Comparison, compare
 from gadget_design.lab.exact_clustering import Improvement
-from gadget_design.lab.instance import instance
-from gadget_design.lab.paths import paths
+from gadget_design.lab.instance import Instance, instance
+from gadget_design.lab.paths import Paths, paths
 from gadget_design.lab.plots import plot
 from gadget_design.lab.run import run
-from gadget_design.lab.smooth import smooth
+from gadget_design.lab.smooth import Smoothing, smooth
 from gadget_design.model.errors import InputError, UndecidedError
-from gadget_design.model.gadget import make_gadget
+from gadget_design.model.gadget import Gadget, make_gadget
 from gadget_design.model.model import Model
-from gadget_design.model.model_file import load_model
+from gadget_design.model.model_file import load_model, make_model
 from gadget_design.model.solution import Solution, load_solution
 from gadget_design.solving.api import solve
 from gadget_design.solving.result import SolveResult
 from gadget_design.solving.store import save
-from gadget_design.solving.threshold import bracket_scale
+from gadget_design.solving.threshold import Bracket, bracket_scale
 
 __version__ = "0.3.0"
 
 __all__ = [
+    "BoxCertificate",
+    "Bracket",
+    "Certificate",
+    "Comparison",
+    "Exhibit",
+    "Exploration",
+    "Gadget",
     "Improvement",
+    "Inequality",
     "InputError",
+    "Instance",
     "Model",
+    "Paths",
+    "RepeatingVerdict",
+    "Run",
     "Simulation",
+    "Smoothing",
     "Solution",
     "SolveResult",
     "UndecidedError",
@@ -50,6 +68,7 @@ __all__ = [
     "load_model",
     "load_solution",
     "make_gadget",
+    "make_model",
     "paths",
     "plot",
     "run",

@@ -7,7 +7,9 @@ import typer
 from helpers import ROOT
 from hypothesis import settings
 
-from gadget_design.check import proof, tower
+from gadget_design.check import proof
+from gadget_design.check.repeating import verdict
+from gadget_design.check.tower import runs
 from gadget_design.cli.main import build_app
 
 settings.register_profile(
@@ -35,7 +37,7 @@ def scratch_folder(tmp_path, monkeypatch):
 @pytest.fixture
 def fresh_caches():
     """For a test that changes the checker: it must neither meet nor leave cached results."""
-    cached = tower._tower, proof._judge, proof._witnessed
+    cached = runs._all_runs, proof._judge, verdict._watch
     for each in cached:
         each.cache_clear()
     yield

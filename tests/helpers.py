@@ -15,9 +15,8 @@ from pathlib import Path
 import pytest
 
 from gadget_design import export, make_gadget
-from gadget_design.check.growth import counts
 from gadget_design.exploring.checkpoint import Checkpoint
-from gadget_design.model.parse import parse_model
+from gadget_design.model.parsing.kinds import parse_model
 
 ROOT = Path(__file__).parents[1]
 COMMAND = [sys.executable, "-m", "gadget_design"]
@@ -165,7 +164,7 @@ def resumed(path, search, seed, batch):
 
 def lengths(model, last):
     """By m."""
-    return {m: row[model.entry] for m, row in enumerate(islice(counts(model), last), 1)}
+    return {m: row[model.entry] for m, row in enumerate(islice(model.schedule.counts(), last), 1)}
 
 
 def in_a_process(line, **environment):

@@ -8,6 +8,11 @@ import pytest
 from helpers import ROOT
 
 import gadget_design
+from gadget_design.check.kinds import CHECKS
+from gadget_design.cli.kinds import WORDINGS
+from gadget_design.exporting.kinds import EXPORTS
+from gadget_design.model.parsing.kinds import KINDS
+from gadget_design.solving.kinds import SOLVING
 
 ORDER = "model check compiled drawing solving exploring lab exporting cli"
 
@@ -67,10 +72,11 @@ def test_no_modules_import_each_other_in_a_circle():
 @pytest.mark.parametrize("name", ["model", "check"])
 def test_the_trusted_core_uses_the_standard_library_alone(name):
     used = {parts[0] for path in SOURCES if layer(path) == name for parts in imports(path)}
-    assert used - sys.stdlib_module_names == {"gadget_design"}
+    # The second is imported only while types are checked.
+    assert used - sys.stdlib_module_names == {"gadget_design", "typing_extensions"}
 
 
-WITNESSES = {"simulate", "clustering", "replay", "growth", "recurrence"}
+WITNESSES = {"simulate", "clustering", "lookout", "tracing", "tower.replay"}
 
 
 @pytest.mark.parametrize("witness", sorted(WITNESSES))
@@ -79,7 +85,7 @@ def test_a_witness_uses_nothing_of_the_derivation_not_even_through_others(witnes
     for module in reached:
         reached += (GRAPH[module] & GRAPH.keys()) - set(reached)
     beyond_model = {name for name in reached if not name.startswith("gadget_design.model")}
-    allowed = {"gadget_design.check", *(f"gadget_design.check.{name}" for name in WITNESSES)}
+    allowed = {f"gadget_design.check.{name}" for name in WITNESSES}
     assert beyond_model <= allowed
 
 
@@ -116,3 +122,23 @@ def test_the_tests_load_without_the_resource_module():
         *chosen,
     ]
     assert subprocess.run(command, capture_output=True).returncode == 0
+
+
+KIND_TABLES = {"check": CHECKS, "solving": SOLVING, "exporting": EXPORTS, "cli": WORDINGS}
+
+
+def test_each_layer_has_an_entry_for_each_kind():
+    for name, table in KIND_TABLES.items():
+        assert table.keys() == KINDS.keys(), name
+
+
+def test_a_missing_entry_is_a_clear_error(cli, monkeypatch):
+    monkeypatch.delitem(EXPORTS, "tower")
+    status, _, err = cli("export paper --to latex -o proof.tex")
+    assert (status, "export is not available for a model of the kind 'tower'" in err) == (2, True)
+
+
+def test_what_lies_loose_in_check_knows_no_kind_but_through_the_table():
+    for path in (ROOT / "gadget_design/check").glob("*.py"):
+        known = {parts[2] for parts in imports(path) if len(parts) > 2}
+        assert path.stem == "kinds" or not known & {"tower", "two_clusters", "finite"}, path

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import sympy
-from helpers import PAPER_TUPLE, ROOT
+from helpers import PAPER, PAPER_TUPLE, ROOT
 
 import gadget_design as gd
 from gadget_design.model.plain import plain
@@ -29,6 +29,7 @@ CALLS = {
     "load_model": {"name_or_path": "paper"},
     "load_solution": {"name_or_path": "paper"},
     "make_gadget": {"values": NINE_HALVES, "scale": Fraction(9, 2)},
+    "make_model": {"table": PAPER, "domain": {"scale": Fraction(9, 2), "min": 0, "max": 9}},
     "paths": {"solution": PAPER_TUPLE, "gadgets": 2, "max_states": 99},
     "plot": {"output": "out.svg"},
     "run": {"source": POINTS, "labels": [0, 1, 1, 0], "exact": True, "rule": "random", "seed": 3},
@@ -57,7 +58,7 @@ def in_fractions(value):
 
 def in_pandas(value):
     if isinstance(value, dict):
-        return pd.Series(value)
+        return pd.Series(value, dtype=None if "f" in value else object)
     if isinstance(value, list | tuple):
         table = pd.DataFrame(value) if isinstance(value[0], list) else pd.Series(value)
         return table if table.ndim == 2 else table[::-1]

@@ -17,7 +17,6 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from gadget_design.check.coincidence import in_one_instance
 from gadget_design.check.facts import (
     SIGNS,
     Fact,
@@ -30,13 +29,13 @@ from gadget_design.check.facts import (
     product_fact,
     split_facts,
 )
-from gadget_design.check.family import family
-from gadget_design.check.forms import Condition, Form, dot, gap_form
+from gadget_design.check.forms import Condition, Form, dot
+from gadget_design.check.kinds import checks
 from gadget_design.model import documents, limits
 from gadget_design.model.documents import Table
 from gadget_design.model.domain import Domain
 from gadget_design.model.errors import InputError, quoted
-from gadget_design.model.model import Model, Ref
+from gadget_design.model.model import Model
 from gadget_design.model.numbers import bounded, integer, rational
 
 _DIGITS = 4_000
@@ -52,12 +51,14 @@ class Region(NamedTuple):
 
 def region(model: Model, domain: Domain, below: int | None) -> Region:
     """It holds each tuple of the domain's box, or each with an objective below the given one."""
-    radius, squares = max(-domain.min, domain.max), domain.objective == "squares"
+    bounds_the_squares = domain.objective == "squares" and bool(below)
+    radius = max(-domain.min, domain.max)
     if below is not None:
-        radius = min(radius, math.isqrt(below - 1) if squares and below else below - 1)
-    corner = len(model.variables) * radius**2
-    most = below - 1 if squares and below else corner
-    return Region(max(domain.min, -radius), min(domain.max, radius), min(most, corner))
+        radius = min(radius, math.isqrt(below - 1) if bounds_the_squares else below - 1)
+    squares = len(model.variables) * radius**2  # at a corner of the box
+    if below is not None and bounds_the_squares:
+        squares = min(squares, below - 1)
+    return Region(max(domain.min, -radius), min(domain.max, radius), squares)
 
 
 def read_distance(document: Table) -> int | None:
@@ -68,11 +69,13 @@ def read_distance(document: Table) -> int | None:
 
 def moves_in(tree: Table) -> Iterator[str]:
     """The names of the moves and rivals that a checked tree uses."""
-    waiting = [tree]
-    for node in waiting:
+    nodes = [tree]
+    for node in nodes:
+        # A term that begins with a digit numbers a fact.
         yield from (term for term in node.get("weights", ()) if not term[0].isdigit())
-        yield from [node["move"]] if "move" in node else []
-        waiting += (node[case] for case in SIGNS if case in node)
+        if "move" in node:
+            yield node["move"]
+        nodes += (node[case] for case in SIGNS if case in node)
 
 
 @dataclass(frozen=True)
@@ -80,9 +83,9 @@ class Refutation:
     """The statement that no gadget exists at a scale: in a region, or else of any size."""
 
     model: Model
-    scale: Fraction
+    scale: Fraction | None
     domain: Domain
-    distance: int | None = None
+    distance: int | None = None  # the tree names no rival from further away
     region: Region | None = None
 
     def first_facts(self) -> list[Fact]:
@@ -94,31 +97,18 @@ class Refutation:
         waiting = [(tree, self.first_facts(), place)]
         while waiting:
             node, facts, place = waiting.pop()
-            if "weights" in documents.table(node, place):
-                weights = _weights(node, place)
-                if self.region:
-                    _check_tangent(weights, facts, self.region.squares, place)
-                else:
-                    self._check_zero_sum(weights, facts, place)
-                continue
-            for case, sign in SIGNS.items():
-                added = self._added(node, sign, place)
-                waiting.append((node[case], facts + added, f"{place}.{case}"))
+            if "weights" not in documents.table(node, place):
+                for case, sign in SIGNS.items():
+                    added = self._facts_of_case(node, sign, place)
+                    waiting.append((node[case], facts + added, f"{place}.{case}"))
+            elif self.region:
+                _check_tangent(_weights(node, place), facts, self.region.squares, place)
+            else:
+                self._check_zero_sum(_weights(node, place), facts, place)
 
-    def _condition(self, name: object) -> Condition | None:
-        own = family(self.model)
-        if isinstance(name, str) and name not in self._known:
-            transfer = own.named(self.model, self.distance, name)
-            found = own.conditions(self.model, self.scale, [transfer] if transfer else [])
-            self._known[name] = next(iter(found), None)
-        return self._known[name] if isinstance(name, str) else None
-
-    @cached_property
-    def _known(self) -> dict[str, Condition | None]:
-        return {}
-
-    def _added(self, node: Table, sign: int, place: str) -> list[Fact]:
-        if "apart" in node and self.model.dimension == 1:
+    def _facts_of_case(self, node: Table, sign: int, place: str) -> list[Fact]:
+        """Every gadget meets those of one sign or those of the other."""
+        if "apart" in node:
             return gap_facts(self._gap(node, place), sign)
         if "form" in node and self.region:
             documents.fields(node, place, ("form", "at", *SIGNS))
@@ -136,42 +126,63 @@ class Refutation:
             raise InputError(f"{place}: the slope {slope} asks more than the move does")
         return move_facts(condition, slope, sign)
 
+    def _condition(self, name: object) -> Condition | None:
+        """That of a move or a rival, worked out from the model. None if it has no such one."""
+        if not isinstance(name, str):
+            return None
+        if name not in self._conditions:
+            own = checks(self.model)
+            if (transfer := own.named(self.model, self.distance, name)) is None:
+                return None
+            (self._conditions[name],) = own.conditions(self.model, self.scale, [transfer])
+        return self._conditions[name]
+
+    @cached_property
+    def _conditions(self) -> dict[str, Condition]:
+        return {}
+
     def _gap(self, node: Table, place: str) -> Form:
+        """A form that no gadget makes 0."""
         documents.fields(node, place, ("apart", *SIGNS))
-        points = []
-        for label in documents.items(node["apart"], f"{place}.apart"):
-            name, _, level = documents.text(label, f"{place}.apart").rpartition("_")
-            if not (level.isdecimal() and len(level) <= 4):
-                raise InputError(f"{place}.apart: expected names such as {self.model.points[0]}_1")
-            points.append(Ref(name, int(level)))
-        if not (self.domain.distinct and len(points) == 2 and in_one_instance(self.model, *points)):
+        written = documents.items(node["apart"], f"{place}.apart")
+        labels = [documents.text(label, f"{place}.apart") for label in written]
+        own = checks(self.model)
+        pair = own.pair(self.model, *labels) if len(labels) == 2 else None
+        if not (self.domain.distinct and pair):
             raise InputError(f"{place}: nothing requires these points to lie apart")
-        return gap_form(self.model, self.scale, *points)
+        (gap,) = own.gaps(self.model, self.scale, *pair)
+        return gap
 
     def _check_zero_sum(self, weights: dict[str, int], facts: list[Fact], place: str) -> None:
-        numbered = {str(number): fact for number, fact in enumerate(facts)}
-        weighted, linear = [], weights.keys() <= numbered.keys()
-        for term, weight in weights.items():
-            first, times, second = term.partition("*")
-            if linear:
-                fact = numbered[term]
-            elif condition := self._condition(term):
-                fact = gain_fact(condition)
-            elif first in numbered and (second in numbered or not times):
-                # Fact 0 is the constant 1.
-                fact = product_fact(numbered[first], numbered[second or "0"])
-            else:
-                raise InputError(
-                    f"{place}: {quoted(term)} is neither a move nor a fact on this path"
-                )
-            weighted.append((weight, fact))
-        if not any(weight and fact.strict for weight, fact in weighted):
+        numbered = _numbered(facts)
+        if weights.keys() <= numbered.keys():
+            terms = [numbered[name] for name in weights]
+        else:
+            terms = [self._quadratic_term(name, numbered, place) for name in weights]
+        factors = list(weights.values())
+        if not any(factor and term.strict for factor, term in zip(factors, terms, strict=True)):
             raise InputError(f"{place}: no strict inequality has any weight")
-        if any(map(sum, zip(*([w * c for c in fact.form] for w, fact in weighted), strict=True))):
+        if any(_weighted_sum(factors, [term.form for term in terms])):
             raise InputError(f"{place}: the weighted terms do not sum to zero")
+
+    def _quadratic_term(self, name: str, numbered: dict[str, Fact], place: str) -> Fact:
+        """A move's gain, a product such as ``7*9``, or one fact times fact 0, which is 1 > 0."""
+        if condition := self._condition(name):
+            return gain_fact(condition)
+        first, times, second = name.partition("*")
+        if not times:
+            second = "0"
+        if first not in numbered or second not in numbered:
+            raise InputError(f"{place}: {quoted(name)} is neither a move nor a fact on this path")
+        return product_fact(numbered[first], numbered[second])
+
+
+def _numbered(facts: list[Fact]) -> dict[str, Fact]:
+    return {str(number): fact for number, fact in enumerate(facts)}
 
 
 def _weights(node: Table, place: str) -> dict[str, int]:
+    """Digits only, so none is negative."""
     written = documents.table(documents.fields(node, place, ("weights",))["weights"], place)
     for weight in written.values():
         if not (isinstance(weight, str) and weight.isdecimal() and len(weight) <= _DIGITS):
@@ -179,8 +190,12 @@ def _weights(node: Table, place: str) -> dict[str, int]:
     return {term: int(weight) for term, weight in written.items()}
 
 
+def _weighted_sum(weights: list[int], forms: list[Form]) -> list[int]:
+    return [dot(weights, coefficients) for coefficients in zip(*forms, strict=True)]
+
+
 def _check_tangent(weights: dict[str, int], facts: list[Fact], squares: int, place: str) -> None:
-    numbered = {str(number): fact for number, fact in enumerate(facts)}
+    numbered = _numbered(facts)
     if not weights or not weights.keys() <= numbered.keys():
         raise InputError(f"{place}: expected weights for facts on this path")
     forms = [on_integers(numbered[term]) for term in weights]
@@ -190,5 +205,5 @@ def _check_tangent(weights: dict[str, int], facts: list[Fact], squares: int, pla
 
 def misses_ball(weights: list[int], forms: list[Form], squares: int) -> bool:
     """Whether the weighted sum is negative wherever Σx² ≤ squares (by Cauchy and Schwarz)."""
-    *slopes, constant = (dot(weights, column) for column in zip(*forms, strict=True))
+    *slopes, constant = _weighted_sum(weights, forms)
     return constant < 0 and constant**2 > dot(slopes, slopes) * squares

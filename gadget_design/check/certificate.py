@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from gadget_design.check.cases import Refutation, moves_in, read_distance, region
-from gadget_design.check.family import inequalities
+from gadget_design.check.kinds import inequalities
 from gadget_design.check.proof import valid_verdict
 from gadget_design.model import documents
 from gadget_design.model.documents import Table
@@ -18,8 +18,7 @@ from gadget_design.model.errors import InputError, located
 from gadget_design.model.files import FilePath
 from gadget_design.model.gadget import make_gadget
 from gadget_design.model.model import Model
-from gadget_design.model.model_file import model_to_table
-from gadget_design.model.numbers import nonzero_scale, scale_order
+from gadget_design.model.numbers import scale_entry, scale_order
 from gadget_design.model.plain import plain_arguments
 from gadget_design.model.shown import Shown
 from gadget_design.model.solution import Solution, embedded_model, read_result
@@ -27,42 +26,51 @@ from gadget_design.model.solution import Solution, embedded_model, read_result
 
 @dataclass(frozen=True, repr=False)
 class Certificate(Shown):
-    """No real positions work at this scale."""
+    """A proof that no real positions work for a ``model``, at a ``scale`` if it has one."""
 
     model: Model
-    scale: Fraction
+    scale: Fraction | None
     domain: Domain  # of its box, only the sign counts
     tree: Table
     distance: int | None = None  # the tree names no rival from further away
 
     def shown(self) -> dict[str, object]:
-        return {"model": self.model.name, "scales": ", ".join(map(str, self.scales))}
+        return _shown(self.model, self.scales)
 
     @property
     def scales(self) -> list[Fraction]:
-        return [self.scale]
+        return [] if self.scale is None else [self.scale]
 
     def to_table(self) -> Table:
+        """As its file has it."""
         return {
             "format": self.model.format,
-            "scale": str(self.scale),
+            **scale_entry(self.scale),
             "domain": replace(self.domain, scale=None).to_table(),
-            "model": model_to_table(self.model),
-            **({} if self.distance is None else {"distance": self.distance}),
+            "model": self.model.to_table(),
+            **_distance_entry(self.distance),
             "tree": self.tree,
         }
 
 
 class ScaleTree(NamedTuple):
-    scale: Fraction
+    scale: Fraction | None
     tree: Table
     distance: int | None = None
     any_size: bool = False  # the tree argues over the reals, and needs no box
 
+    def to_table(self) -> Table:
+        return {
+            **scale_entry(self.scale),
+            "tree": self.tree,
+            **_distance_entry(self.distance),
+            "any_size": self.any_size,
+        }
+
 
 @dataclass(frozen=True, repr=False)
 class BoxCertificate(Shown):
-    """At these scales, no integer gadget in the domain is better than ``best``; or none exists."""
+    """A proof that no whole gadget in the ``domain`` is better than ``best``, or exists at all."""
 
     model: Model
     domain: Domain
@@ -71,32 +79,40 @@ class BoxCertificate(Shown):
     smallest_scale: bool = False  # any gadget at a smaller scale would count as better
 
     def shown(self) -> dict[str, object]:
-        return {"model": self.model.name, "scales": ", ".join(map(str, self.scales))}
+        return _shown(self.model, self.scales)
 
     @property
     def scales(self) -> list[Fraction]:
-        return [each.scale for each in self.trees]
+        """Those that it speaks of."""
+        return [each.scale for each in self.trees if each.scale is not None]
 
     def to_table(self) -> Table:
+        """As its file has it."""
         document: Table = {
             "format": max(2, self.model.format),
             "domain": replace(self.domain, scale=None).to_table(),
-            "model": model_to_table(self.model),
+            "model": self.model.to_table(),
         }
         if self.best:
-            document["best"] = {"scale": str(self.best.scale), "values": list(self.best.values)}
+            document["best"] = {**scale_entry(self.best.scale), "values": list(self.best.values)}
             document["smallest_scale"] = self.smallest_scale
-        trees = [each._asdict() | {"scale": str(each.scale)} for each in self.trees]
-        written = [
-            {key: value for key, value in each.items() if value is not None} for each in trees
-        ]
-        return document | {"trees": written}
+        return document | {"trees": [each.to_table() for each in self.trees]}
 
 
 AnyCertificate = Certificate | BoxCertificate
 
 
-def objective_to_beat(best: Solution | None, scale: Fraction, smallest_scale: bool) -> int | None:
+def _shown(model: Model, scales: list[Fraction]) -> dict[str, object]:
+    return {"model": model.name, **({"scales": ", ".join(map(str, scales))} if scales else {})}
+
+
+def _distance_entry(distance: int | None) -> Table:
+    return {} if distance is None else {"distance": distance}
+
+
+def objective_to_beat(
+    best: Solution | None, scale: Fraction | None, smallest_scale: bool
+) -> int | None:
     """None if any gadget at that scale would be better."""
     if best is None or (smallest_scale and scale_order(scale) < scale_order(best.scale)):
         return None
@@ -105,17 +121,23 @@ def objective_to_beat(best: Solution | None, scale: Fraction, smallest_scale: bo
 
 @plain_arguments()
 def check_certificate(certificate: AnyCertificate | FilePath) -> str | None:
-    """The first flaw in a certificate, or None if it proves what it claims."""
+    """Check a certificate in exact arithmetic. Returns its first flaw, or None if it has none.
+
+    :param certificate: One that ``solve`` or ``bracket_scale`` made, or its file.
+
+    >>> check_certificate(solve("paper", certify=True).certificate) is None
+    True
+    """
     if not isinstance(certificate, AnyCertificate):
         certificate = parse_certificate(*read_result(certificate))
-    model, domain = certificate.model, certificate.domain
+    model = certificate.model
     inequalities(model)  # an impossible schedule is bad input, and no flaw
     try:
         if not model.linear:
             raise InputError("certificates are about the line, and this model has more dimensions")
         if isinstance(certificate, Certificate):
-            refutation = Refutation(model, certificate.scale, domain, certificate.distance)
-            refutation.check(certificate.tree, "tree")
+            claim = Refutation(model, certificate.scale, certificate.domain, certificate.distance)
+            claim.check(certificate.tree, "tree")
         else:
             _check_box(certificate)
     except InputError as flaw:
@@ -124,12 +146,15 @@ def check_certificate(certificate: AnyCertificate | FilePath) -> str | None:
 
 
 def _check_box(certificate: BoxCertificate) -> None:
-    model, domain, best = certificate.model, certificate.domain, certificate.best
+    model = certificate.model
+    domain = certificate.domain
+    best = certificate.best
     if best:
-        best = Solution(model, best.scale, best.values, domain)
+        best = Solution(model, best.scale, best.values, domain)  # of this very model and domain
         if warnings := valid_verdict(best).warnings:
             raise InputError(f"best: {warnings[0]}")
-    if not certificate.trees or (best and best.scale not in certificate.scales):
+    covered = [each.scale for each in certificate.trees]
+    if not covered or (best and best.scale not in covered):
         raise InputError("trees: expected one for each scale, that of the best among them")
     for number, (scale, tree, distance, any_size) in enumerate(certificate.trees, 1):
         below = objective_to_beat(best, scale, certificate.smallest_scale)
@@ -154,11 +179,10 @@ def parse_certificate(document: Table, path: FilePath) -> AnyCertificate:
         documents.check_format(document)
         if "trees" in document:
             return _parse_box(document, path)
-        documents.fields(
-            document, "", ("format", "scale", "domain", "model", "tree"), ("distance",)
-        )
+        required = ("format", "domain", "model", "tree")
+        documents.fields(document, "", required, ("scale", "distance"))
         model, domain = embedded_model(document, path)
-        scale = nonzero_scale(document["scale"])
+        scale = model.read_scale(document.get("scale"))
         return Certificate(model, scale, domain, document["tree"], read_distance(document))
 
 
@@ -166,15 +190,16 @@ def _parse_box(document: Table, path: FilePath) -> BoxCertificate:
     required = ("format", "domain", "model", "trees")
     documents.fields(document, "", required, ("best", "smallest_scale"))
     model, domain = embedded_model(document, path)
-    trees, best = [], None
+    trees = []
     for each in documents.items(document["trees"], "trees"):
-        documents.fields(each, "trees", ("scale", "tree"), ("distance", "any_size"))
+        documents.fields(each, "trees", ("tree",), ("scale", "distance", "any_size"))
         any_size = documents.flag(each.get("any_size", False), "trees.any_size")
-        scale = nonzero_scale(each["scale"], "trees.scale")
+        scale = model.read_scale(each.get("scale"), "trees.scale")
         trees.append(ScaleTree(scale, each["tree"], read_distance(each), any_size))
+    best = None
     if "best" in document:
-        given = documents.fields(document["best"], "best", ("scale", "values"))
-        scale = nonzero_scale(given["scale"], "best.scale")
+        given = documents.fields(document["best"], "best", ("values",), ("scale",))
+        scale = model.read_scale(given.get("scale"), "best.scale")
         gadget = make_gadget(documents.items(given["values"], "best.values"), model, scale)
         best = Solution(model, scale, gadget.values, domain)
     smallest = documents.flag(document.get("smallest_scale", False), "smallest_scale")

@@ -1,4 +1,4 @@
-"""Facts: what a gadget on the line would have to satisfy, in one case of a certificate."""
+"""Facts: what a gadget would have to satisfy, in one case of a certificate."""
 
 import math
 from fractions import Fraction
@@ -13,70 +13,82 @@ SIGNS = {"positive": 1, "negative": -1}
 
 
 class Fact(NamedTuple):
-    """``form`` > 0 if strict, else ≥ 0. The form's last coefficient is its constant term."""
+    """``form`` > 0 if strict, else ≥ 0. The form has one more coefficient: its constant term."""
 
     form: Form
     strict: bool
 
 
-def _unit(model: Model, name: str, coefficient: int, constant: int = 0) -> Form:
-    return (*(coefficient * (other == name) for other in model.variables), constant)
+def _at_least(model: Model, variable: str, bound: int) -> Fact:
+    coefficients = (int(name == variable) for name in model.variables)
+    return Fact((*coefficients, -bound), strict=False)
+
+
+def _at_most(model: Model, variable: str, bound: int) -> Fact:
+    return Fact(negated(_at_least(model, variable, bound).form), strict=False)
 
 
 def domain_facts(model: Model, domain: Domain) -> list[Fact]:
     """What holds before any case is taken: 1 > 0, the signs, the fixed values and the order."""
-    facts = [Fact(_unit(model, "", 0, 1), True)]
-    facts += [
-        Fact(_unit(model, name, domain.sign), False) for name in model.variables if domain.sign
-    ]
+    facts = [Fact((*[0] * len(model.variables), 1), strict=True)]
+    if domain.sign:
+        has_the_sign = _at_least if domain.sign > 0 else _at_most
+        facts += [has_the_sign(model, name, 0) for name in model.variables]
     for name in model.variables:
         if name in domain.fix:
-            form = _unit(model, name, 1, -domain.fix[name])
-            facts += [Fact(form, False), Fact(negated(form), False)]
-    return facts + [Fact((*form, 0), True) for form in order_forms(model, domain.order)]
+            facts.append(_at_least(model, name, domain.fix[name]))
+            facts.append(_at_most(model, name, domain.fix[name]))
+    return facts + [Fact((*form, 0), strict=True) for form in order_forms(model, domain.order)]
 
 
 def box_facts(model: Model, low: int, high: int) -> list[Fact]:
-    return [
-        Fact(_unit(model, name, sign, -sign * end), False)
-        for name in model.variables
-        for sign, end in ((1, low), (-1, high))
-    ]
+    facts = []
+    for name in model.variables:
+        facts += [_at_least(model, name, low), _at_most(model, name, high)]
+    return facts
 
 
 def move_facts(condition: Condition, slope: Fraction, sign: int) -> list[Fact]:
+    """For the case that u has this sign. The slope must be at most that of the condition."""
     return [Fact((*form, 0), condition.strict) for form in condition.sides(sign, slope)]
 
 
 def gap_facts(gap: Form, sign: int) -> list[Fact]:
-    return [Fact((*(sign * c for c in gap), 0), True)]
+    """For the case that the gap between two distinct points has this sign."""
+    return [Fact((*(sign * c for c in gap), 0), strict=True)]
 
 
 def split_facts(form: Form, at: int, sign: int) -> list[Fact]:
-    """On whole numbers, the form is above ``at`` or else it is not."""
-    return [Fact((*form, -at - 1) if sign > 0 else (*negated(form), at), False)]
+    """On whole numbers, the form is at least ``at`` + 1, or else it is at most ``at``."""
+    return [Fact((*form, -at - 1) if sign > 0 else (*negated(form), at), strict=False)]
 
 
 def on_integers(fact: Fact) -> Form:
     """A form that is at least 0 on the same whole points, and as tight as can be."""
     *coefficients, constant = fact.form
+    if fact.strict:
+        constant -= 1
     divisor = math.gcd(*coefficients) or 1
-    return (*(c // divisor for c in coefficients), (constant - fact.strict) // divisor)
+    return (*(c // divisor for c in coefficients), constant // divisor)
 
 
 def product_fact(first: Fact, second: Fact) -> Fact:
     """The product, by its coefficients for each x_i·x_j with i ≤ j."""
-    a, b = first.form, second.form
+    a = first.form
+    b = second.form
     pairs = combinations_with_replacement(range(len(a)), 2)
-    form = tuple(a[i] * b[j] + (a[j] * b[i] if i != j else 0) for i, j in pairs)
+    form = tuple(a[i] * b[i] if i == j else a[i] * b[j] + a[j] * b[i] for i, j in pairs)
     return Fact(form, first.strict and second.strict)
 
 
 def gain_fact(condition: Condition) -> Fact:
-    """A positive multiple of the gain, in the same terms as a product."""
-    u, v = (Fact((*form, 0), False) for form in (condition.u, condition.v))
-    squares = zip(product_fact(u, u).form, product_fact(v, v).form, strict=True)
+    """A positive multiple of u² - ratio·v², in the same terms as a product."""
     ratio = condition.ratio
-    return Fact(
-        tuple(ratio.denominator * a - ratio.numerator * b for a, b in squares), condition.strict
-    )
+    squares = zip(_squared(condition.u), _squared(condition.v), strict=True)
+    form = tuple(ratio.denominator * of_u - ratio.numerator * of_v for of_u, of_v in squares)
+    return Fact(form, condition.strict)
+
+
+def _squared(form: Form) -> Form:
+    factor = Fact((*form, 0), strict=False)
+    return product_fact(factor, factor).form

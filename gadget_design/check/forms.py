@@ -1,23 +1,24 @@
-"""On the line, the inequalities at a fixed scale as linear forms in the unknowns.
+"""On the line, moves and rivals as conditions on linear forms in the unknowns.
 
 With u and v as in ``model.method``, a move improves exactly when |u| is above a fixed multiple of
 |v|. A rival fails to improve when |v| is at least a multiple of |u|: the same kind of condition.
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cache
 from itertools import pairwise
 from operator import mul
 from typing import NamedTuple
 
-from gadget_design.check.derive import derive
 from gadget_design.check.inequality import Rival, Transfer
-from gadget_design.model.geometry import Number, power
-from gadget_design.model.model import Model, Ref
+from gadget_design.model.geometry import Number
+from gadget_design.model.model import Model
+from gadget_design.model.steps import Ref
 
 Form = tuple[int, ...]
+"""A coefficient for each of the model's variables."""
 
 
 class Condition(NamedTuple):
@@ -41,9 +42,10 @@ class Condition(NamedTuple):
 
     def sides(self, sign: int, slope: Fraction) -> tuple[Form, Form]:
         """Two forms that are both positive exactly when sign · u > slope · |v|."""
-        n, d = slope.numerator, sign * slope.denominator
-        pairs = list(zip(self.u, self.v, strict=True))
-        return tuple(d * u - n * v for u, v in pairs), tuple(d * u + n * v for u, v in pairs)
+        u = [sign * slope.denominator * coefficient for coefficient in self.u]
+        v = [slope.numerator * coefficient for coefficient in self.v]
+        pairs = list(zip(u, v, strict=True))
+        return tuple(a - b for a, b in pairs), tuple(a + b for a, b in pairs)
 
 
 def dot(form: Sequence[int], values: Sequence[int]) -> int:
@@ -64,55 +66,51 @@ def primitive(form: Iterable[Number]) -> tuple[Form, Fraction]:
     return tuple(c // divisor for c in whole), Fraction(divisor, denominator)
 
 
-def point_form(model: Model, scale: Fraction, point: Ref) -> tuple[Number, ...]:
-    """A placed point's position, with its level counted from the unit gadget."""
-    mapped = power(model.step(scale, (1,)), model.steps_from_unit(point))
-    ((factor,),) = mapped.matrix
-    return (
-        *(factor if name == point.name else 0 for name in model.position_names),
-        *mapped.translation,
-    )
-
-
-def gap_form(model: Model, scale: Fraction, left: Ref, right: Ref) -> Form:
-    """A form that is positive when ``left`` lies left of ``right``, two points of an instance."""
-    forms = (point_form(model, scale, point.up(-1)) for point in (left, right))
-    return primitive(b - a for a, b in zip(*forms, strict=True))[0]
+def difference(model: Model, left: str, right: str) -> Form:
+    """One variable less another: it is positive when ``left`` is the smaller."""
+    return tuple((name == right) - (name == left) for name in model.variables)
 
 
 def order_forms(model: Model, order: Sequence[str]) -> list[Form]:
     """Forms that are all positive when the named points lie in that order."""
-    return [
-        tuple((name == right) - (name == left) for name in model.variables)
-        for left, right in pairwise(order)
-    ]
+    return [difference(model, left, right) for left, right in pairwise(order)]
 
 
-def conditions(
-    model: Model, scale: Fraction, transfers: Sequence[Transfer] | None = None
+class _Offset(NamedTuple):
+    """size·x - (the sum of a cluster) = factor · form. This is u or v."""
+
+    size: int
+    form: Form
+    factor: Fraction
+
+
+def conditions_on_the_line(
+    model: Model, transfers: Sequence[Transfer], position: Callable[[Ref], Sequence[Number]]
 ) -> list[Condition]:
-    """One for each transfer of a tower, in the same order; by default, for each of its moves."""
-    transfers = derive(model) if transfers is None else transfers
-    points = {point for each in transfers for point in each.source + each.target}
-    exact = {point: point_form(model, scale, point) for point in points}
+    """One for each transfer, in the same order. ``position`` gives a point's as a form."""
+    exact = {
+        point: position(point) for point in {p for t in transfers for p in t.source + t.target}
+    }
+    # A common factor changes no condition, and whole numbers are quicker.
     unit = math.lcm(*(c.denominator for form in exact.values() for c in form))
     whole = {point: [int(c * unit) for c in form] for point, form in exact.items()}
 
     @cache
-    def offset(point: Ref, cluster: tuple[Ref, ...]) -> tuple[int, Form, Fraction]:
+    def offset(point: Ref, cluster: tuple[Ref, ...]) -> _Offset:
         weights = [model.weight(member) for member in cluster]
-        columns = zip(whole[point], *(whole[member] for member in cluster), strict=True)
         size = sum(weights)
-        return size, *primitive(size * x - dot(weights, rest) for x, *rest in columns)
+        by_variable = zip(*(whole[member] for member in cluster), strict=True)
+        total = [dot(weights, coefficients) for coefficients in by_variable]
+        form = (size * x - of_all for x, of_all in zip(whole[point], total, strict=True))
+        return _Offset(size, *primitive(form))
 
-    result = []
-    for each in transfers:
-        (s, u, u_factor), (t, v, v_factor) = (
-            offset(each.point, c) for c in (each.source, each.target)
-        )
-        ratio = (
-            Fraction(model.method.leaving(s), model.method.joining(t)) * (v_factor / u_factor) ** 2
-        )
-        is_rival = isinstance(each, Rival)
-        result.append(Condition(v, u, 1 / ratio, False) if is_rival else Condition(u, v, ratio))
-    return result
+    def condition(transfer: Transfer) -> Condition:
+        u = offset(transfer.point, transfer.source)
+        v = offset(transfer.point, transfer.target)
+        divisors = Fraction(model.method.leaving(u.size), model.method.joining(v.size))
+        ratio = divisors * (v.factor / u.factor) ** 2
+        if isinstance(transfer, Rival):
+            return Condition(v.form, u.form, 1 / ratio, strict=False)
+        return Condition(u.form, v.form, ratio)
+
+    return list(map(condition, transfers))

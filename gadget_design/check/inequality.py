@@ -1,7 +1,6 @@
 """What a gadget must satisfy: a positive gain for each designed move, and none for a rival.
 
-Each is about one point and two sets of placed points. Levels count from the moving point's, which
-is the unit gadget; for a point of the leaf, level 1 is. ``model.method`` defines the gain.
+Each is about one point and two sets of points. ``model.method`` defines the gain.
 """
 
 import math
@@ -9,12 +8,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.geometry import Number
 from gadget_design.model.method import Mass
-from gadget_design.model.model import Move, Place, Ref
+from gadget_design.model.steps import Move, Ref
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,79 +25,92 @@ class Transfer:
     target: tuple[Ref, ...]
 
     def __str__(self) -> str:
-        source, target = (", ".join(map(str, points)) for points in (self.source, self.target))
+        source = ", ".join(map(str, self.source))
+        target = ", ".join(map(str, self.target))
         return f"Δ_{self.point}({{{source}}}, {{{target}}})"
 
 
 @dataclass(frozen=True, slots=True)
 class Inequality(Transfer):
-    """A designed move."""
+    """A designed move: ``point`` must gain by going from the set ``source`` to the set ``target``.
 
-    LEGEND: ClassVar[str] = (
-        "Δ_x(S, T) is the fall in cost as x goes from S to T; x[-1] is one level below x."
-    )
+    ``move`` is the step of the model, and ``place`` says where that is written.
+    """
+
+    LEGEND: ClassVar[str] = "Δ_x(S, T) is the fall in cost as x goes from S to T."
 
     move: Move = field(compare=False)
-    place: Place = field(compare=False)
-    first_gadgets: int = field(compare=False)  # the smallest m whose run makes this move
+    place: object = field(compare=False)
 
     @property
     def condition(self) -> str:
         return f"{self} > 0"
 
-    def described(self, gadget: Gadget) -> str:
-        """The state in which the move is made."""
-        return str(self)
-
 
 @dataclass(frozen=True, slots=True)
 class Rival(Transfer):
-    """A transfer that some state of a run offers, and that the schedule does not make there."""
+    """A transfer that some state of a run offers, and that the model does not make there."""
 
-    leaves: Ref
+    leaves: Ref  # the names of the two clusters
     joins: Ref
-    first_gadgets: int = field(compare=False)  # the smallest m whose run has such a state
-    unit: int = field(compare=False)  # the level of the unit gadget in that run
 
     @property
-    def distance(self) -> int:
-        return abs(self.leaves.level - self.joins.level)
+    def distance(self) -> int | None:
+        """How many levels apart its two clusters are, if there are levels."""
+        return None
 
     def __str__(self) -> str:
         return f"{Transfer.__str__(self)} ≤ 0"
+
+
+class Terms(NamedTuple):
+    """The two parts of a gain."""
+
+    saved: Fraction  # by leaving
+    spent: Fraction  # on joining
+
+    @property
+    def gain(self) -> Fraction:
+        return self.saved - self.spent
 
 
 class WholePositions:
     """The points of some transfers times a common denominator, for ten times the speed."""
 
     def __init__(self, gadget: Gadget, transfers: Sequence[Transfer]) -> None:
-        self.method, weight = gadget.model.method, gadget.model.weight
+        self.method = gadget.model.method
         sets = {each.source for each in transfers} | {each.target for each in transfers}
         exact = {point: gadget.vector(point) for point in set().union(*sets)}
         self.unit = math.lcm(*(x.denominator for vector in exact.values() for x in vector))
         self.vectors = {
-            p: tuple(x.numerator * (self.unit // x.denominator) for x in exact[p]) for p in exact
+            point: tuple(x.numerator * (self.unit // x.denominator) for x in vector)
+            for point, vector in exact.items()
         }
-        self.masses = {s: Mass.of((weight(p), self.vectors[p]) for p in s) for s in sets}
-        self._ratio, self.term = cache(self._new_ratio), cache(self._term)
+        self.masses = {
+            points: Mass.of((gadget.model.weight(p), self.vectors[p]) for p in points)
+            for points in sets
+        }
+        self._whole_term = cache(self._new_whole_term)
+        self.term = cache(self._new_term)
 
     def improves(self, transfer: Transfer) -> bool:
-        saved, leaving = self._ratio(transfer.point, transfer.source)
-        spent, joining = self._ratio(transfer.point, transfer.target)
-        return saved * joining > spent * leaving
+        saved, saved_divisor = self._whole_term(transfer.point, transfer.source)
+        spent, spent_divisor = self._whole_term(transfer.point, transfer.target)
+        return saved * spent_divisor > spent * saved_divisor
 
-    def _new_ratio(self, point: Ref, points: tuple[Ref, ...]) -> tuple[Number, int]:
-        mass, method = self.masses[points], self.method
-        divisor = method.leaving if point in points else method.joining
+    def _new_whole_term(self, point: Ref, points: tuple[Ref, ...]) -> tuple[Number, int]:
+        """What leaving a set saves, or what joining it costs; as a square and its divisor."""
+        mass = self.masses[points]
+        divisor = self.method.leaving if point in points else self.method.joining
         return mass.offset(self.vectors[point]), divisor(mass.size)
 
-    def _term(self, point: Ref, points: tuple[Ref, ...]) -> Fraction:
-        """What leaving a set saves, or what joining it costs; at the true size."""
-        square, divisor = self._ratio(point, points)
+    def _new_term(self, point: Ref, points: tuple[Ref, ...]) -> Fraction:
+        """The same as a fraction, at the true size."""
+        square, divisor = self._whole_term(point, points)
         return Fraction(square, divisor * self.unit**2)
 
 
-def terms(gadget: Gadget, transfers: Sequence[Transfer]) -> Iterator[tuple[Fraction, Fraction]]:
-    """For each, what leaving saves and what joining costs."""
-    term = WholePositions(gadget, transfers).term
-    return ((term(each.point, each.source), term(each.point, each.target)) for each in transfers)
+def terms(gadget: Gadget, transfers: Sequence[Transfer]) -> Iterator[Terms]:
+    whole = WholePositions(gadget, transfers)
+    for each in transfers:
+        yield Terms(whole.term(each.point, each.source), whole.term(each.point, each.target))

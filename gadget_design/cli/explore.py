@@ -5,9 +5,12 @@ from typing import Annotated
 from typer import Option
 
 import gadget_design
+from gadget_design.check.proof import growing_verdict
 from gadget_design.cli import options, wording
 from gadget_design.cli.output import Exit, emit, note, say, table
+from gadget_design.cli.wording_levels import record_keys, shape
 from gadget_design.exploring.api import DEFAULT_BATCH, DEFAULT_REACH
+from gadget_design.model.repeating import with_levels
 
 
 def explore(
@@ -86,12 +89,7 @@ def explore(
     if json:
         for record in result.records:
             solution = record.solution
-            figures = {
-                "base": record.base,
-                "growth": record.growth,
-                **wording.shape(solution),
-                **wording.kind(gadget_design.verify(solution)),
-            }
+            figures = record_keys(growing_verdict(solution, "explore"))
             files = {
                 "model_file": str(record.model_file),
                 "solution_file": str(record.solution_file),
@@ -99,7 +97,12 @@ def explore(
             emit(figures | {"scale": str(solution.scale), "gadget": solution.values} | files)
     elif result.records:
         rows = [
-            (r.base, r.growth, *wording.shape(r.solution).values(), r.solution_file)
+            (
+                r.base,
+                r.growth,
+                *shape(with_levels(r.solution.model, "explore")).values(),
+                r.solution_file,
+            )
             for r in result.records
         ]
         table(

@@ -5,8 +5,9 @@ from typing import Annotated
 from typer import Argument, Option
 
 import gadget_design
-from gadget_design.cli import options, wording
+from gadget_design.cli import options
 from gadget_design.cli.output import Exit, emit, note, say, table
+from gadget_design.cli.wording_levels import record_keys, shape
 from gadget_design.exploring.gallery import Exhibit
 from gadget_design.exporting.coq_check import coq_objection, require_coq
 from gadget_design.model.progress import stage
@@ -43,16 +44,14 @@ def gallery(
     if json:
         for exhibit in exhibits:
             verdict, gadget = exhibit.verdict, exhibit.verdict.gadget
-            figures = {"name": exhibit.name, "base": verdict.base, "growth": verdict.growth}
             facts = {
                 "valid": verdict.valid,
                 "distinct": verdict.distinct,
                 "dominated": exhibit.dominated,
             }
             emit(
-                figures
-                | wording.shape(gadget)
-                | wording.kind(verdict)
+                {"name": exhibit.name}
+                | record_keys(verdict)
                 | facts
                 | {"description": gadget.model.description}
                 | ({"coq": not objections[exhibit.name]} if coq else {})
@@ -82,6 +81,6 @@ def _row(exhibit: Exhibit) -> tuple[object, ...]:
         "" if verdict.distinct else "="
     )
     kind = model.dimension, model.method.name, "yes" if verdict.forced else "no"
-    points, clusters, procedures = wording.shape(verdict.gadget).values()
-    shape = points, f"{clusters} in all" if model.total_clusters else clusters, procedures
-    return exhibit.name, *figures, *shape, *kind, marks
+    points, clusters, procedures = shape(model).values()
+    sizes = points, f"{clusters} in all" if model.total_clusters else clusters, procedures
+    return exhibit.name, *figures, *sizes, *kind, marks

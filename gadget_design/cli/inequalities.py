@@ -2,6 +2,7 @@
 
 import gadget_design
 from gadget_design.cli import options
+from gadget_design.cli.kinds import wording_for
 from gadget_design.cli.output import Exit, emit, say, table
 from gadget_design.model.model_file import DEFAULT_MODEL
 
@@ -14,17 +15,22 @@ def inequalities(
     json: options.Json = False,
 ) -> Exit:
     """Print the inequalities that cover every move, for every number of gadgets."""
-    found = gadget_design.inequalities(model)
+    loaded = gadget_design.load_model(model)
+    found = gadget_design.inequalities(loaded)
+    own = wording_for(loaded)
     if json:
         for each in found:
             sets = {"source": list(map(str, each.source)), "target": list(map(str, each.target))}
-            step = {"step": str(each.place), "first_gadgets": each.first_gadgets}
-            emit({"point": str(each.point), **sets, **step})
+            step = {"step": str(each.place), **own.inequality_keys(each)}
+            emit({"kind": loaded.kind, "point": str(each.point), **sets, **step})
     else:
-        rows = [(n, e.place, e.move, e.condition, e.first_gadgets) for n, e in enumerate(found, 1)]
-        say(f"These {len(found):,} cover every move, for every number of gadgets m:", "")
-        table((">", "step", "move", "inequality", ">from m"), rows if details else rows[:_SHOWN])
-        if len(rows) > _SHOWN and not details:
-            say(f"and {len(rows) - _SHOWN:,} more; --details lists them")
+        rows = [
+            (number, each.place, each.move, each.condition, *own.inequality_keys(each).values())
+            for number, each in enumerate(found if details else found[:_SHOWN], 1)
+        ]
+        say(f"These {len(found):,} cover {own.coverage}:", "")
+        table((">", "step", "move", "inequality", *own.inequality_columns), rows)
+        if len(found) > len(rows):
+            say(f"and {len(found) - len(rows):,} more; --details lists them")
         say(*(["", found[0].LEGEND] if found else []))
     return Exit.YES

@@ -7,20 +7,19 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-import gadget_design
 from gadget_design.cli import options
 from gadget_design.cli.output import Exit, note, written
-from gadget_design.model.commented import commented
 from gadget_design.model.documents import text
 from gadget_design.model.errors import InputError
-from gadget_design.model.files import write_text
 from gadget_design.model.model_file import DEFAULT_MODEL
+from gadget_design.model.toml_text import commented
+from gadget_design.solving.store import model_in, write_document
 
 
 def new(
     file: Annotated[str, Argument(help="The model file to write, such as mine.toml.")],
     source: Annotated[
-        str, Option("--from", metavar="MODEL", help="The model to begin with.")
+        str, Option("--from", metavar="MODEL", help="The model to begin with, or a solution.")
     ] = DEFAULT_MODEL,
     json: options.Json = False,
 ) -> Exit:
@@ -29,8 +28,10 @@ def new(
         raise InputError(f"{file}: the name of a model must end in .toml")
     if os.path.lexists(file):
         raise InputError(f"{file} exists already; choose another name")
-    model = gadget_design.load_model(source)
-    write_text(file, commented(replace(model, name=text(Path(file).stem, "name"), description="")))
+    model = model_in(source)
+    write_document(
+        file, commented(replace(model, name=text(Path(file).stem, "name"), description=""))
+    )
     status = written(file, json)
     if not json:
         note(f"Edit it, and then run: gadget-design solve {file}")

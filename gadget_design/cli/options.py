@@ -7,9 +7,10 @@ from typer import Argument, Option
 
 from gadget_design.cli.output import note
 from gadget_design.model.errors import InputError, quoted
-from gadget_design.model.gadget import Gadget, exact_values, make_gadget
+from gadget_design.model.gadget import Gadget, make_gadget
 from gadget_design.model.model_file import DEFAULT_MODEL
 from gadget_design.model.solution import load_solution
+from gadget_design.model.tuples import exact_values
 
 _TUPLE = "A gadget of your own, in place of a solution"
 _CONDITIONS = "Side conditions (they override the model's domain)"

@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Option
 
 import gadget_design
-from gadget_design.check.simulate import MAX_MOVES, checked_length
+from gadget_design.check.simulate import MAX_MOVES
 from gadget_design.cli import options
 from gadget_design.cli.output import Exit, emit, note, say
 from gadget_design.model.numbers import readable
@@ -33,7 +33,9 @@ def simulate(
 ) -> Exit:
     """Build one instance and make every move, in exact arithmetic."""
     gadget = options.chosen(solution, values, model, scale)
-    length = checked_length(gadget, gadgets, max_moves, ", or raise --max-moves")
+    plan = gadget.plan(gadgets)
+    plan.require_at_most(max_moves, "raise --max-moves")
+    length = plan.length
     if length > _LONG_RUN:
         note(f"This run has {readable(length)} moves.")
     run = gadget_design.simulate(
@@ -48,6 +50,7 @@ def simulate(
     if json:
         emit(
             vars(run)
+            | {"kind": gadget.model.kind}
             | {"valid": run.valid, "failure": failure, "rival": run.rival and run.rival.to_table()}
         )
     else:

@@ -8,9 +8,12 @@ from typer import Option
 import gadget_design
 from gadget_design.check.inequality import Inequality
 from gadget_design.cli import options, wording
+from gadget_design.cli.kinds import wording_for
 from gadget_design.cli.output import Exit, emit, note, say, table
 from gadget_design.cli.saving import folder_beside, save_all
+from gadget_design.model.model import Model
 from gadget_design.model.model_file import DEFAULT_MODEL
+from gadget_design.model.numbers import at_scale
 from gadget_design.model.solution import Solution
 from gadget_design.solving.backends import SOLVERS
 from gadget_design.solving.result import ScaleResult, SolveResult
@@ -109,14 +112,15 @@ def solve(
     for number, (solution, path) in enumerate(zip(result.solutions, files, strict=True)):
         own_proof = None if number else proof
         if json:
-            emit(solution.to_table() | ({"certificate": own_proof} if certify else {}))
+            certificate = {"certificate": own_proof} if certify else {}
+            emit({"kind": solution.model.kind} | solution.to_table() | certificate)
             note(f"Written to {path}")
         else:
             if number or len(result.scales) > 1:
                 say("")
             _describe(solution, path, own_proof, near is not None)
     if not result.solutions:
-        _report_nothing(result, folder, proof, gadget_design.load_model(model).proviso, json)
+        _report_nothing(result, folder, proof, gadget_design.load_model(model), json)
     elif len(result.solutions) < count and not result.stopped:
         note(f"The box holds only these {len(result.solutions)}.")
     if result.stopped:
@@ -132,10 +136,11 @@ def _describe(solution: Solution, path: Path, proof: str | None, near: bool) -> 
     standing = nearest if near else wording.standing(solution, bool(proof))
     say(f"{first}, objective {solution.objective}", *rest, standing)
     verdict = gadget_design.verify(solution)
-    say(wording.proved(verdict), *(wording.forcing_lines(verdict) if solution.model.forced else ()))
+    own = wording_for(solution.model)
+    say(own.proved(verdict), *(own.forcing(verdict) if solution.model.forced else ()))
     if pair := verdict.coincidence:
         say(f"{pair[0].label} and {pair[1].label} coincide; --distinct rules that out.")
-    say(wording.growth_line(verdict), f"Written to {path}")
+    say(own.length(verdict), f"Written to {path}")
     if proof:
         say(f"The certificate passed the exact check. Written to {proof}")
 
@@ -158,7 +163,7 @@ def _reason(result: ScaleResult) -> str:
 
 
 def _report_nothing(
-    result: SolveResult, folder: str | None, box_proof: str | None, proviso: str | None, json: bool
+    result: SolveResult, folder: str | None, box_proof: str | None, model: Model, json: bool
 ) -> None:
     proofs = [each.impossible for each in result.scales if each.impossible]
     files = iter(save_all([proof.certificate for proof in proofs], folder))
@@ -169,7 +174,8 @@ def _report_nothing(
             emit(
                 {
                     "status": each.status,
-                    "scale": str(each.scale),
+                    "kind": model.kind,
+                    "scale": each.scale and str(each.scale),
                     "reason": _reason(each) or result.stopped,
                     "working_box": each.working_box,
                     "certificate": str(path) if path else box_proof,
@@ -195,8 +201,8 @@ def _report_nothing(
             say(f"The certificate passed the exact check. Written to {path}")
         elif each.status == "infeasible":
             grounds = "proved" if box_proof else "on the solver's word"
-            given = f", given {proviso}" if proviso else ""
-            say(f"Infeasible at scale {each.scale}{given}, {grounds}: {_reason(each)}.")
+            given = f", given {model.proviso}" if model.proviso else ""
+            say(f"Infeasible{at_scale(each.scale)}{given}, {grounds}: {_reason(each)}.")
     if box_proof and not json:
         say(f"The certificate for the box passed the exact check. Written to {box_proof}")
     if result.status == "undecided" and not json:

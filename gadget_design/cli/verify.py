@@ -12,16 +12,15 @@ from gadget_design.check.certificate import (
     domain_is_empty,
     parse_certificate,
 )
-from gadget_design.check.proof import Verdict
+from gadget_design.check.verdict import Verdict
 from gadget_design.cli import options, wording
+from gadget_design.cli.kinds import wording_for
 from gadget_design.cli.output import Exit, emit, faults, note, say, table
 from gadget_design.cli.saving import save_all
 from gadget_design.model.errors import InputError, UndecidedError
 from gadget_design.model.numbers import brief
-from gadget_design.model.solution import is_certificate, parse_solution, read_result
-from gadget_design.solving.store import as_solution
+from gadget_design.model.solution import Solution, is_certificate, parse_solution, read_result
 
-_FAILURES_SHOWN = 5
 _NEAREST_SECONDS = 5
 
 
@@ -42,7 +41,7 @@ def verify(
     if typed := options.typed(solutions, values, model, scale):
         status = _report(gadget_design.verify(typed), None, json, details)
         if output is not None and status == Exit.YES:
-            note(f"Written to {save_all([as_solution(typed)], output)[0]}")
+            note(f"Written to {save_all([Solution.of(typed)], output)[0]}")
         elif output is not None:
             note(f"Nothing was written to {output}.")
         return status
@@ -74,15 +73,9 @@ def _report(verdict: Verdict, name: str | None, json: bool, details: bool) -> Ex
                 "file": name,
                 "valid": verdict.valid,
                 **wording.kind(verdict),
-                "rival": wording.rival_table(verdict),
                 "gains": list(map(str, verdict.gains)),
-                "growth": verdict.growth,
-                "base": verdict.base,
-                "polynomial": verdict.length.polynomial,
-                "exponential": verdict.length.exponential,
                 "distinct": verdict.distinct,
-                "failing": list(map(str, verdict.failing)),
-                "first_failing_gadgets": verdict.first_failing_gadgets,
+                **wording_for(verdict.gadget.model).keys(verdict),
                 "warnings": verdict.warnings,
             }
         )
@@ -98,38 +91,22 @@ def _report(verdict: Verdict, name: str | None, json: bool, details: bool) -> Ex
 def _describe(verdict: Verdict, name: str, details: bool) -> None:
     first, *rest = wording.gadget_lines(verdict.gadget)
     gadget = [f"{name}: {first}", *(rest if details else ())]
+    own = wording_for(verdict.gadget.model)
     if not verdict.valid:
-        say(f"Invalid. The smallest m that shows it is {verdict.first_failing_gadgets}.", *gadget)
-        say(*_failures(verdict))
+        headline, *failures = own.refuted(verdict)
+        say(headline, *gadget, *failures)
         say(*_nearest(verdict))
     elif verdict.gadget.model.forced:
-        say(
-            *wording.forcing_lines(verdict),
-            wording.proved(verdict),
-            *gadget,
-            *wording.facts(verdict),
-        )
+        say(*own.forcing(verdict), own.proved(verdict), *gadget, *own.facts(verdict))
     else:
-        say(wording.proved(verdict), *gadget, *wording.facts(verdict))
-        say(*wording.forcing_lines(verdict))
+        say(own.proved(verdict), *gadget, *own.facts(verdict))
+        say(*own.forcing(verdict))
     if details:
         shown = str if verdict.gadget.model.linear else brief
         pairs = enumerate(zip(verdict.inequalities, verdict.gains, strict=True), 1)
         rows = [(n, e.place, e.move, e, shown(g), "" if g > 0 else "FAILS") for n, (e, g) in pairs]
         say("")
         table((">", "step", "move", "inequality", ">gain", ""), rows)
-
-
-def _failures(verdict: Verdict) -> Iterator[str]:
-    pairs = zip(verdict.inequalities, verdict.gains, strict=True)
-    failing = sorted((pair for pair in pairs if pair[1] <= 0), key=lambda p: p[0].first_gadgets)
-    level = verdict.gadget.model.lowest_level
-    yield f"These moves must gain more than 0; gains are scaled down to level {level}:"
-    for each, gain in failing[:_FAILURES_SHOWN]:
-        move, needs = f"{each.move} ({each.place})", each.described(verdict.gadget)
-        yield f"  {move} gains {brief(gain)}, first with m = {each.first_gadgets}: {needs}"
-    if len(failing) > _FAILURES_SHOWN:
-        yield f"  and {len(failing) - _FAILURES_SHOWN:,} more; --details lists them"
 
 
 def _nearest(verdict: Verdict) -> Iterator[str]:
@@ -142,7 +119,7 @@ def _nearest(verdict: Verdict) -> Iterator[str]:
         values = ",".join(map(str, result.solution.values))
         yield f"The nearest valid gadget is {values}. Give that as --gadget, with -o to save it."
     elif not result.stopped:
-        yield "No gadget near it is valid at this scale; threshold looks for a scale that works."
+        yield wording_for(verdict.gadget.model).nothing_near
 
 
 def _report_certificate(certificate: AnyCertificate, name: str, json: bool) -> Exit:
@@ -159,7 +136,8 @@ def _report_certificate(certificate: AnyCertificate, name: str, json: bool) -> E
                 "flaw": flaw,
                 "model": certificate.model.name,
                 "forced": certificate.model.forced,
-                "scale": str(best.scale) if best else scales[0] if len(scales) == 1 else None,
+                "scale": _only_scale(best, scales),
+                "kind": certificate.model.kind,
                 "scales": scales,
                 "domain": certificate.domain.to_table(),
                 "empty_domain": empty,
@@ -177,3 +155,9 @@ def _report_certificate(certificate: AnyCertificate, name: str, json: bool) -> E
                 "This domain is empty: its conditions contradict each other, whatever the schedule."
             )
     return Exit.NO if flaw else Exit.YES
+
+
+def _only_scale(best: Solution | None, scales: list[str]) -> str | None:
+    if best and best.scale:
+        return str(best.scale)
+    return scales[0] if len(scales) == 1 else None

@@ -45,19 +45,32 @@ def explore(
     window: int | None = None,
     total_clusters: int | None = None,
 ) -> Exploration:
-    """Search gadgets of that many points, and write the proved records into the folder ``output``.
+    """Search for new constructions with levels, prove them, and write them into a folder.
 
-    Points may sit ``reach`` levels from their own, and rest from ``depth`` levels down. With
-    ``growth``, the aim is the simplest schedule that has it. The search goes on from its checkpoint
-    in ``output``, and ends at ``time_limit`` or with the generation that passes ``candidates``.
+    The search goes on from its checkpoint in that folder. Without ``reach``, ``depth`` and
+    ``window``, it is the better one for the gadget's shape.
 
-    A ``window`` takes the place of reach and depth: that many neighbouring points make any move
-    among themselves. With none of the three, the search is the better one for the gadget's shape.
+    :param points: Of a gadget. For forced runs, the most that a doubling may take.
+    :param output: The folder.
+    :param clusters: Of a gadget. For forced runs, 1 means any number.
+    :param reach: Search by reach: a point goes so many levels from its own, such as ``(-1, 0)``.
+    :param depth: By reach: levels this far down rest between calls.
+    :param growth: Seek the simplest schedule with this growth, and not the greatest growth.
+    :param seed: The same seed gives the same course.
+    :param time_limit: In seconds; 60 if ``candidates`` is not given either.
+    :param candidates: End with the generation that passes so many.
+    :param batch: Tasks in a generation, and so the most workers that help.
+    :param workers: Threads; by default one for each core.
+    :param scheduler: The address of a Dask scheduler to run on.
+    :param progress: Called with a line of text now and then.
+    :param forced: Seek forced runs, with the fewest points for a doubling.
+    :param dimension: 1 by default; 2 for forced runs and for two clusters.
+    :param method: ``hartigan``, or ``lloyd``, whose runs are always forced.
+    :param window: Search by windows: so many neighbouring points make any move among themselves.
+    :param total_clusters: 2, to seek runs with only two clusters in all.
 
-    With ``forced``, or Lloyd's method, the aim is a forced run with the fewest points a doubling,
-    by default in the plane. ``points`` is then an upper limit, and 1 cluster means any number.
-
-    With ``total_clusters=2``, the aim is a long run with only two clusters, in the plane.
+    >>> explore(2, "found", window=6, candidates=60, batch=2).records[0].base > 1.189
+    True
     """
     if growth is not None and not 1.1 <= growth < math.inf:
         raise InputError(f"growth: expected 1.1 or more, not {growth}")

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from operator import le
 from pathlib import Path
 
-from gadget_design.check.proof import Verdict, verify
+from gadget_design.check.proof import growing_verdict
+from gadget_design.check.repeating.verdict import RepeatingVerdict
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath, shipped
 from gadget_design.model.plain import plain_arguments
@@ -16,8 +17,10 @@ from gadget_design.model.solution import is_certificate, parse_solution, read_re
 
 @dataclass(frozen=True, repr=False)
 class Exhibit(Shown):
+    """A construction in the ``gallery``."""
+
     name: str
-    verdict: Verdict
+    verdict: RepeatingVerdict
     dominated: bool  # by one of its kind that is no worse in base, points, clusters and procedures
 
     def shown(self) -> dict[str, object]:
@@ -31,7 +34,13 @@ class Exhibit(Shown):
 
 @plain_arguments()
 def gallery(*folders: FilePath) -> tuple[Exhibit, ...]:
-    """The shipped solutions and those in the given folders, by rising base."""
+    """Verify the shipped constructions, and list them by rising base.
+
+    :param folders: Folders with more solutions. Those without levels have no base, and are skipped.
+
+    >>> "paper" in [exhibit.name for exhibit in gallery() if exhibit.verdict.valid]
+    True
+    """
     files = shipped("solutions", ".json")
     for folder in folders:
         if not os.path.isdir(folder):
@@ -42,11 +51,11 @@ def gallery(*folders: FilePath) -> tuple[Exhibit, ...]:
     for number, (name, (document, path)) in enumerate(documents.items(), 1):
         if not is_certificate(document):
             with stage(f"{name}, {number} of {len(documents)}"):
-                verdicts[name] = verify(parse_solution(document, path))
+                verdicts[name] = growing_verdict(parse_solution(document, path), "gallery")
                 _ = verdicts[name].forcing  # while the schedule's effects are still at hand
     sound = list(filter(None, verdicts.values()))
 
-    def dominated(verdict: Verdict) -> bool:
+    def dominated(verdict: RepeatingVerdict) -> bool:
         mine, others = _costs(verdict), (_costs(v) for v in sound if _kind(v) == _kind(verdict))
         return any(other != mine and all(map(le, other, mine)) for other in others)
 
@@ -54,12 +63,12 @@ def gallery(*folders: FilePath) -> tuple[Exhibit, ...]:
     return Rows(sorted(exhibits, key=lambda exhibit: (exhibit.verdict.base, exhibit.name)))
 
 
-def _kind(verdict: Verdict) -> tuple[object, ...]:
+def _kind(verdict: RepeatingVerdict) -> tuple[object, ...]:
     model = verdict.gadget.model
-    return model.dimension, model.method, model.forced, model.total_clusters
+    return model.dimension, model.method, model.forced, model.kind
 
 
-def _costs(verdict: Verdict) -> tuple[float, ...]:
+def _costs(verdict: RepeatingVerdict) -> tuple[float, ...]:
     model = verdict.gadget.model
     return (
         -verdict.base,

@@ -7,17 +7,16 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
+from gadget_design.check.proof import growing_verdict
 from gadget_design.exploring.checkpoint import Checkpoint
 from gadget_design.exploring.result import Exploration, Record
 from gadget_design.exploring.workers import Pool, pool
 from gadget_design.model.errors import UndecidedError
-from gadget_design.model.files import write_text
 from gadget_design.model.model import FOUND_BY
-from gadget_design.model.model_file import model_to_toml
 from gadget_design.model.progress import report
 from gadget_design.model.solution import Solution
 from gadget_design.solving.clock import Clock
-from gadget_design.solving.store import require_valid, save
+from gadget_design.solving.store import save
 
 SEARCH_SHARE = 0.85  # of a time limit; the rest is for proofs
 SOLVE_SECONDS = 60.0
@@ -110,6 +109,7 @@ def _saved(solution: Solution, state: Checkpoint) -> Record:
     )
     description = f"{FOUND_BY} gadget-design explore {' '.join(options)}"
     solution = replace(solution, model=replace(solution.model, description=description))
-    verdict, path = require_valid(solution), save(solution, f"{state.path.parent}/")
-    write_text(path.with_suffix(".toml"), model_to_toml(solution.model))
-    return Record(solution, verdict.growth, verdict.base, path.with_suffix(".toml"), path)
+    path = save(solution, f"{state.path.parent}/")
+    model_file = save(solution.model, path.with_suffix(".toml"))
+    verdict = growing_verdict(solution, "explore")
+    return Record(solution, verdict.growth, verdict.base, model_file, path)

@@ -23,6 +23,8 @@ class Record(Shown):
 
 @dataclass(frozen=True, repr=False)
 class Exploration(Shown):
+    """What ``explore`` proved. It is false if there are no ``records``."""
+
     records: tuple[Record, ...]  # the strongest first, then ever simpler ones
     candidates: int
     checkpoint: Path

@@ -5,13 +5,13 @@ import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from gadget_design.check.proof import valid_verdict
+from gadget_design.check.proof import growing_verdict, valid_verdict
 from gadget_design.drawing import drawing_style, figure_format, save_figure
-from gadget_design.exporting.family import exports
 from gadget_design.exporting.figures.charts import growth_chart, timeline
 from gadget_design.exporting.figures.frames import frames
-from gadget_design.exporting.figures.sizes import shown_size
+from gadget_design.exporting.figures.sizes import sized_plan
 from gadget_design.exporting.instance_csv import centres_csv, instance_csv
+from gadget_design.exporting.kinds import exports
 from gadget_design.exporting.linear_program import linear_program
 from gadget_design.exporting.page.player import page
 from gadget_design.exporting.written import Written
@@ -31,10 +31,17 @@ FIGURES = ("storyboard", "timeline", "growth")
 
 @plain_arguments()
 def export(solution: GadgetLike, to: str, output: FilePath, gadgets: int | None = None) -> Path:
-    """Write a proof, the integer program, an instance or its centres, or a page that plays the run.
+    """Write a solution up for a reader or for another program, and return the path.
 
-    ``gadgets`` sizes the last three; by default it is enough for 40 moves. A proof and a page need
-    a valid gadget.
+    :param solution: A solution, a gadget, a search's result, a file or a shipped name. A proof and
+        a page need a valid one.
+    :param to: ``latex`` or ``coq`` for a proof; ``lp`` or ``mps`` for the integer program; ``csv``
+        or ``centres`` for an instance; ``html`` for a page that plays the run.
+    :param output: The file to write.
+    :param gadgets: The number of levels, for the last three; by default enough for 40 moves.
+
+    >>> export("paper", "latex", "proof.tex").name
+    'proof.tex'
     """
     write_export(solution, to, output, gadgets)
     return Path(output)
@@ -61,9 +68,11 @@ def write_export(
                 )
             made = own.coq(valid_verdict(gadget))
         case "html":
-            made = Written(page(valid_verdict(gadget), gadgets, own.stage))
+            made = Written(
+                page(growing_verdict(valid_verdict(gadget).gadget, to), gadgets, own.stage)
+            )
         case "csv" | "centres":
-            size = shown_size(gadget, None, 40, 10**18) if gadgets is None else gadgets
+            size = sized_plan(gadget, gadgets, 40).gadgets
             made = Written((instance_csv if to == "csv" else centres_csv)(gadget, size))
         case "lp" | "mps":
             made = linear_program(gadget, to)
@@ -82,9 +91,17 @@ def figure(
     gadgets: int | None = None,
     moves: str | tuple[int, int] = (1, 16),
 ) -> "Path | Figure":
-    """Draw one solution's storyboard of ``moves`` or its timeline, or the growth of several.
+    """Draw a figure.
 
-    With ``output`` it is written as SVG, PDF or PNG; without, the matplotlib figure is returned.
+    :param kind: ``storyboard`` for single moves, ``timeline`` for each point's cluster over time,
+        or ``growth`` for the length of the run against the number of points.
+    :param solutions: One valid solution in any of its forms; for ``growth``, one or more.
+    :param output: An SVG, PDF or PNG file. Without it, the matplotlib figure is returned.
+    :param gadgets: The number of levels, for a model that has them; by default a small one.
+    :param moves: The first and the last move of a storyboard.
+
+    >>> figure("timeline", "paper", gadgets=4, output="counter.svg").name
+    'counter.svg'
     """
     documents.choice(kind, "figure", FIGURES)
     if output is not None:
@@ -104,7 +121,12 @@ def figure(
             Path(given).stem if isinstance(given, str | os.PathLike) else verdict.gadget.model.name
             for given, verdict in zip(solutions, verdicts, strict=True)
         ]
-        drawn = growth_chart(list(zip(names, verdicts, strict=True)))
+        drawn = growth_chart(
+            [
+                (name, growing_verdict(each.gadget, kind))
+                for name, each in zip(names, verdicts, strict=True)
+            ]
+        )
     if output is None:
         return drawn
     save_figure(drawn, output)

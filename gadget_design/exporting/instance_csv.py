@@ -6,7 +6,6 @@ from fractions import Fraction
 from functools import cache
 from itertools import chain, islice
 
-from gadget_design.check.simulate import designed_moves
 from gadget_design.lab.exact_clustering import ExactClustering
 from gadget_design.lab.instance import gadget_instance
 from gadget_design.model.errors import InputError
@@ -18,7 +17,7 @@ _MOVES_TRIED = 100
 _LARGEST_INTEGER = 2**63 - 1  # pandas reads a larger one as text, unless it has a decimal point
 
 
-def instance_csv(gadget: Gadget, gadgets: int) -> str:
+def instance_csv(gadget: Gadget, gadgets: int | None) -> str:
     """Names begin with a letter or _ and hold no comma or quote, so they need no escaping."""
     instance = gadget_instance(gadget, gadgets)
     rows = zip(instance.point_names, instance.points, instance.labels, strict=True)
@@ -29,12 +28,12 @@ def instance_csv(gadget: Gadget, gadgets: int) -> str:
     )
 
 
-def centres_csv(gadget: Gadget, gadgets: int) -> str:
+def centres_csv(gadget: Gadget, gadgets: int | None) -> str:
     """Centres whose nearest-centre clustering is on the run, for programs that start from them."""
     instance = gadget_instance(gadget, gadgets)
     state = ExactClustering(instance)
     number = {name: n for n, name in enumerate(instance.cluster_names)}
-    moves = islice(designed_moves(gadget.model, gadgets), _MOVES_TRIED)
+    moves = islice(gadget.model.plan(gadgets).moves(), _MOVES_TRIED)
     for move in chain(moves, [None]):
         movers = [
             p for p, name in enumerate(instance.point_names) if move and name == move.point.label

@@ -8,9 +8,11 @@ from pathlib import Path
 from gadget_design.exporting.written import Written
 from gadget_design.model.errors import InputError
 from gadget_design.model.gadget import Gadget
+from gadget_design.model.numbers import at_scale
 from gadget_design.model.solution import Solution
 from gadget_design.solving.backends.program import Program
 from gadget_design.solving.encoding import Encoding
+from gadget_design.solving.kinds import solving
 from gadget_design.solving.problem import Problem, require_linear
 
 LARGEST_NUMBER = 10**12  # LP files carry 12 digits
@@ -29,12 +31,7 @@ def linear_program(gadget: Gadget, kind: str) -> Written:
         gadget.domain if isinstance(gadget, Solution) else replace(gadget.model.domain, scale=None)
     )
     require_linear(gadget.model, kind)
-    if gadget.model.forced or gadget.model.total_clusters:
-        endless = (
-            "a forced run has endless rivals"
-            if gadget.model.forced
-            else "two clusters have endless conditions"
-        )
+    if endless := solving(gadget.model).endless(gadget.model):
         raise InputError(f"{kind}: {endless}, and no finite program lists them all")
     problem, radius = Problem(gadget.model, gadget.scale, domain), max(-domain.min, domain.max)
     if problem.accepts(gadget.values):  # a wider box only makes the coefficients harder on solvers
@@ -57,7 +54,7 @@ def linear_program(gadget: Gadget, kind: str) -> Written:
     comments = [
         *(line for warning in warnings for line in textwrap.wrap(warning)),
         *(["This is free-format MPS; for GLPK, use --freemps."] if kind == "mps" else []),
-        f"Scale {gadget.scale}, values within {radius} of 0. The tuple is:",
+        f"The model{at_scale(gadget.scale)}, with values within {radius} of 0. The tuple is:",
         *textwrap.wrap(names),
     ]
     mark = "*" if kind == "mps" else "\\"

@@ -41,6 +41,8 @@ class Course(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Run(Shown):
+    """How a real algorithm ended: its ``moves``, ``cost``, ``labels`` and ``centres``."""
+
     moves: int
     rounds: int | None  # Lloyd's
     cost: Fraction | float  # a Fraction if the run was exact

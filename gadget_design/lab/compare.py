@@ -1,14 +1,13 @@
 """``compare``: every pivot rule and Lloyd's method beside the designed run, as m grows."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from gadget_design.check.growth import run_length
 from gadget_design.check.proof import valid_verdict
 from gadget_design.lab.algorithm import MAX_STEPS_IN_A_STUDY, RULES, Algorithm, Run
 from gadget_design.lab.instance import gadget_instance
-from gadget_design.model.numbers import whole_range
-from gadget_design.model.plain import plain_arguments, without_labels
+from gadget_design.model.model import Sizes
+from gadget_design.model.plain import plain_arguments
 from gadget_design.model.progress import reports_progress, stage
 from gadget_design.model.shown import Rows, Shown
 from gadget_design.model.solution import GadgetLike
@@ -16,7 +15,9 @@ from gadget_design.model.solution import GadgetLike
 
 @dataclass(frozen=True, repr=False)
 class Comparison(Shown):
-    gadgets: int
+    """One instance: its ``designed`` number of moves, and the ``runs`` of the real algorithms."""
+
+    gadgets: int | None
     points: int
     designed: int
     runs: dict[str, Run]  # by rule, then "lloyd" and "macqueen"
@@ -31,16 +32,25 @@ class Comparison(Shown):
 @reports_progress
 def compare(
     solution: GadgetLike,
-    gadgets: int | str | Iterable[int] = "2..10",
+    gadgets: Sizes = None,
     *,
     seed: int = 0,
     max_steps: int = MAX_STEPS_IN_A_STUDY,
     progress: Callable[[str], None] | None = None,
     iter_max: int | None = None,
 ) -> tuple[Comparison, ...]:
-    """All start from the designed clustering, and all are exact. One number M means 2..M.
+    """Count the moves of every pivot rule and method, from the designed start, exactly.
 
-    ``iter_max`` limits the iterations of R's rule and of MacQueen's method; R's default is 10.
+    :param solution: A valid solution or gadget, a search's result, a file or a shipped name.
+    :param gadgets: The numbers of levels, for a model that has them: a list, or a range such as
+        the default ``"2..10"``. One number M means 2..M.
+    :param seed: For the rule ``random``.
+    :param max_steps: Each run stops after so many moves.
+    :param progress: Called with a line of text now and then.
+    :param iter_max: The most iterations of R's rule and of MacQueen's method; R's default is 10.
+
+    >>> [(row.designed, row.runs["best"].moves) for row in compare("paper", 3)]
+    [(4, 1), (16, 2)]
     """
     gadget = valid_verdict(solution).gadget
     algorithms = {rule: Algorithm("hartigan", rule, seed, max_steps) for rule in RULES}
@@ -48,25 +58,15 @@ def compare(
     algorithms |= {
         name: replace(a, iter_max=iter_max) for name, a in algorithms.items() if a.from_r
     }
-    if isinstance(gadgets, int | str):
-        low, high = whole_range(f"{'' if '..' in str(gadgets) else '2..'}{gadgets}", "gadgets")
-        # A range may begin at 2 for any model, whatever its smallest instance.
-        least = max(2, gadget.model.least_gadgets)
-        gadgets = range(min(least, high) if low == 2 else low, high + 1)
-    sizes = []
-    for m in without_labels(gadgets):  # all are checked before any is run
-        gadget.check_size(m)
-        sizes.append(m)
+    # All sizes are checked before any is run.
+    plans = [gadget.plan(size) for size in gadget.model.sizes(gadgets)]
     rows = []
-    for m in sizes:
-        instance = gadget_instance(gadget, m)
+    for plan in plans:
+        instance = gadget_instance(gadget, plan.gadgets)
         runs = {}
         for name, algorithm in algorithms.items():
-            with stage(f"{m} gadgets, {name}"):
+            with stage(f"{len(instance.points)} points, {name}"):
                 runs[name] = algorithm.run_exactly(instance)
-        rows.append(
-            Comparison(
-                m, len(instance.points), run_length(gadget.model, m), runs, gadget.model.name
-            )
-        )
+        points = len(instance.points)
+        rows.append(Comparison(plan.gadgets, points, plan.length, runs, gadget.model.name))
     return Rows(rows)

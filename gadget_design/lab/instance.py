@@ -36,16 +36,25 @@ class Instance(Shown):
 
 
 @plain_arguments()
-def instance(solution: GadgetLike, gadgets: int) -> Instance:
-    """The instance with that many gadgets, as arrays. It need not be valid."""
+def instance(solution: GadgetLike, gadgets: int | None = None) -> Instance:
+    """One instance as arrays, for other programs. It need not be valid.
+
+    :param solution: A solution, a gadget, a search's result, a file or a shipped name.
+    :param gadgets: The number of levels, for a model that has them.
+
+    >>> instance("paper", gadgets=2).points.ravel().tolist()
+    [0.0, 9.0, 6.0, 5.0, 13.0]
+    """
     import numpy as np
 
-    whole = gadget_instance(as_gadget(solution), gadgets)
+    gadget = as_gadget(solution)
+    whole = gadget_instance(gadget, gadgets)
     exact = tuple(tuple(Fraction(x, whole.unit) for x in point) for point in whole.points)
     try:
         points = np.array(exact, float)
     except OverflowError:
-        raise InputError("gadgets: the positions are too large for floats; use fewer") from None
+        excess = "the positions are too large for floats"
+        raise InputError(gadget.plan(gadgets).too_large(excess)) from None
     return Instance(points, exact, np.array(whole.labels), whole.point_names, whole.cluster_names)
 
 
@@ -66,14 +75,15 @@ def in_integers(rows: Sequence[Sequence[Fraction]]) -> tuple[tuple[tuple[int, ..
     return tuple(tuple(x.numerator * (unit // x.denominator) for x in row) for row in rows), unit
 
 
-def gadget_instance(gadget: Gadget, gadgets: int) -> ExactInstance:
+def gadget_instance(gadget: Gadget, gadgets: int | None) -> ExactInstance:
     """Each copy of a weighted point is a point of its own."""
     state = Clustering(gadget, gadgets)
     names = [tuple(ref.label for ref in refs) for refs in (state.points, state.clusters)]
     points = list(zip(*state.axes, strict=True))
     copies = [point for point, weight in enumerate(state.weights) for _ in range(weight)]
     if len(copies) > MAX_COPIES:
-        raise InputError(f"gadgets: that makes {len(copies):,} points; the limit is {MAX_COPIES:,}")
+        excess = f"there are {len(copies):,} points, and the limit is {MAX_COPIES:,}"
+        raise InputError(state.plan.too_large(excess))
     return ExactInstance(
         tuple(points[point] for point in copies),
         state.unit,

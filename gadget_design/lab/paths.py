@@ -10,13 +10,13 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations
 
-from gadget_design.check.simulate import Played
 from gadget_design.lab.exact_clustering import ExactClustering
 from gadget_design.lab.exchanges import Exchanges
 from gadget_design.lab.instance import ExactInstance, gadget_instance
 from gadget_design.model.errors import InputError, UndecidedError
 from gadget_design.model.method import HARTIGAN
 from gadget_design.model.plain import plain_arguments
+from gadget_design.model.plan import Played
 from gadget_design.model.progress import report, reports_progress
 from gadget_design.model.shown import Shown
 from gadget_design.model.solution import GadgetLike, as_gadget
@@ -29,7 +29,7 @@ Partition = tuple[int, ...]
 
 @dataclass(frozen=True, repr=False)
 class Paths(Shown):
-    """Both runs end in a local optimum."""
+    """What ``paths`` found among so many ``states``. Both runs end in a local optimum."""
 
     states: int
     shortest_run: tuple[Played, ...]
@@ -51,18 +51,29 @@ class Paths(Shown):
 @reports_progress
 def paths(
     solution: GadgetLike,
-    gadgets: int,
+    gadgets: int | None = None,
     *,
     max_states: int = MAX_STATES,
     progress: Callable[[str], None] | None = None,
 ) -> Paths:
-    """Search every improving run, exactly. Raises ``UndecidedError`` past ``max_states``."""
+    """Find the shortest and the longest improving run from an instance's start, exactly.
+
+    :param solution: A solution, a gadget, a search's result, a file or a shipped name.
+    :param gadgets: The number of levels, for a model that has them.
+    :param max_states: Past so many clusterings, it raises ``UndecidedError``.
+    :param progress: Called with a line of text now and then.
+
+    >>> paths("paper", gadgets=3)
+    <Paths shortest=2, longest=48, states=405>
+    """
     gadget = as_gadget(solution)
     if gadget.model.method != HARTIGAN:
         raise InputError("paths: Lloyd's method has no choice of moves; 'run' makes its one run")
     instance = gadget_instance(gadget, gadgets)
-    if (count := len(gadget.vectors(gadgets))) > MAX_POINTS:
-        raise InputError(f"gadgets: that makes {count} points; the limit here is {MAX_POINTS}")
+    plan = gadget.plan(gadgets)
+    if len(plan.start) > MAX_POINTS:
+        excess = f"there are {len(plan.start):,} points, and the limit here is {MAX_POINTS}"
+        raise InputError(plan.too_large(excess))
     graph, start = _Graph(instance), ExactClustering(instance)
     lengths: dict[Partition, tuple[int, int]] = {}
     first = _state(_masks(start))
@@ -72,10 +83,8 @@ def paths(
         following = stack[-1][1]
         if (new := next((each for each in following if each not in lengths), None)) is not None:
             if len(lengths) + len(stack) >= max_states:
-                raise UndecidedError(
-                    f"with {gadgets} gadgets, more than {max_states:,} clusterings can be reached; "
-                    "use fewer gadgets, or raise --max-states"
-                )
+                excess = f"more than {max_states:,} clusterings can be reached"
+                raise UndecidedError(plan.too_large(excess, "raise --max-states"))
             stack.append((new, graph.successors(new)))
             continue
         ends = [lengths[each] for each in following] or [(-1, -1)]
@@ -85,7 +94,7 @@ def paths(
             report(f"{len(lengths):,} clusterings")
 
     def run(which: int) -> Iterator[Played]:
-        replay, clusters = ExactClustering(instance), gadget.model.clusters(gadgets)
+        replay = ExactClustering(instance)
         points = [p for p in gadget.vectors(gadgets) for _ in range(gadget.model.weight(p))]
         for left in reversed(range(lengths[first][which])):
             bit, one, other = next(
@@ -94,7 +103,7 @@ def paths(
             point = bit.bit_length() - 1
             to = other if replay.labels[point] == one else one
             gain = next(move.gain for move in replay.improvements(point) if move.target == to)
-            yield Played(points[point], clusters[to], gain)
+            yield Played(points[point], plan.clusters[to], gain)
             replay.move(point, to)
 
     return Paths(len(lengths), tuple(run(0)), tuple(run(1)))

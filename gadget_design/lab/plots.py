@@ -43,15 +43,18 @@ def plot(
 ) -> "Figure | None":
     """Draw what ``compare`` or ``smooth`` returned, at the width of a column.
 
-    With ``output`` it is written as SVG, PDF or PNG; without, the matplotlib figure is returned.
+    :param result: The result of either.
+    :param output: An SVG, PDF or PNG file. Without it, the matplotlib figure is returned.
+
+    >>> plot(compare("paper", 3), "rules.svg")
     """
     figure, axes = canvas(COLUMN_INCHES, 3.5)
+    axes.locator_params(axis="x", integer=True)
     cut = _smoothing(axes, result) if isinstance(result, Smoothing) else _comparison(axes, result)
     if cut:
         axes.plot([], [], "x", color=INK, markersize=5, label="cut short")
     axes.set_yscale("symlog", linthresh=1, linscale=0.4)
     axes.set(ylim=(0, 2 * axes.dataLim.ymax + 1), ylabel="moves")
-    axes.locator_params(axis="x", integer=True)
     axes.grid(alpha=0.25, linewidth=0.5)
     figure.legend(
         loc="outside lower center", ncols=3, frameon=False, columnspacing=1, handlelength=2.4
@@ -90,7 +93,8 @@ def _series(
 
 def _comparison(axes: "Axes", rows: Sequence[Comparison]) -> bool:
     """Both plots tell whether a run was cut short."""
-    sizes, designed = [row.gadgets for row in rows], [min(row.designed, 10**300) for row in rows]
+    sizes = [row.gadgets for row in rows if row.gadgets]
+    designed = [min(row.designed, 10**300) for row in rows]
     axes.plot(sizes, list(map(float, designed)), **_DESIGNED)
     for index, name in enumerate(rows[0].runs):
         runs = [row.runs[name] for row in rows]

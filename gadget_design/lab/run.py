@@ -49,12 +49,37 @@ def run(
     sheet: str | None = None,
     centers: Points | None = None,
 ) -> Run:
-    """Cluster a solution's instance with that many ``gadgets``, or points from a file or an array.
+    """Run a real k-means algorithm until it ends.
 
-    Points start from ``labels`` (one each, a column's name, or a file), from ``centres``, from a
-    column called ``cluster``, or else from the best of ``starts`` draws of ``k`` centres. The
-    method is a solution's own, or else Hartigan-Wong. Gadgets, a ``rule`` that is a function, and
-    files with fractions or very large whole numbers run exactly. ``centers`` means ``centres``.
+    Solutions, a ``rule`` that is a function, and fractions or very large whole numbers run exactly.
+
+    :param source: Points, as a file, an array or a data frame; or a solution in any of its forms.
+    :param k: The number of clusters, for a start from centres drawn by k-means++.
+    :param gadgets: The number of levels, for a solution that has them.
+    :param method: ``hartigan``, ``lloyd`` or ``macqueen``; by default a solution's own.
+    :param rule: Which improving move Hartigan-Wong makes: ``sweep``, ``best``, ``least``,
+        ``first``, ``random``, ``r``, or a function that picks one of a list of ``Improvement``.
+    :param seed: For the start, and for the rule ``random``.
+    :param labels: Start from these clusters: one for each point, a column's name, or a file. By
+        default a column called ``cluster``, if there is one.
+    :param centres: Start from these centres.
+    :param max_steps: Stop after so many moves, or rounds of Lloyd's method.
+    :param exact: Use exact arithmetic on any points.
+    :param delimiter: Between the cells of a text file.
+    :param decimal: Its decimal mark.
+    :param header: Whether a line names its columns.
+    :param columns: Those that hold the coordinates.
+    :param row_names: Whether the first column names the rows.
+    :param drop_missing: Leave out rows with a missing value.
+    :param starts: With ``k``, keep the best of so many starts.
+    :param iter_max: R's limit on iterations, for the rule ``r`` and for MacQueen's method.
+    :param trace: A file for the moves, as JSON Lines.
+    :param progress: Called with a line of text now and then.
+    :param sheet: Of a workbook.
+    :param centers: The same as ``centres``.
+
+    >>> run([[0, 0], [0, 1], [9, 9], [9, 8]], k=2).cost
+    1.0
     """
     if centers is not None and centres is not None:
         raise InputError("centres and centers are one argument; give it once")

@@ -17,7 +17,6 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from gadget_design.check.proof import valid_verdict
-from gadget_design.check.simulate import checked_length, designed_moves
 from gadget_design.lab.algorithm import MAX_STEPS_IN_A_STUDY, RULES, Algorithm
 from gadget_design.lab.exact_clustering import ExactClustering
 from gadget_design.lab.instance import ExactInstance, gadget_instance, in_integers
@@ -55,6 +54,8 @@ class NoiseLevel:
 
 @dataclass(frozen=True, repr=False)
 class Smoothing(Shown):
+    """What ``smooth`` found: in ``levels``, the moves for each size of the noise."""
+
     points: int
     clusters: int
     dimension: int
@@ -104,7 +105,7 @@ class Smoothing(Shown):
 @reports_progress
 def smooth(
     solution: GadgetLike,
-    gadgets: int,
+    gadgets: int | None = None,
     sigmas: Rational | Iterable[Rational] | None = None,
     *,
     trials: int = 30,
@@ -113,11 +114,22 @@ def smooth(
     max_steps: int = MAX_STEPS_IN_A_STUDY,
     progress: Callable[[str], None] | None = None,
 ) -> Smoothing:
-    """Scale an instance into [0, 1]^dimension, on the first axes, and perturb each copy of a point.
+    """Add Gaussian noise to an instance, and count what is left of its run under each rule.
 
-    ``dimension`` is the model's by default. ``sigmas`` is a list, or a range of powers of ten such
-    as ``"1e-9..1e-1"``; by default it spans from no effect to the loss of the whole run. Each σ
-    scales the same draws.
+    The instance is first scaled into [0, 1]^dimension. Each σ scales the same draws.
+
+    :param solution: A valid solution or gadget, a search's result, a file or a shipped name.
+    :param gadgets: The number of levels, for a model that has them.
+    :param sigmas: The sizes of the noise: a list, or powers of ten such as ``"1e-9..1e-1"``. By
+        default they span from no effect to the loss of the whole run.
+    :param trials: For each σ.
+    :param dimension: Of the noise; by default the model's.
+    :param seed: The same seed gives the same result.
+    :param max_steps: Each run stops after so many moves.
+    :param progress: Called with a line of text now and then.
+
+    >>> smooth("paper", 3, "1e-9", trials=2).levels[0].moves["surviving"].mean
+    16.0
     """
     gadget = valid_verdict(solution).gadget
     if not 2 <= trials <= MAX_TRIALS:
@@ -125,7 +137,8 @@ def smooth(
     own, method = gadget.model.dimension, gadget.model.method
     dimension = bounded(own if dimension is None else dimension, "dimension", own, MAX_DIMENSION)
     Algorithm(seed=seed, max_steps=max_steps)
-    designed = checked_length(gadget, gadgets, MAX_DESIGNED)
+    plan = gadget.plan(gadgets)
+    plan.require_at_most(MAX_DESIGNED)
     instance = gadget_instance(gadget, gadgets)
     axes = list(zip(*instance.points, strict=True))
     lows, extent = list(map(min, axes)), max(max(axis) - min(axis) for axis in axes) or 1
@@ -139,7 +152,7 @@ def smooth(
         copies[name].append(number)
     script = [
         (copies[move.point.label], instance.cluster_names.index(move.to.label))
-        for move in designed_moves(gadget.model, gadgets)
+        for move in plan.moves()
     ]
     if sigmas is None:
         gap = min((b - a for axis in axes for a, b in pairwise(sorted(set(axis)))), default=extent)
@@ -168,7 +181,7 @@ def smooth(
         }
         bound = log10_bound(*sizes, sigma) if method == HARTIGAN else None
         levels.append(NoiseLevel(sigma, moves, bound))
-    return Smoothing(*sizes, designed, trials, tuple(levels), gadget.model.name, method.name)
+    return Smoothing(*sizes, plan.length, trials, tuple(levels), gadget.model.name, method.name)
 
 
 def _surviving(instance: ExactInstance, script: list[tuple[list[int], int]], method: Method) -> int:

@@ -9,14 +9,16 @@ from decimal import Decimal
 from typing import Any
 
 from gadget_design.model import limits
-from gadget_design.model.errors import Faults, InputError, located, quoted, unknown
+from gadget_design.model.errors import Faults, InputError, located, probably_meant, quoted, unknown
 from gadget_design.model.files import FilePath, read_text
+from gadget_design.model.location import Where, location
 from gadget_design.model.numbers import integer
 
 Table = dict[str, Any]
 
 # tomllib takes quadratic time and memory on a key with very many parts.
 _LONG_DOTTED_KEY = re.compile(r"""\.(?:[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.){32}""")
+_ODD_SPACE_OR_QUOTE = re.compile(r"[^\S \t]|[\u200b-\u200d\u2060\ufeff\u2018-\u201e]")
 
 
 def read_toml(path: FilePath) -> Table:
@@ -29,16 +31,19 @@ def read_toml(path: FilePath) -> Table:
 
 
 def read_json(path: FilePath, limit: int = limits.FILE_BYTES) -> Table:
-    def without_repeats(pairs: list[tuple[str, object]]) -> Table:
-        result: Table = {}
-        for key, value in pairs:
-            if key in result:
-                raise ValueError(f"the key {quoted(key)} appears twice")
-            result[key] = value
-        return result
+    return _read(path, "JSON", decode_json, limit)
 
-    decoder = json.JSONDecoder(parse_float=Decimal, object_pairs_hook=without_repeats)
-    return _read(path, "JSON", decoder.decode, limit)
+
+def _without_repeats(pairs: list[tuple[str, object]]) -> Table:
+    result: Table = {}
+    for key, value in pairs:
+        if key in result:
+            raise ValueError(f"the key {quoted(key)} appears twice")
+        result[key] = value
+    return result
+
+
+decode_json = json.JSONDecoder(parse_float=Decimal, object_pairs_hook=_without_repeats).decode
 
 
 def _read(path: FilePath, language: str, parse: Callable[[str], object], limit: int) -> Table:
@@ -66,14 +71,13 @@ def _hint(language: str, content: str, cause: str) -> str:
     """The parsers say where they stopped, and not what an editor may have put there."""
     place = re.search(r"line (\d+),? column (\d+)", cause)
     line = content.split("\n")[int(place[1]) - 1] if place else ""
-    bare = re.sub(r'"(?:[^"\\]|\\.)*"', '""', line)
-    if odd := re.search(
-        r"[^\S \t]|[\u200b-\u200d\u2060\ufeff\u2018-\u201e]", bare.partition("#")[0]
-    ):
+    without_texts = re.sub(r'"(?:[^"\\]|\\.)*"', '""', line)
+    if odd := _ODD_SPACE_OR_QUOTE.search(without_texts.partition("#")[0]):
         name = unicodedata.name(odd[0], "control character").lower()
         return f"; that line has a {name} (U+{ord(odd[0]):04X}), so type a plain one"
     if language == "JSON":
-        return "; JSON allows no comments, so remove it" if re.search("//|/[*]|#", bare) else ""
+        has_comment = re.search("//|/[*]|#", without_texts)
+        return "; JSON allows no comments, so remove it" if has_comment else ""
     return '; names and fractions go in quotes, as in "9/2"'
 
 
@@ -83,63 +87,69 @@ def to_json(document: Table, compact: bool = False) -> str:
 
 def check_format(document: Table) -> int:
     if "format" not in document:
-        raise InputError(f"the key 'format' is missing; add it with the value {limits.FORMAT}")
+        raise InputError.at(
+            "", f"the key 'format' is missing; add it with the value {limits.FORMAT}"
+        )
     number = integer(document["format"], "format")
     if number > limits.FORMAT:
-        raise InputError(
+        raise InputError.at(
+            location("format").called(""),
             f"format {number} is newer than this release reads ({limits.FORMAT}); "
-            "upgrade gadget-design"
+            "upgrade gadget-design",
         )
     if number < 1:
-        raise InputError(f"format: there is no format {number}; the first is 1")
+        raise InputError.at("format", f"there is no format {number}; the first is 1")
     return number
 
 
-def table(value: object, place: str) -> Table:
+def table(value: object, place: Where) -> Table:
     if not isinstance(value, dict):
-        raise InputError(f"{place}: expected a table of keys and values, not {quoted(value)}")
+        raise InputError.at(place, f"expected a table of keys and values, not {quoted(value)}")
     return value
 
 
 def fields(
-    value: object, place: str, required: Collection[str], optional: Collection[str] = ()
+    value: object, place: Where, required: Collection[str], optional: Collection[str] = ()
 ) -> Table:
     """A table with all of the required keys and no unknown one."""
-    result, prefix = table(value, place), f"{place}: " if place else ""
-    known, faults = [*required, *optional], Faults()
-    strays = [key for key in result if key not in required and key not in optional]
-    faults.found += (prefix + unknown("key", key, known) for key in strays[:100])
+    result = table(value, place)
+    known = dict.fromkeys([*required, *optional])
+    faults = Faults()
+    misspelt = set()  # such a key is one fault, and not also a missing one
+    for key in result:
+        if key not in known and not faults.are_plenty:
+            faults.add((location(place) / key).called(str(place)), unknown("key", key, known))
+            misspelt.add(probably_meant(key, known))
     for key in required:
-        # A misspelt key is one fault, and not two.
-        hinted = any(fault.endswith(f"did you mean {quoted(key)}?") for fault in faults.found)
-        faults.check(key in result or hinted, f"{prefix}the key {key!r} is missing")
+        if key not in result and key not in misspelt and not faults.are_plenty:
+            faults.add(place, f"the key {key!r} is missing")
     faults.raise_any()
     return result
 
 
-def items(value: object, place: str) -> list[Any]:
+def items(value: object, place: Where) -> list[Any]:
     if not isinstance(value, list | tuple):
-        raise InputError(f"{place}: expected a list in square brackets, not {quoted(value)}")
+        raise InputError.at(place, f"expected a list in square brackets, not {quoted(value)}")
     return list(value)
 
 
-def text(value: object, place: str) -> str:
+def text(value: object, place: Where) -> str:
     if not isinstance(value, str):
-        raise InputError(f"{place}: expected text in quotes, not {quoted(value)}")
+        raise InputError.at(place, f"expected text in quotes, not {quoted(value)}")
     if len(value) > limits.TEXT_LENGTH:
-        raise InputError(f"{place}: a text may have at most {limits.TEXT_LENGTH:,} characters")
+        raise InputError.at(place, f"a text may have at most {limits.TEXT_LENGTH:,} characters")
     if re.search("[\ud800-\udfff]", value):
-        raise InputError(f"{place}: {quoted(value)} is not valid Unicode")
+        raise InputError.at(place, f"{quoted(value)} is not valid Unicode")
     return value
 
 
-def flag(value: object, place: str) -> bool:
+def flag(value: object, place: Where) -> bool:
     if not isinstance(value, bool):
-        raise InputError(f"{place}: expected true or false, not {quoted(value)}")
+        raise InputError.at(place, f"expected true or false, not {quoted(value)}")
     return value
 
 
-def choice(value: object, place: str, options: Collection[str]) -> str:
+def choice(value: object, place: Where, options: Collection[str]) -> str:
     if not isinstance(value, str) or value not in options:
-        raise InputError(f"{place}: {unknown('value', value, options)}")
+        raise InputError.at(place, unknown("value", value, options))
     return value

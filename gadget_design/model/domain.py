@@ -2,14 +2,15 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from gadget_design.model import documents
+from gadget_design.model import documents, limits
 from gadget_design.model.errors import Faults, InputError, unknown
+from gadget_design.model.location import Location, Where, location
 from gadget_design.model.numbers import integer, nonzero_scale, rational
 from gadget_design.model.plain import plain
 
@@ -63,36 +64,40 @@ class Domain:
 
     def to_table(self) -> documents.Table:
         """The box, and all else that differs from the default."""
-        written = {
+        written = vars(self) | {
             "scale": str(self.scale),
+            "fix": dict(self.fix),
             "order": list(self.order),
             "margin": str(self.margin),
         }
+        default = Domain()
         return {
-            key: written.get(key, getattr(self, key))
+            key: written[key]
             for key in KEYS
-            if key in ("min", "max") or getattr(self, key) != getattr(Domain(), key)
+            if key in ("min", "max") or getattr(self, key) != getattr(default, key)
         }
 
-    def updated(self, changes: object, points: Sequence[str], place: str = "") -> "Domain":
-        """This domain with the keys of a table replaced. ``place`` is the table's, for errors."""
-        given: dict[str, Any] = {}
-        written, faults = documents.table(changes, place), Faults()
-        faults.attempt(lambda: documents.fields(written, place, (), KEYS), {})
-        for key in (key for key in written if key in KEYS):
-            where = f"{place}.{key}" if place else key
-            given[key] = faults.attempt(partial(_read, key, written[key], points, where), None)
+    def updated(self, changes: object, spellings: Mapping[str, str], place: Where = "") -> "Domain":
+        """With the keys of the table at a place replaced. ``spellings`` are the model's."""
+        written = documents.table(changes, place)
+        faults = Faults()
+        faults.attempt(lambda: documents.fields(written, place, (), KEYS))
+        given: dict[str, Any] = {
+            key: faults.attempt(partial(_read, key, value, spellings, location(place) / key))
+            for key, value in written.items()
+            if key in KEYS
+        }
         faults.raise_any()
         result = replace(self, **given)
         if result.min > result.max:
-            raise InputError(
-                f"{place or 'bounds'}: min ({result.min}) is above max ({result.max}); "
-                "lower min or raise max"
+            raise InputError.at(
+                place or "bounds",
+                f"min ({result.min}) is above max ({result.max}); lower min or raise max",
             )
         return result
 
 
-def _read(key: str, value: object, points: Sequence[str], place: str) -> object:
+def _read(key: str, value: object, spellings: Mapping[str, str], place: Location) -> object:
     match key:
         case "scale":
             return nonzero_scale(value, place)
@@ -101,32 +106,33 @@ def _read(key: str, value: object, points: Sequence[str], place: str) -> object:
         case "objective":
             return documents.choice(value, place, OBJECTIVES)
         case "fix":
-            return _fixed(value, points, place)
+            return _fixed(value, spellings, place)
         case "order":
+            points = [name for name, variable in spellings.items() if variable != TRANSLATION]
             return _order(value, points, place)
         case "margin":
             if (margin := rational(value, place)) < 0:
-                raise InputError(f"{place}: the margin cannot be negative")
+                raise InputError.at(place, "the margin cannot be negative")
             return margin
-    return integer(value, place)
+    return integer(value, place, limits.POSITION_DIGITS)
 
 
-def _fixed(value: object, points: Sequence[str], place: str) -> dict[str, int]:
+def _fixed(value: object, spellings: Mapping[str, str], place: Location) -> dict[str, int]:
     fixed = {}
     for name, number in documents.table(value, place).items():
-        if name not in (*points, "t", TRANSLATION):
-            raise InputError(f"{place}: {unknown('point', name, [*points, TRANSLATION])}")
-        fixed[name if name in points else TRANSLATION] = integer(number, f"{place}.{name}")
+        if name not in spellings:
+            raise InputError.at(place, unknown("point", name, dict.fromkeys(spellings.values())))
+        fixed[spellings[name]] = integer(number, place / name)
     return fixed
 
 
-def _order(value: object, points: Sequence[str], place: str) -> tuple[str, ...]:
+def _order(value: object, points: Sequence[str], place: Location) -> tuple[str, ...]:
     if isinstance(value, str):
         value = [name.strip() for name in re.split("[<,]", value)]
     names = documents.items(value, place)
     for index, name in enumerate(names):
         if name not in points:
-            raise InputError(f"{place}: {unknown('point', name, points)}")
+            raise InputError.at(place, unknown("point", name, points))
         if name in names[:index]:
-            raise InputError(f"{place}: {name} appears twice; list each point once, left to right")
+            raise InputError.at(place, f"{name} appears twice; list each point once, left to right")
     return tuple(names)

@@ -70,22 +70,22 @@ class Similarity:
     @cached_property
     def fixed_point(self) -> Vector:
         """There is exactly one if the factor is not 1. Solves (I - matrix) z = translation."""
+        units = identity(len(self.matrix))
         rows = [
-            [*map(Fraction, map(sub, unit, row)), Fraction(t)]
-            for unit, row, t in zip(
-                identity(len(self.matrix)), self.matrix, self.translation, strict=True
-            )
+            [*map(Fraction, map(sub, unit, row)), Fraction(shift)]
+            for unit, row, shift in zip(units, self.matrix, self.translation, strict=True)
         ]
-        for k in range(len(rows)):
+        for k in range(len(rows)):  # Gauss-Jordan elimination
             rows[k:] = sorted(rows[k:], key=lambda row: row[k] == 0)
-            lead = [entry / rows[k][k] for entry in rows[k]]
-            rows = [[a - row[k] * b for a, b in zip(row, lead, strict=True)] for row in rows]
-            rows[k] = lead
+            pivot_row = [entry / rows[k][k] for entry in rows[k]]
+            rows = [[a - row[k] * b for a, b in zip(row, pivot_row, strict=True)] for row in rows]
+            rows[k] = pivot_row
         return tuple(row[-1] for row in rows)
 
 
 @lru_cache(maxsize=4096)
 def power(step: Similarity, times: int) -> Similarity:
+    """The map applied so many times; its inverse, if that is negative."""
     if times < 0:
         return power(step.inverse(), -times)
     if times == 0:

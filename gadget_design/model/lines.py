@@ -4,16 +4,17 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from gadget_design.model.errors import InputError
+from gadget_design.model.errors import Fault, InputError
 from gadget_design.model.files import read_text
-
-Keys = tuple[str, ...]
+from gadget_design.model.location import Location
 
 _HEADER = re.compile(r"\s*\[([^\[\],]+)\]\s*(?:#.*)?")
 _ASSIGNMENT = re.compile(r"""\s*((?:[\w.\s-]|"[^"]*")+)=""")
-_TEXTS = re.compile(r""""[^"]*"|'[^']*'|#.*""")
-_STEP = re.compile(r"schedule, (\S+)(?: \(base (\d+)\))?, step (\d+)")
-_PLACE = re.compile(r"([\w.']+)(?:, step (\d+))?[:, ]")
+# An entry of a list is a pair in brackets, or a text. A comment is matched only to be skipped.
+_ENTRY_OR_COMMENT = re.compile(
+    r"""\[\s*"[^"]*"\s*,\s*"[^"]*"\s*\](?=\s*[,\]])|"[^"]*"|'[^']*'|#.*"""
+)
+_LONGEST_KEY = 300
 
 
 @contextmanager
@@ -22,50 +23,65 @@ def located_in(source: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        try:
-            lines = read_text(source).split("\n") if source.endswith(".toml") else []
-        except InputError:
-            lines = []
-        starts = _starts(lines)
-        numbered = [(_line(lines, starts, fault), fault) for fault in error.args]
-        faults = sorted(numbered, key=lambda each: each[0] or len(lines) + 1)
-        raise InputError(
-            *(f"{source}: {f'line {line}: ' if line else ''}{fault}" for line, fault in faults)
-        ) from None
+        outline = _Outline(_lines_of(source))
+        faults = sorted(map(outline.with_line, error.faults), key=outline.rank)
+        raise InputError(*(fault.after(source) for fault in faults)) from None
 
 
-def _starts(lines: list[str]) -> dict[Keys, int]:
-    """Where each table and each key begins."""
-    starts: dict[Keys, int] = {}
-    table: Keys = ()
-    for number, line in enumerate(lines, 1):
-        if found := _HEADER.fullmatch(line[:300]) or _ASSIGNMENT.match(line[:300]):
-            keys = tuple(part.strip().strip('"') for part in found[1].split("."))
-            table, keys = (keys, keys) if found.re is _HEADER else (table, table + keys)
+def _lines_of(source: str) -> list[str]:
+    try:
+        return read_text(source).split("\n") if source.endswith(".toml") else []
+    except InputError:
+        return []
+
+
+class _Outline:
+    """The line on which each table and each key of a TOML file begins."""
+
+    def __init__(self, lines: list[str]) -> None:
+        self.lines = lines
+        self.first_line: dict[tuple[str, ...], int] = {}
+        table: tuple[str, ...] = ()
+        for number, line in enumerate(lines, 1):
+            if header := _HEADER.fullmatch(line[:_LONGEST_KEY]):
+                keys = table = _keys(header[1])
+            elif assignment := _ASSIGNMENT.match(line[:_LONGEST_KEY]):
+                keys = table + _keys(assignment[1])
+            else:
+                continue
             for length in range(1, len(keys) + 1):
-                starts.setdefault(keys[:length], number)
-    return starts
+                self.first_line.setdefault(keys[:length], number)
+
+    def with_line(self, fault: Fault) -> Fault:
+        if not self.lines or fault.location is None:
+            return fault
+        line = self._line(fault.location)
+        numbered = fault.after(f"line {line}")
+        numbered.line = line
+        return numbered
+
+    def rank(self, fault: Fault) -> int:
+        return fault.line or len(self.lines) + 1
+
+    def _line(self, place: Location) -> int:
+        """Of the place, or else of the innermost table around it that the file has."""
+        keys = place.keys
+        while keys and keys not in self.first_line:
+            keys = keys[:-1]
+        first = self.first_line.get(keys, 1)
+        return self._line_of_entry(first, place.entry) if place.entry else first
+
+    def _line_of_entry(self, first: int, entry: int) -> int:
+        later_keys = (line for line in self.first_line.values() if line > first)
+        passed = 0
+        for number in range(first, min(later_keys, default=len(self.lines) + 1)):
+            line = self.lines[number - 1]
+            content = line.partition("=")[2] if number == first else line
+            passed += sum(not each.startswith("#") for each in _ENTRY_OR_COMMENT.findall(content))
+            if passed >= entry:
+                return number
+        return first
 
 
-def _line(lines: list[str], starts: dict[Keys, int], fault: str) -> int | None:
-    keys: Keys = ()
-    step = 0
-    if found := _STEP.match(fault):
-        keys = ("schedule", *(("base", found[2]) if found[2] else ("procedures",)), found[1])
-        step = int(found[3])
-    elif (found := _PLACE.match(fault)) and (found[1].split(".")[0],) in starts:
-        keys, step = tuple(found[1].split(".")), int(found[2] or 0)
-    if stray := re.search(r"unknown key '([^']*)'", fault):
-        keys += (stray[1],)
-    while keys and keys not in starts:
-        keys = keys[:-1]
-    if not keys:
-        return 1 if lines and fault.startswith("the key") else None
-    first = starts[keys]
-    last = min((start for start in starts.values() if start > first), default=len(lines) + 1)
-    for number in range(first, last if step else first):
-        line = lines[number - 1].partition("=")[2] if number == first else lines[number - 1]
-        step -= sum(not text.startswith("#") for text in _TEXTS.findall(line))
-        if step <= 0:
-            return number
-    return first
+def _keys(dotted: str) -> tuple[str, ...]:
+    return tuple(key.strip().strip('"') for key in dotted.split("."))

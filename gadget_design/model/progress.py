@@ -33,7 +33,12 @@ def stage(title: str) -> Iterator[None]:
     """Reports from the block get this title in front."""
     report(title)
     outer = _listener.get()
-    with listening(outer and (lambda text: outer(f"{title}: {text}"))):
+
+    def with_title(text: str) -> None:
+        if outer:
+            outer(f"{title}: {text}")
+
+    with listening(with_title):
         yield
 
 

@@ -1,8 +1,9 @@
 """A gadget with an account of how it was found, and its JSON file."""
 
 import hashlib
+import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Protocol, runtime_checkable
@@ -10,13 +11,21 @@ from typing import Protocol, runtime_checkable
 from gadget_design.model import documents
 from gadget_design.model.documents import Table
 from gadget_design.model.domain import TRANSLATION, Domain
-from gadget_design.model.errors import InputError, located
+from gadget_design.model.errors import InputError, located, quoted
 from gadget_design.model.files import FilePath, locate
-from gadget_design.model.gadget import Gadget, make_gadget, scale_or_default
+from gadget_design.model.gadget import Gadget, Kind, Scale, made_whole, make_gadget
+from gadget_design.model.geometry import Number
 from gadget_design.model.model import Model
-from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, model_to_table
-from gadget_design.model.numbers import Rational, integer, nonzero_scale
-from gadget_design.model.parse import parse_model
+from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike
+from gadget_design.model.numbers import (
+    Rational,
+    integer,
+    nonzero_scale,
+    scale_entry,
+    written_number,
+    written_numbers,
+)
+from gadget_design.model.parsing.kinds import parse_model
 from gadget_design.model.plain import plain_arguments
 
 STATUSES = ("optimal", "feasible")
@@ -37,42 +46,62 @@ class Claim:
 
 
 @dataclass(frozen=True, repr=False)
-class Solution(Gadget):
+class Solution(Gadget[Kind, Scale]):
+    """A gadget as it is saved: with the ``domain`` that was searched, and a ``claim``."""
+
     domain: Domain
     claim: Claim = field(default_factory=Claim)
     stored_objective: int | None = field(default=None, compare=False)
+
+    @classmethod
+    def of(cls, gadget: Gadget) -> "Solution":
+        """With no claim. It keeps the model's box if it lies in that."""
+        box = gadget.model.domain
+        low = min(box.min, *gadget.values)
+        high = max(box.max, *gadget.values)
+        domain = Domain(None, low, high, objective=box.objective)
+        return Solution(
+            gadget.model, gadget.scale, gadget.values, domain, denominator=gadget.denominator
+        )
 
     def shown(self) -> dict[str, object]:
         return super().shown() | {"objective": self.objective, "status": self.status}
 
     @property
     def objective(self) -> int:
+        """Its size: by default the sum of the squares of its values."""
         return self.domain.measure(self.values)
 
     @property
     def status(self) -> str:
+        """Either optimal or feasible."""
         return "optimal" if self.claim.rank == 1 else "feasible"
 
     def to_table(self) -> Table:
+        """As its file has it."""
         claim = vars(self.claim) | {"scales": [str(scale) for scale in self.claim.scales]}
+        positions = {
+            name: written_numbers(x) if isinstance(x, list) else written_number(x)
+            for name, x in self.positions.items()
+        }
         return {
             "format": self.model.format,
-            "scale": str(self.scale),
-            "positions": self.positions,
+            **scale_entry(self.scale),
+            "positions": positions,
             **({TRANSLATION: self.translation} if TRANSLATION in self.coordinates else {}),
             "objective": self.objective,
             "status": self.status,
             "claim": {key: value for key, value in claim.items() if value},
             "domain": replace(self.domain, scale=None).to_table(),
-            "model": model_to_table(self.model),
+            "model": self.model.to_table(),
         }
 
 
-def content_name(model: Model, document: Table) -> str:
+def content_name(model: Model, document: Table, suffix: str = ".json") -> str:
     """A file name that only this very content gets."""
     digest = hashlib.sha256(documents.to_json(document).encode()).hexdigest()[:12]
     stem = "-".join(re.findall("[A-Za-z0-9]+", model.name))[:40] or "gadget"
-    return f"{stem}-{digest}.json"
+    return f"{stem}-{digest}{suffix}"
 
 
 def embedded_model(document: Table, path: FilePath) -> tuple[Model, Domain]:
@@ -84,12 +113,20 @@ def embedded_model(document: Table, path: FilePath) -> tuple[Model, Domain]:
 
 @plain_arguments()
 def load_solution(name_or_path: FilePath) -> Solution:
-    """Read a solution file, or the shipped solution of that name. This does not verify it."""
+    """Read a solution. This does not verify it.
+
+    :param name_or_path: A JSON file, or the name of a shipped solution.
+
+    >>> load_solution("paper").positions
+    {'a': 9, 'b': 6, 'p': 5, 'q': 13, 'f': 0}
+    """
     return parse_solution(*read_result(name_or_path))
 
 
 def read_result(name_or_path: FilePath) -> tuple[Table, FilePath]:
     """The content and the path of a solution or certificate file."""
+    if not isinstance(name_or_path, str | os.PathLike):
+        raise InputError(f"expected a solution, its file or its name, not {quoted(name_or_path)}")
     path = locate(name_or_path, "solutions", ".json")
     if path.suffix == ".toml":
         raise InputError(f"{path}: expected a solution (.json); 'solve' makes one from a model")
@@ -105,35 +142,47 @@ def parse_solution(document: Table, path: FilePath) -> Solution:
         documents.check_format(document)
         if is_certificate(document):
             raise InputError("this is a certificate, not a solution")
-        required = ("format", "model", "scale", "positions")
-        optional = ("objective", "status", "claim", "domain", "certificate")
+        required: tuple[str, ...] = ("format", "model", "positions")
+        optional = ("kind", "scale", "objective", "status", "claim", "domain", "certificate")
         documents.fields(document, "", required, (TRANSLATION, *optional))
         model, domain = embedded_model(document, path)
-        shift = [TRANSLATION] * (TRANSLATION in model.unknowns)
-        documents.fields(document, "", (*required, *shift), optional)
-        positions = documents.fields(document["positions"], "positions", model.position_names)
-        given = {f"positions.{name}": positions[name] for name in model.position_names}
-        given |= {name: document[name] for name in shift}
-        values = [x for place, each in given.items() for x in _coordinates(each, place, model)]
+        if TRANSLATION in model.unknowns:
+            required += (TRANSLATION,)
+        documents.fields(document, "", required, optional)
+        documents.choice(document.get("kind", model.kind), "kind", [model.kind])
         documents.choice(document.get("status", "feasible"), "status", STATUSES)
-        stored = document.get("objective")
+        values, denominator = made_whole(_values(document, model), model)
+        objective = document.get("objective")
+        if objective is not None and type(objective) is not int:
+            objective = integer(objective, "objective")
         return Solution(
             model,
-            scale_or_default(model, nonzero_scale(document["scale"])),
-            tuple(values),
+            model.chosen_scale(model.read_scale(document.get("scale"))),
+            values,
             domain if "domain" in document else replace(model.domain, scale=None),
             _claim(document.get("claim", {})),
-            stored if stored is None or type(stored) is int else integer(stored, "objective"),
+            objective,
+            denominator=denominator,
         )
 
 
-def _coordinates(value: object, place: str, model: Model) -> list[int]:
+def _values(document: Table, model: Model) -> list[Number]:
+    positions = documents.fields(document["positions"], "positions", model.position_names)
+    values = []
+    for name in model.position_names:
+        values += read_position(positions[name], f"positions.{name}", model)
+    if TRANSLATION in model.unknowns:
+        values += read_position(document[TRANSLATION], TRANSLATION, model)
+    return values
+
+
+def read_position(value: object, place: str, model: Model) -> list[Number]:
     listed = value if isinstance(value, list) else [value]
     if len(listed) != model.dimension:
-        raise InputError(
-            f"{place}: the dimension is {model.dimension}, and this has {len(listed)} coordinates"
+        raise InputError.at(
+            place, f"the dimension is {model.dimension}, and this has {len(listed)} coordinates"
         )
-    return [integer(x, place) for x in listed]
+    return [model.read_coordinate(x, place) for x in listed]
 
 
 def _claim(value: object) -> Claim:
@@ -158,7 +207,7 @@ class HasSolution(Protocol):
     def solution(self) -> Solution | None: ...
 
 
-GadgetLike = Gadget | HasSolution | FilePath | Iterable[int]
+GadgetLike = Gadget | HasSolution | FilePath | Iterable[int] | Mapping[str, object]
 
 
 def as_gadget(
@@ -166,7 +215,7 @@ def as_gadget(
 ) -> Gadget:
     """A gadget from a result, a file, a shipped name, or a tuple with its model and scale."""
     if isinstance(source, Iterable) and not isinstance(source, str):
-        return make_gadget(source, model or DEFAULT_MODEL, scale)
+        return make_gadget(source, DEFAULT_MODEL if model is None else model, scale)
     if model is not None or scale is not None:
         raise InputError("a solution has its own model and scale; they go with a tuple only")
     if isinstance(source, HasSolution):

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
-from gadget_design.check.growth import growth
 from gadget_design.model import documents
 from gadget_design.model.documents import Table
 from gadget_design.model.domain import Domain
@@ -11,18 +10,19 @@ from gadget_design.model.errors import InputError, UndecidedError, quoted
 from gadget_design.model.gadget import Gadget, make_gadget
 from gadget_design.model.model import Model
 from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, load_model
-from gadget_design.model.numbers import Rational, bounded
+from gadget_design.model.numbers import Rational, at_scale, bounded
 from gadget_design.model.plain import plain_arguments
 from gadget_design.model.progress import reports_progress
 from gadget_design.solving.backends import SOLVERS, load_backend
 from gadget_design.solving.backends.program import Backend
 from gadget_design.solving.clock import Clock
+from gadget_design.solving.kinds import solving
 from gadget_design.solving.nearest import nearest
 from gadget_design.solving.optimum import FIRST_RADIUS, Search
 from gadget_design.solving.problem import Problem, require_linear
 from gadget_design.solving.ranking import Ranking
 from gadget_design.solving.result import SolveResult
-from gadget_design.solving.scales import Scales, read_scales
+from gadget_design.solving.scales import Scales
 from gadget_design.solving.store import require_valid
 
 MAX_COUNT = 1_000
@@ -54,18 +54,36 @@ def solve(
     forced: bool = False,
     near: Gadget | str | Sequence[Rational] | None = None,
 ) -> SolveResult:
-    """Find the ``count`` best gadgets. What is left at None comes from the model's domain.
+    """Find the smallest whole positions at which every move of a model improves.
 
-    ``scale`` is one scale, several, or a range such as ``"2..10"``, which takes in fractions up to
-    ``denominator``. Every solution has passed the proof and the simulator. A time limit, a failing
-    solver and Ctrl-C end the search with what it has, and ``stopped`` says so.
+    Every solution has passed the proof and the simulator. A time limit, a failing solver and Ctrl-C
+    end the search with what it has, and the result's ``stopped`` says so. Off the line there is no
+    exact search: one gadget is fitted and rounded, and is only ``feasible``. What is left at None
+    comes from the model's domain.
 
-    ``certify`` adds an exact proof that the first is optimal, or that the box is empty. ``forced``
-    adds that demand to the model. Off the line there is no exact search: one gadget is fitted and
-    rounded, and is only ``feasible``.
+    :param model: A model, its keys, its file, or the name of a shipped one.
+    :param scale: For a model with levels: one scale, several, or a range such as ``"2..10"``.
+    :param bounds: The least and the greatest value.
+    :param solver: ``cpsat`` or ``cbc``.
+    :param denominator: A range of scales takes in fractions up to this denominator.
+    :param smallest_scale: Rank by scale first, and only then by objective.
+    :param count: Find so many of the best.
+    :param up_to_symmetry: Count mirror images and shifted copies once.
+    :param distinct: No two points may coincide.
+    :param fix: Values that are given, by name.
+    :param order: Points that must lie from left to right.
+    :param margin: Leaving must save at least 1 + margin times what joining costs.
+    :param objective: ``squares`` for the sum of squares, or ``max`` for the largest magnitude.
+    :param time_limit: In seconds.
+    :param cross_check: Ask both solvers, and raise ``UndecidedError`` if they differ.
+    :param progress: Called with a line of text now and then.
+    :param certify: Add an exact proof that the first is optimal, or that the box is empty.
+    :param forced: Demand that no move but the designed one ever improves.
+    :param near: A gadget or its values. Find the valid one that differs least, by the sum of the
+        changes. Unless ``bounds`` are given, the box grows to hold these values.
 
-    With ``near``, a gadget or its values, the aim is the valid gadget whose values differ least
-    from those, by the sum of the changes. Unless ``bounds`` are given, the box grows to hold them.
+    >>> solve("paper", scale="9/2").solution.values
+    (15, 10, 8, 20, 0, 12)
     """
     if isinstance(near, Gadget):
         model, scale, near = near.model, near.scale if scale is None else scale, near.values
@@ -74,8 +92,7 @@ def solve(
         model, bounds, distinct=distinct, fix=fix, order=order, margin=margin, objective=objective
     )
     count = bounded(count, "count", 1, MAX_COUNT)
-    scales = read_scales(model, scale, denominator)
-    growth(model)  # refuses a schedule beyond the limits before any time is spent on it
+    scales = solving(model).scales(model, scale, denominator)
     clock = Clock.start(time_limit)
     if near is not None:
         require_linear(model, "near")
@@ -150,7 +167,7 @@ def _compared(first: SolveResult, second: SolveResult, name: str, other: str) ->
     def answers(result: SolveResult) -> list[str]:
         found = [(each.scale, each.values) for each in result.scales]
         found += [(each.scale, each.values) for each in result.solutions]
-        return [f"{values or 'nothing'} at scale {scale}" for scale, values in found] + ["no more"]
+        return [f"{values or 'nothing'}{at_scale(scale)}" for scale, values in found] + ["no more"]
 
     for mine, theirs in zip(answers(first), answers(second), strict=False):
         if mine != theirs:

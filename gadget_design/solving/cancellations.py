@@ -14,13 +14,13 @@ from gadget_design.check.two_clusters.pushes import Runs, Tally, ample_gadgets
 from gadget_design.check.two_clusters.turns import check_turns
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.geometry import Number
-from gadget_design.model.model import Call, Model
+from gadget_design.model.steps import Call
 from gadget_design.model.two_clusters import TwoClusters
 
 
-def cancellations(model: Model, scale: Fraction) -> list[Form]:
+def cancellations(model: TwoClusters, scale: Fraction) -> list[Form]:
     """Forms that must be 0."""
-    if not isinstance(model, TwoClusters) or abs(scale) <= 1:
+    if abs(scale) <= 1:
         return []
     count, zero = len(model.variables), (0,) * len(model.variables)
     units = [tuple(int(k == index) for k in range(count)) for index in range(count)]

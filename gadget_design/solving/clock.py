@@ -26,5 +26,5 @@ class Clock:
             raise UndecidedError("the time limit was reached")
         return left
 
-    def tick(self) -> None:
+    def check_deadline(self) -> None:
         self.remaining()

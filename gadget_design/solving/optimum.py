@@ -13,7 +13,6 @@ from fractions import Fraction
 from gadget_design.check.certificate import Certificate
 from gadget_design.check.forms import negated
 from gadget_design.model.errors import ContradictionError, UndecidedError
-from gadget_design.model.progress import report
 from gadget_design.solving.backends.program import Backend, Program, Status
 from gadget_design.solving.certificates.cones import integer_point, real_point, sign_patterns
 from gadget_design.solving.clock import Clock
@@ -85,8 +84,8 @@ class Search:
     def settle_reals(self) -> tuple[Fraction, ...] | Certificate:
         """Whether gadgets of any size exist. Asked late, as most problems never need it."""
         if self.real is None:
-            report(f"scale {self.problem.scale}: looking at all sizes")
-            self.real = real_point(self.problem, self.clock.tick)
+            self.problem.report("looking at all sizes")
+            self.real = real_point(self.problem, self.clock.check_deadline)
             if isinstance(self.real, tuple) and (point := integer_point(self.problem, self.real)):
                 self._offer(point)
         return self.real
@@ -109,7 +108,9 @@ class Search:
                 break
             if self.encoding.patterns == [{}]:
                 # No small gadget means thin cones, where knowing the signs saves the solver most.
-                patterns = sign_patterns(self.problem, self.encoding.precision, self.clock.tick)
+                patterns = sign_patterns(
+                    self.problem, self.encoding.precision, self.clock.check_deadline
+                )
                 if not patterns:
                     break
                 self.encoding.patterns = patterns
@@ -125,7 +126,7 @@ class Search:
         except ContradictionError:
             raise
         except UndecidedError:
-            self.clock.tick()
+            self.clock.check_deadline()
             return False
         return True
 
@@ -136,10 +137,10 @@ class Search:
         self._attempt(self.settle_reals)
         ceiling = domain.measure([self.full_radius] * len(self.problem.model.variables))
         while not isinstance(self.real, Certificate):
-            report(f"scale {self.problem.scale}: values up to {radius}, by {BRANCHING}")
+            self.problem.report(f"values up to {radius}, by {BRANCHING}")
             known = self.key(self.incumbent)[0] if self.incumbent else ceiling
             most = min(known, domain.measure([radius]))
-            descend(self.problem, most, self._offer, self.clock.tick)
+            descend(self.problem, most, self._offer, self.clock.check_deadline)
             if most == ceiling or (self.incumbent and self.key(self.incumbent)[0] <= most):
                 break
             radius *= WIDENING
@@ -213,7 +214,7 @@ class Search:
     def _proposal(self, program: Program, radius: int) -> tuple[Point | None, bool]:
         """The solver's optimum, and whether it passes. One that was cut short is kept too."""
         best = f", best so far {self.key(self.incumbent)[0]}" if self.incumbent else ""
-        report(f"scale {self.problem.scale}: values up to {radius}{best}")
+        self.problem.report(f"values up to {radius}{best}")
         program.effort = self.effort
         if self.problem.domain.mirrored and not self.taken:
             program.require({0: 1}, 0)  # the tie-break prefers these to their mirror images

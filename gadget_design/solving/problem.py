@@ -1,19 +1,20 @@
 """A model at one scale, in one domain, and the exact test that every proposed point must pass."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
-from gadget_design.check.coincidence import neighbours
-from gadget_design.check.forms import Condition, Form, primitive
+from gadget_design.check.forms import Condition, Form
+from gadget_design.check.kinds import checks
 from gadget_design.check.proof import unmet_conditions
-from gadget_design.model.domain import TRANSLATION, Domain
+from gadget_design.model.domain import Domain
 from gadget_design.model.errors import InputError
 from gadget_design.model.gadget import Gadget
-from gadget_design.model.model import Model, Ref
-from gadget_design.solving.cancellations import cancellations
+from gadget_design.model.model import Model
+from gadget_design.model.progress import report
+from gadget_design.model.steps import Ref
+from gadget_design.solving.kinds import solving, unit_forms
 from gadget_design.solving.requirements import Requirements
 
 Point = tuple[int, ...]
@@ -31,7 +32,7 @@ def require_linear(model: Model, what: str) -> None:
 @dataclass(frozen=True)
 class Problem:
     model: Model
-    scale: Fraction
+    scale: Fraction | None
     domain: Domain
 
     @cached_property
@@ -39,8 +40,8 @@ class Problem:
         return Requirements(self.model, self.scale)
 
     @cached_property
-    def cancellations(self) -> list[Form]:
-        return cancellations(self.model, self.scale)
+    def equations(self) -> list[Form]:
+        return solving(self.model).equations(self.model, self.scale)
 
     @property
     def conditions(self) -> list[Condition]:
@@ -60,29 +61,15 @@ class Problem:
 
     def clash(self, point: Sequence[int]) -> tuple[Ref, Ref] | None:
         """Two points that coincide, where the domain forbids it."""
-        return (
-            self.requirements.family.coincidence(self.gadget(point))
-            if self.domain.distinct
-            else None
-        )
+        return checks(self.model).coincidence(self.gadget(point)) if self.domain.distinct else None
 
     def gap(self, pair: tuple[Ref, Ref]) -> list[Form]:
         """Forms that are all 0 if the two coincide."""
-        return self.requirements.family.gaps(self.model, self.scale, *pair)
+        return checks(self.model).gaps(self.model, self.scale, *pair)
 
     def gaps(self, radius: int) -> list[list[Form]]:
-        """On the line, every gap that can vanish while the values are within the radius."""
-        model, (n, d) = self.model, self.scale.as_integer_ratio()
-        # Points k levels apart meet only if scale^k is a ratio of two numbers of at most this size.
-        size = (abs(d - n) + d) * max(radius, 1)
-        levels = (
-            2 * radius + 1 if n == d else 2 if n == -d else int(math.log(size, max(abs(n), d))) + 1
-        )
-        return [
-            self.gap((low, high.up(further)))
-            for low, high, endless in neighbours(model)
-            for further in range(levels + 2 if endless else 1)
-        ]
+        """Every gap that can vanish while the values are within the radius."""
+        return list(map(self.gap, solving(self.model).may_meet(self.model, self.scale, radius)))
 
     def accepts(self, point: Sequence[int]) -> bool:
         margin = self.domain.margin
@@ -92,13 +79,10 @@ class Problem:
         return not self.requirements.further(point)
 
     def coordinates(self, up_to_shift: bool) -> list[Form]:
-        """Forms that tell two gadgets apart.
+        """Forms that tell two gadgets apart."""
+        if up_to_shift:
+            return solving(self.model).shape(self.model, self.scale)
+        return unit_forms(self.model)
 
-        Shifting every point by d adds (1 - scale)·d to the translation.
-        """
-        count = len(self.model.variables)
-        units = [tuple(int(i == k) for i in range(count)) for k in range(count)]
-        if not up_to_shift or TRANSLATION not in self.model.unknowns:
-            return units
-        differences = [(-1, *unit[1:]) for unit in units[1:-1]]
-        return [*differences, primitive((self.scale - 1, *units[-1][1:]))[0]]
+    def report(self, doing: str) -> None:
+        report(doing if self.scale is None else f"scale {self.scale}: {doing}")

@@ -82,7 +82,7 @@ class Ranking:
         if self.smallest_scale:
             smaller = self.searches[: self.searches.index(search)]
             beyond &= all(isinstance(other.real, Certificate) for other in smaller)
-        scales = tuple(sorted(other.problem.scale for other in self.searches))
+        scales = tuple(sorted(filter(None, (other.problem.scale for other in self.searches))))
         claim = Claim(
             solver=" and ".join(sorted({each.solver for each in (search, *self.results)})),
             rank=rank,
@@ -107,7 +107,7 @@ def _empty(search: Search) -> ScaleResult:
     try:
         real = search.settle_reals()
         if isinstance(real, Certificate):
-            return replace(result, impossible=explain(problem, real, search.clock.tick))
+            return replace(result, impossible=explain(problem, real, search.clock.check_deadline))
         point = search.gadget_near(real)
     except ContradictionError:
         raise

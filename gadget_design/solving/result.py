@@ -13,7 +13,7 @@ from gadget_design.solving.certificates.cones import Impossible
 class ScaleResult:
     """What is known at one scale."""
 
-    scale: Fraction
+    scale: Fraction | None  # None if the model has no levels
     status: str  # optimal, feasible, infeasible (in the box) or undecided
     values: tuple[int, ...] | None = None  # the best gadget in the box
     objective: int | None = None
@@ -23,6 +23,8 @@ class ScaleResult:
 
 @dataclass(frozen=True, repr=False)
 class SolveResult(Shown):
+    """What ``solve`` found. It is false if there are no ``solutions``."""
+
     solutions: tuple[Solution, ...]  # verified, the best first
     scales: tuple[ScaleResult, ...]
     stopped: str | None = None  # why the search ended early, if it did

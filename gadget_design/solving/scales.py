@@ -4,18 +4,18 @@ import math
 from collections.abc import Iterable
 from fractions import Fraction
 
+from gadget_design.check.repeating.growth import growth
 from gadget_design.model.errors import InputError
-from gadget_design.model.gadget import scale_or_default
-from gadget_design.model.model import Model
 from gadget_design.model.numbers import Rational, bounded, interval, nonzero_scale, scale_order
 from gadget_design.model.plain import without_labels
+from gadget_design.model.repeating import Repeating
 
 MAX_SCALES = 1_000
 
 Scales = Rational | Iterable[Rational] | None
 
 
-def read_scales(model: Model, scale: Scales, denominator: int = 1) -> list[Fraction]:
+def read_scales(model: Repeating, scale: Scales, denominator: int = 1) -> list[Fraction]:
     """One scale, several, or a range ``LO..HI``; the smallest in size first, positive first."""
     denominator = bounded(denominator, "denominator", 1, MAX_SCALES)
     given: Iterable[Fraction]
@@ -25,19 +25,20 @@ def read_scales(model: Model, scale: Scales, denominator: int = 1) -> list[Fract
             Fraction(n, d)
             for d in range(1, denominator + 1)
             for n in range(math.ceil(low * d), math.floor(high * d) + 1)
-            if n and (model.dimension == 1 or model.step(Fraction(n, d)).factor != 1)
+            if n and model.allows(Fraction(n, d))
         )
     elif isinstance(scale, Iterable) and not isinstance(scale, str):
         given = map(nonzero_scale, without_labels(scale))
     else:
-        given = [scale_or_default(model, scale)]
+        given = [model.chosen_scale(scale)]
     scales = set()
     for each in given:
-        scales.add(scale_or_default(model, each))
+        scales.add(model.chosen_scale(each))
         if len(scales) > MAX_SCALES:
             raise InputError(f"scale: that is more than the limit of {MAX_SCALES:,} scales")
     if not scales:
         raise InputError("scale: the range holds no scale; widen it, or raise the denominator")
+    growth(model)  # refuses a schedule beyond the limits before any time is spent on it
     return sorted(scales, key=scale_order)
 
 

@@ -1,8 +1,9 @@
 """Writing results. Nothing is written before it has passed its check."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from gadget_design.check.certificate import (
     AnyCertificate,
@@ -10,12 +11,14 @@ from gadget_design.check.certificate import (
     check_certificate,
     parse_certificate,
 )
-from gadget_design.check.proof import Verdict, valid_verdict
+from gadget_design.check.proof import valid_verdict
+from gadget_design.check.verdict import Verdict
+from gadget_design.model import limits
 from gadget_design.model.documents import to_json
-from gadget_design.model.domain import Domain
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath, write_text
-from gadget_design.model.gadget import Gadget
+from gadget_design.model.model import Model
+from gadget_design.model.model_file import ModelLike, load_model, make_model, names_a_model
 from gadget_design.model.plain import plain_arguments
 from gadget_design.model.solution import (
     GadgetLike,
@@ -27,9 +30,11 @@ from gadget_design.model.solution import (
     parse_solution,
     read_result,
 )
+from gadget_design.model.toml_text import model_to_toml
 
 SOLUTIONS = "solutions/"
 CERTIFICATES = "certificates/"
+MODELS = "models/"
 
 
 def require_valid(solution: Solution) -> Verdict:
@@ -40,41 +45,74 @@ def require_valid(solution: Solution) -> Verdict:
     return verdict
 
 
-def as_solution(gadget: Gadget) -> Solution:
-    """With no claim but that it is valid. It keeps the model's box if it lies in that."""
-    box, values = gadget.model.domain, gadget.values
-    domain = Domain(None, min(box.min, *values), max(box.max, *values), objective=box.objective)
-    return Solution(gadget.model, gadget.scale, values, domain)
-
-
 def is_folder(path: FilePath) -> bool:
     return os.path.isdir(path) or os.fspath(path).endswith(("/", os.sep))
 
 
 @plain_arguments()
-def save(result: GadgetLike | AnyCertificate, path: FilePath | None = None) -> Path:
-    """Check a gadget or a certificate, write it, and return where.
+def save(result: GadgetLike | AnyCertificate | ModelLike, path: FilePath | None = None) -> Path:
+    """Check a solution, a certificate or a model, write it, and return where.
 
-    In a folder, by default ``solutions/`` or ``certificates/``, the name comes from the content.
+    :param result: What to save, or its file or shipped name. A gadget must be valid, and a
+        certificate must hold.
+    :param path: A file; one that ends in ``.toml`` gets the model. Or a folder, by default
+        ``solutions/``, ``certificates/`` or ``models/``; then the name comes from the content.
+
+    >>> save(solve("paper"), "mine.json").name
+    'mine.json'
+    >>> load_model(save(load_model("paper"), "mine.toml")).name
+    'paper'
     """
-    if isinstance(result, str | os.PathLike):
-        document, source = read_result(result)
-        parse = parse_certificate if is_certificate(document) else parse_solution
-        result = parse(document, source)
-    elif isinstance(result, Iterable):
-        result = as_gadget(result)
-    elif isinstance(result, HasSolution) and result.solution:
-        result = result.solution
-    if isinstance(result, Gadget) and not isinstance(result, Solution):
-        result = as_solution(result)
-    if not isinstance(result, Solution | AnyCertificate):
-        raise InputError("there is no solution or certificate to save; see the result's status")
-    if isinstance(result, Solution):
-        require_valid(result)
-    elif flaw := check_certificate(result):
+    wants_model = path is not None and Path(path).suffix == ".toml"
+    found = _opened(result, wants_model)
+    if isinstance(found, Model) or wants_model:
+        return _save_model(found if isinstance(found, Model) else found.model, path or MODELS)
+    if isinstance(found, Solution):
+        require_valid(found)
+    elif flaw := check_certificate(found):
         raise InputError(f"the certificate proves nothing: {flaw}")
-    document = result.to_table()
-    path = path or (SOLUTIONS if isinstance(result, Solution) else CERTIFICATES)
-    target = Path(path, content_name(result.model, document)) if is_folder(path) else Path(path)
-    write_text(target, to_json(document, compact=isinstance(result, BoxCertificate)))
-    return target
+    document = found.to_table()
+    path = path or (SOLUTIONS if isinstance(found, Solution) else CERTIFICATES)
+    target = Path(path, content_name(found.model, document)) if is_folder(path) else Path(path)
+    return write_document(target, to_json(document, compact=isinstance(found, BoxCertificate)))
+
+
+def model_in(source: object) -> Model:
+    """A model, or that of a solution or a certificate; each in any of its forms."""
+    found = _opened(source, wants_model=True)
+    return found if isinstance(found, Model) else found.model
+
+
+def _opened(result: Any, wants_model: bool) -> Model | Solution | AnyCertificate:
+    if isinstance(result, Model | Solution | AnyCertificate):
+        return result
+    if isinstance(result, Mapping) and ("schedule" in result or "moves" in result or wants_model):
+        return load_model(result)
+    if not isinstance(result, str | os.PathLike):
+        if isinstance(result, HasSolution) and result.solution is None:
+            raise InputError("there is no solution to save; see the result's status")
+        gadget = as_gadget(result)
+        return gadget if isinstance(gadget, Solution) else Solution.of(gadget)
+    if Path(result).suffix == ".toml" or (wants_model and names_a_model(result)):
+        return load_model(result)
+    document, source = read_result(result)
+    parse = parse_certificate if is_certificate(document) else parse_solution
+    return parse(document, source)
+
+
+def _save_model(model: Model, path: FilePath) -> Path:
+    if Path(path).suffix == ".json":
+        raise InputError(f"{path}: a model is written as TOML; choose a name that ends in .toml")
+    model = make_model(model)  # dataclasses.replace may have left it with a fault
+    if is_folder(path):
+        path = Path(path, content_name(model, model.to_table(), ".toml"))
+    return write_document(path, model_to_toml(model))
+
+
+def write_document(path: FilePath, text: str) -> Path:
+    """Only what can be read again is written."""
+    if len(text.encode()) > limits.FILE_BYTES:
+        limit = f"{limits.FILE_BYTES >> 20} MiB"
+        raise InputError(f"{path}: the file would be larger than the limit of {limit}")
+    write_text(path, text)
+    return Path(path)

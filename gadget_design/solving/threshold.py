@@ -10,6 +10,7 @@ from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, load_model
 from gadget_design.model.numbers import Rational, interval, rational
 from gadget_design.model.plain import plain_arguments
 from gadget_design.model.progress import report, reports_progress
+from gadget_design.model.repeating import Repeating, with_levels
 from gadget_design.model.shown import Shown
 from gadget_design.model.solution import Solution
 from gadget_design.solving.api import Bounds, demanding, read_domain
@@ -32,7 +33,7 @@ class Bracket(Shown):
     """Each end speaks for its own scale only: a model may work on several separate intervals."""
 
     certificate: Certificate | None  # None if the first scale that was decided works
-    solution: Solution | None  # None if no scale that was tried works
+    solution: Solution[Repeating, Fraction] | None  # None if no scale that was tried works
     refuted: tuple[Fraction, ...]  # every scale that was proved impossible
     undecided: tuple[Fraction, ...] = ()  # neither a certificate nor an integer gadget was found
     stopped: str | None = None
@@ -62,12 +63,25 @@ def bracket_scale(
     progress: Callable[[str], None] | None = None,
     forced: bool = False,
 ) -> Bracket:
-    """Step away from 0 through ``between`` until a scale works, then bisect.
+    """Find where gadgets begin to exist: step away from 0 until a scale works, then bisect.
 
-    By default ``between`` has the sign of the model's own scale, and holds it.
-    Of ``bounds`` only the sign counts: gadgets may be of any size.
+    :param model: A model with levels, its keys, its file, or the name of a shipped one.
+    :param between: Scales of one sign. By default ``"1..16"``, with the sign of the model's own
+        scale, and widened to hold it.
+    :param precision: The greatest width of the bracket.
+    :param bounds: Only their sign counts, since gadgets may be of any size.
+    :param distinct: As for ``solve``.
+    :param fix: As for ``solve``.
+    :param order: As for ``solve``.
+    :param margin: As for ``solve``.
+    :param time_limit: In seconds. The result then has what is known.
+    :param progress: Called with a line of text now and then.
+    :param forced: As for ``solve``.
+
+    >>> bracket_scale("paper", between="3..5", precision=0.1)
+    <Bracket impossible=37/10, workable=56/15>
     """
-    model = demanding(load_model(model), forced)
+    model = with_levels(demanding(load_model(model), forced), "threshold")
     require_linear(model, "threshold")
     domain = read_domain(model, bounds, distinct=distinct, fix=fix, order=order, margin=margin)
     samples = _samples(between, model.domain.scale)
@@ -85,9 +99,9 @@ def bracket_scale(
         problem = Problem(model, scale, domain)
         search = Search(problem, backend, clock)
         try:
-            found = real_point(problem, clock.tick)
+            found = real_point(problem, clock.check_deadline)
         except UndecidedError:
-            clock.tick()
+            clock.check_deadline()
             found = None
         if isinstance(found, Certificate):
             bracket = replace(bracket, certificate=found, refuted=(*bracket.refuted, scale))
@@ -105,7 +119,7 @@ def bracket_scale(
             if attempt(sample) and bracket.solution:
                 break
         while bracket.certificate and bracket.solution:
-            low, high = sorted((bracket.certificate.scale, bracket.solution.scale))
+            low, high = sorted((bracket.refuted[-1], bracket.solution.scale))
             if high - low <= width:
                 break
             fifths = [low + (high - low) * k / 5 for k in range(6)]

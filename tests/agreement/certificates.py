@@ -12,11 +12,10 @@ from oracles import definition, unrolling
 
 from gadget_design import InputError, check_certificate, solve
 from gadget_design.check.certificate import parse_certificate
-from gadget_design.model.model_file import model_to_table
 
 RADIUS = 3
 MODELS = [
-    model_to_table(model_of(tables))
+    model_of(tables).to_table()
     for tables in (
         TINY,
         SMALL,

@@ -9,7 +9,6 @@ from oracles import unrolling
 from random_models import at
 
 from gadget_design import load_solution, make_gadget, verify
-from gadget_design.model.model_file import model_to_table
 
 TURN = [["3/5", "-4/5"], ["4/5", "3/5"]]
 MIRROR = [[1, 0], [0, -1]]
@@ -39,7 +38,7 @@ def brute_force(gadget, m):
 
 
 def unrolled(gadget, m):
-    tables, given = model_to_table(gadget.model), gadget.coordinates
+    tables, given = gadget.model.to_table(), gadget.coordinates
     return tables, unrolling.instance(tables, given, given["translation"], gadget.scale, m)
 
 

@@ -13,8 +13,8 @@ from random_models import whole_format_tables
 
 from agreement.forced import nudged, unrolled
 from gadget_design import InputError, inequalities, load_solution, simulate, verify
-from gadget_design.check.rivals import rivals_at
 from gadget_design.check.simulate import played_moves
+from gadget_design.check.tower.rivals import rivals_at
 
 MOVES_UNROLLED = 4_000
 
@@ -62,7 +62,7 @@ def compare(seed, renaming=False):
 def compare_rivals(seed, renaming=False):
     tables = whole_format_tables(random.Random(seed), reach=2, base_levels=4, renaming=renaming)
     met, *end = unrolling.first_meetings(tables, 12, 500)
-    if end != [12, False] or (renaming and not (met and model_of(tables).renames)):
+    if end != [12, False] or (renaming and not (met and model_of(tables).schedule.renames)):
         return "skipped"
     try:
         inequalities(model_of(tables))

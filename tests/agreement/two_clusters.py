@@ -11,8 +11,6 @@ from oracles.definition import ImpossibleError
 from random_models import at
 
 from gadget_design import InputError, UndecidedError, load_solution, make_gadget, verify
-from gadget_design.check.growth import run_length
-from gadget_design.model.model_file import model_to_table
 
 RECORDS = ["two-clusters", "two-clusters", "two-clusters-triple", "two-clusters-136"]
 SCALES = [2, 3, 3, 4, 7, -2, -3, *map(Fraction, ["3/2", "9/8", "-5/4", "1/2", "-2/3", "9/10"])]
@@ -99,7 +97,7 @@ def nudged_case(draw):
         values[index] += draw.choice([1, -1]) * draw.choice([1, draw.randint(0, abs(factor))])
     change = draw.choice([0, 0, 0, 0, 1, Fraction(draw.randint(-12, 12), 10)])
     scale = record.scale + change
-    return model_to_table(record.model), values, scale if abs(scale) > 1 else record.scale
+    return record.model.to_table(), values, scale if abs(scale) > 1 else record.scale
 
 
 def unrolled(tables, values, scale):
@@ -133,7 +131,7 @@ def compare(seed):
         assert not any(failing for m, _, failing in rows if m < said + 12)
         assert said > last or not oracle.pushes(tables, values, scale, said)
         return "tie"
-    assert [length for _, length, _ in rows] == [run_length(model, m) for m, *_ in rows]
+    assert [length for _, length, _ in rows] == [model.schedule.length(m) for m, *_ in rows]
     x = oracle.instance(tables, values, scale, 30)[0]
     assert verdict.distinct == (len(set(x.values())) == len(x))
     first, failing = next(((m, failing) for m, _, failing in rows if failing), (None, None))

@@ -16,8 +16,9 @@ from gadget_design.check.certificate import (
     domain_is_empty,
     objective_to_beat,
 )
-from gadget_design.check.family import required
-from gadget_design.check.forms import conditions
+from gadget_design.check.tower.checks import required
+from gadget_design.check.tower.derive import derive
+from gadget_design.check.tower.forms import conditions
 from gadget_design.model.domain import Domain
 
 
@@ -58,8 +59,8 @@ def test_a_weight_is_a_string_of_digits(weight):
         (["x_1", "x_1"], True, "nothing requires"),
         (["x_0", "y_1"], True, "nothing requires"),
         (["x_1"], True, "nothing requires"),
-        (["x_1", "y_one"], True, "expected names"),
-        (["x_1", "y_10000"], True, "expected names"),
+        (["x_1", "y_one"], True, "nothing requires"),
+        (["x_1", "y_10000"], True, "nothing requires"),
     ],
 )
 def test_only_two_points_of_an_instance_must_lie_apart(points, distinct, expected):
@@ -70,7 +71,10 @@ def test_only_two_points_of_an_instance_must_lie_apart(points, distinct, expecte
 
 def test_a_margin_allows_a_steeper_slope_but_not_its_own():
     model = model_of(SMALL)
-    name, condition = next(iter(required(model, None))), conditions(model, Fraction(3))[0]
+    name, condition = (
+        next(iter(required(model, None))),
+        conditions(model, Fraction(3), derive(model))[0],
+    )
     slope = math.isqrt(math.ceil(condition.ratio)) + 1
     tree = {"move": name, "slope": str(slope), "positive": LEAF, "negative": LEAF}
     exactly = slope**2 / condition.ratio - 1

@@ -9,7 +9,7 @@ from helpers import SMALL, model_of
 from oracles import definition
 
 from gadget_design import make_gadget
-from gadget_design.check.coincidence import coincidence, in_one_instance
+from gadget_design.check.tower.coincidence import coincidence, in_one_instance
 
 
 @pytest.mark.parametrize("scale", [1, -1, 2, -2, Fraction(1, 2), Fraction(-3, 2)])

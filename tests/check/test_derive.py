@@ -19,9 +19,9 @@ from gadget_design import (
     solve,
     verify,
 )
-from gadget_design.check import derive as derivation
-from gadget_design.check import tower
-from gadget_design.check.derive import derive
+from gadget_design.check.tower import derive as derivation
+from gadget_design.check.tower import runs
+from gadget_design.check.tower.derive import derive
 from gadget_design.exporting.theorem.induction import induction
 
 
@@ -99,7 +99,7 @@ def test_a_level_where_a_top_entry_is_still_skipped_does_not_stand_for_higher_on
 
 
 def test_the_replay_would_have_caught_too_few_levels(monkeypatch, fresh_caches):
-    monkeypatch.setattr("gadget_design.check.derive.last_mover_level", lambda model: 5)
+    monkeypatch.setattr("gadget_design.check.tower.derive.last_mover_level", lambda model: 5)
     with pytest.raises(UndecidedError, match="disagree at m = 9"):
         verify(make_gadget((-3, -1, -2, 0, 0), model_of(FAR_TOP | {"name": "short"}), "-1/2"))
 
@@ -174,6 +174,6 @@ def test_the_tower_s_loop_is_gone_round_as_often_as_a_chain_of_calls_needs():
 
 @pytest.mark.parametrize(("limit", "value"), [("MAX_WORK", 50), ("MAX_LEVELS", 3)])
 def test_a_derivation_stops_at_either_limit(monkeypatch, fresh_caches, limit, value):
-    monkeypatch.setattr(tower, limit, value)
+    monkeypatch.setattr(runs, limit, value)
     with pytest.raises(InputError, match="too intricate"):
         derive(model_of(PAPER))

@@ -2,9 +2,9 @@ import pytest
 from helpers import SMALL, model_of, with_schedule
 
 from gadget_design import InputError
-from gadget_design.check.derive import derive
-from gadget_design.check.faults import move_fault
-from gadget_design.model.model import Ref
+from gadget_design.check.tower.derive import derive
+from gadget_design.check.tower.faults import move_fault
+from gadget_design.model.steps import Ref
 
 
 @pytest.mark.parametrize(

@@ -25,9 +25,9 @@ from gadget_design import (
     simulate,
     verify,
 )
-from gadget_design.check import forcing
-from gadget_design.check.forcing import _root_exceeds, far_sides
-from gadget_design.check.rivals import rivals_at
+from gadget_design.check.tower import forcing
+from gadget_design.check.tower.forcing import _root_exceeds, far_sides
+from gadget_design.check.tower.rivals import rivals_at
 from gadget_design.model.geometry import squared_distance
 from gadget_design.model.method import METHODS
 

@@ -4,8 +4,9 @@ import pytest
 from helpers import SMALL, model_of
 
 from gadget_design import load_solution
-from gadget_design.check.forms import Condition, dot, gap_form, order_forms
-from gadget_design.model.model import Ref
+from gadget_design.check.forms import Condition, dot, order_forms
+from gadget_design.check.tower.forms import gap_form
+from gadget_design.model.steps import Ref
 
 
 @pytest.mark.parametrize(("margin", "met"), [(0, True), (1, True), ("5/4", True), ("4/3", False)])

@@ -12,10 +12,10 @@ from gadget_design import (
     load_model,
     verify,
 )
-from gadget_design.check import growth as module
-from gadget_design.check.formula import closed_form, polynomial_text
-from gadget_design.check.growth import counts, growth, run_length
-from gadget_design.check.recurrence import holds
+from gadget_design.check.repeating import growth as module
+from gadget_design.check.repeating.formula import closed_form, polynomial_text
+from gadget_design.check.repeating.growth import growth
+from gadget_design.check.repeating.recurrence import holds
 
 MOVES = ["p -> C1", "p -> C0"]
 
@@ -56,7 +56,7 @@ def test_recurrences_give_the_real_lengths_on_random_models():
     for _ in range(150):
         tables = random_tables(draw)
         model = model_of(tables)
-        lengths = {m: run_length(model, m) for m in range(2, 50)}
+        lengths = {m: model.schedule.length(m) for m in range(2, 50)}
         for m in range(2, 8):
             assert lengths[m] == sum(1 for _ in definition.moves(tables, "main", m - 1))
         length = growth(model)
@@ -85,7 +85,7 @@ def test_a_recurrence_begins_as_early_as_it_can_and_with_the_true_terms(name):
 def test_a_wrong_guess_at_a_recurrence_is_never_believed(monkeypatch, wrong_call):
     """One guess is for all procedures, and one for the entry alone."""
     guess, model = module.guess_recurrence, load_model("paper")
-    entry = [row[model.entry] for row in islice(counts(model), 1, 4)]
+    entry = [row[model.entry] for row in islice(model.schedule.counts(), 1, 4)]
 
     def misled(terms, prime):
         return (1, -3) if (list(terms[:3]) == entry) == wrong_call else guess(terms, prime)
@@ -93,7 +93,7 @@ def test_a_wrong_guess_at_a_recurrence_is_never_believed(monkeypatch, wrong_call
     monkeypatch.setattr(module, "guess_recurrence", misled)
     monkeypatch.setattr(module, "MAX_ORDER", 16)
     with pytest.raises(InputError, match="recurrence"):
-        module._growth.__wrapped__(model)
+        module._growth.__wrapped__(model.schedule, 2)
 
 
 def test_a_recurrence_of_some_procedures_is_not_taken_for_that_of_all(monkeypatch):
@@ -102,7 +102,7 @@ def test_a_recurrence_of_some_procedures_is_not_taken_for_that_of_all(monkeypatc
     monkeypatch.setattr(module, "guess_recurrence", lambda terms, prime: (1, -1))
     monkeypatch.setattr(module, "MAX_ORDER", 4)
     with pytest.raises(InputError, match="recurrence"):
-        module._growth.__wrapped__(model_of(with_schedule(procedures, SMALL)))
+        module._growth.__wrapped__(model_of(with_schedule(procedures, SMALL)).schedule, 2)
 
 
 def test_a_recurrence_must_hold_at_every_term_and_needs_one():

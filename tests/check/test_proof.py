@@ -2,7 +2,6 @@ import json
 import random
 from dataclasses import replace
 from fractions import Fraction
-from itertools import count
 from pathlib import Path
 
 import pytest
@@ -27,13 +26,17 @@ from gadget_design import (
     simulate,
     verify,
 )
-from gadget_design.check import family, proof
-from gadget_design.check.derive import derive
-from gadget_design.check.forcing import Forcing, forcing
-from gadget_design.check.inequality import terms
+from gadget_design.check import proof
+from gadget_design.check.inequality import Terms, terms
 from gadget_design.check.proof import unmet_conditions
+from gadget_design.check.repeating.verdict import WATCHED_MOVES
+from gadget_design.check.tower import checks
+from gadget_design.check.tower.derive import derive
+from gadget_design.check.tower.forcing import forcing
+from gadget_design.check.verdict import Forcing
 from gadget_design.model.domain import Domain
 from gadget_design.model.errors import InvalidGadgetError
+from gadget_design.model.schedule import Schedule
 from gadget_design.model.solution import Solution
 
 GAINS = ["89/150", "88/25", "1/2", "832/75", "551/50", "31/6", "1", "9/2", "23/2", "12"]
@@ -126,7 +129,7 @@ def test_a_gadget_that_should_be_forced_and_is_not_gets_no_further():
 
 def test_the_simulator_watches_as_many_instances_as_its_budget_allows():
     total, true = 0, lengths(load_model("forced-plane"), 20)
-    affordable = [m for m in range(3, 20) if (total := total + true[m]) <= proof.WATCHED_MOVES]
+    affordable = [m for m in range(3, 20) if (total := total + true[m]) <= WATCHED_MOVES]
     assert verify("forced-plane").watched == affordable[-1]
 
 
@@ -150,32 +153,34 @@ def test_a_margin_is_short_exactly_above_the_least_ratio():
 def test_the_simulator_catches_a_derivation_that_misses_a_failing_move(monkeypatch, fresh_caches):
     failing = set(verify(PAPER_TUPLE, scale="9/2").failing)
     proof._judge.cache_clear()
-    monkeypatch.setattr(family, "derive", lambda model: tuple(set(derive(model)) - failing))
+    monkeypatch.setattr(checks, "derive", lambda model: tuple(set(derive(model)) - failing))
     with pytest.raises(UndecidedError, match="disagree at m = 3"):
         verify(PAPER_TUPLE, scale="9/2")
 
 
 def test_the_simulator_catches_a_failure_that_is_none(monkeypatch, fresh_caches):
-    monkeypatch.setattr(family, "terms", lambda gadget, moves: [(0, 1)] * len(moves))
+    monkeypatch.setattr(checks, "terms", lambda gadget, moves: [Terms(0, 1)] * len(moves))
     with pytest.raises(UndecidedError, match="disagree at m = 2"):
         verify(PAPER_TUPLE)
 
 
 def test_the_simulator_catches_a_wrong_count(monkeypatch, fresh_caches):
-    monkeypatch.setattr(proof, "counts", lambda model: ({"day": 4 * n} for n in count()))
+    monkeypatch.setattr(Schedule, "length", lambda schedule, gadgets: 4 * (gadgets - 1))
     with pytest.raises(UndecidedError, match="disagree at m = 3"):
         verify(PAPER_TUPLE)
 
 
 def test_the_simulator_catches_a_missed_rival_and_an_invented_one(monkeypatch, fresh_caches):
     def says(answer):
-        monkeypatch.setattr(family, "TOWERS", family.TOWERS._replace(forcing=lambda gadget: answer))
+        monkeypatch.setattr(
+            checks, "ARGUMENT", checks.ARGUMENT._replace(forcing=lambda gadget: answer)
+        )
 
     rival = forcing(make_gadget(PAPER_TUPLE)).rival
-    says(Forcing(None, 2))
+    says(Forcing(proved=True))
     with pytest.raises(UndecidedError, match="disagree at m = 2"):
         _ = verify(PAPER_TUPLE).forced
     plane = load_solution("forced-plane")
-    says(Forcing(replace(rival, first_gadgets=4)))
+    says(Forcing(rival=replace(rival, first_gadgets=4)))
     with pytest.raises(UndecidedError, match="disagree at m = 4"):
         _ = verify(plane).forced

@@ -19,9 +19,8 @@ from gadget_design import (
     simulate,
     verify,
 )
-from gadget_design.check.replay import replay_all
-from gadget_design.check.simulate import designed_moves
-from gadget_design.model.model_file import model_to_toml
+from gadget_design.check.tower.replay import replay_all
+from gadget_design.model.toml_text import model_to_toml
 
 VALUES, SCALE = (9, 1, 0, 0), 3
 
@@ -56,7 +55,7 @@ def test_nudged_records_that_rename_agree_with_their_unrolled_instances():
 def test_later_steps_use_the_new_names_and_a_trace_the_first_ones():
     model = model_of(swapping(SWAP, "y[-1] -> K[-1]"))
     assert str(inequalities(model)[1]) == "Δ_y({x, y, y[+1]}, {x[+1]})"
-    assert [move.to.label for move in designed_moves(model, 4)] == ["K_2", "K_3"]
+    assert [move.to.label for move in model.plan(4).moves()] == ["K_2", "K_3"]
     assert model_of(tomllib.loads(model_to_toml(model))) == model
 
 
@@ -100,7 +99,7 @@ def test_the_older_format_has_no_renaming():
 
 def test_the_simulator_follows_the_new_names():
     gadget = load_solution("short-15")
-    assert gadget.model.renames
+    assert gadget.model.schedule.renames
     assert simulate(gadget, 7).moves == dict(islice(replay_all(gadget), 6))[7] > 50
 
 

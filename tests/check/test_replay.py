@@ -8,8 +8,8 @@ from gadget_design import (
     load_solution,
     make_gadget,
 )
-from gadget_design.check import replay
-from gadget_design.check.replay import replay_all
+from gadget_design.check.tower import replay
+from gadget_design.check.tower.replay import replay_all
 
 
 def test_the_replay_puts_the_top_at_its_own_positions():

@@ -14,8 +14,9 @@ from gadget_design import (
     make_gadget,
     simulate,
 )
-from gadget_design.check.clustering import Clustering, Lookout
-from gadget_design.check.simulate import designed_moves, played_moves
+from gadget_design.check.clustering import Clustering
+from gadget_design.check.lookout import Lookout
+from gadget_design.check.simulate import played_moves
 
 
 def test_a_trace_has_vectors_and_weights(cli):
@@ -100,14 +101,14 @@ def test_a_played_run_and_a_trace_end_at_the_move_that_fails():
 
 
 def test_the_steps_under_way_have_their_levels():
-    for move in designed_moves(load_model("paper"), 4):
+    for move in load_model("paper").plan(4).moves():
         levels = [level for _, level in move.stack]
         assert (levels[0], levels[-1]) == (3, move.point.level)
 
 
 def test_the_moves_listed_for_a_small_instance_come_from_the_entry_s_base_case():
     model = load_model("short-proof")
-    listed = {m: len(list(designed_moves(model, m))) for m in range(1, 10)}
+    listed = {m: len(list(model.unrolled(m).moves())) for m in range(1, 10)}
     assert listed == lengths(model, 9)
 
 
@@ -143,9 +144,9 @@ def test_the_simulator_refuses_an_empty_cluster_on_its_own():
 
 def test_the_moves_can_be_listed_from_any_one_on_and_a_run_may_fill_its_limit():
     model = load_model("paper")
-    moves = list(designed_moves(model, 4))
+    moves = list(model.plan(4).moves())
     assert len(moves) == 3 * 2**4 - 8
-    assert all(list(designed_moves(model, 4, k)) == moves[k:] for k in range(len(moves)))
+    assert all(list(model.plan(4).moves(k)) == moves[k:] for k in range(len(moves)))
     assert all(move.stack[0][1] == 3 and move.stack[-1][1] == move.point.level for move in moves)
     assert simulate("paper", 4, max_moves=40).moves == 40
     assert simulate(make_gadget((9, 6, 5, 12, 0, 8), model), 3, forced=True).forced is False

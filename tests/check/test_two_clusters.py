@@ -17,8 +17,7 @@ from gadget_design import (
     simulate,
     verify,
 )
-from gadget_design.check import proof
-from gadget_design.check.two_clusters import ranges
+from gadget_design.check.two_clusters import checks, ranges
 from gadget_design.check.two_clusters.pushes import named_push
 
 
@@ -122,7 +121,7 @@ def test_an_impossible_schedule_is_named(procedures, message):
         ({"gadget": TWO["gadget"] | {"clusters": ["A", "B", "C"]}}, "expected two"),
         ({"gadget": TWO["gadget"] | {"points": ["x", "u", "y", "v", "P"]}}, "never moves"),
         ({"domain": {"margin": 1}}, "margin"),
-        ({"domain": {"fix": {"t": 0}}}, "unknown value 't'"),
+        ({"domain": {"fix": {"t": 0}}}, "unknown point 't'"),
     ],
 )
 def test_a_wrong_model(changes, message):
@@ -151,9 +150,10 @@ def test_a_tie_is_invalid_if_the_move_does_not_improve_and_otherwise_undecided()
 
 
 def test_the_simulator_catches_ranges_that_miss_a_failure(monkeypatch, fresh_caches):
-    own = proof.family(load_solution("two-clusters").model)
-    blind = own._replace(gains=lambda gadget: dict.fromkeys(inequalities(gadget.model), 1))
-    monkeypatch.setattr(proof, "family", lambda model: blind)
+    blind = checks.ARGUMENT._replace(
+        gains=lambda gadget: dict.fromkeys(inequalities(gadget.model), 1)
+    )
+    monkeypatch.setattr(checks, "ARGUMENT", blind)
     with pytest.raises(UndecidedError, match="disagree at m = 1"):
         verify((1, -1, -1, 0, 1, 1, -1, 1), "two-clusters")
 

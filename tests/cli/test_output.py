@@ -3,7 +3,7 @@ from pathlib import Path
 from helpers import NASTY, in_a_process, nasty_gadget
 
 import gadget_design
-from gadget_design.model.model_file import model_to_toml
+from gadget_design.model.toml_text import model_to_toml
 
 
 def test_text_stays_text_in_the_terminal(cli):

@@ -21,6 +21,7 @@ from gadget_design.exploring.forced.refit import scattered
 from gadget_design.exploring.forced.search import Forced
 from gadget_design.exploring.forced.seating import seatings
 from gadget_design.solving.certificates.regular_levels import refuted_without_ends
+from gadget_design.solving.fitting.aims import aims_within
 from gadget_design.solving.fitting.kernels import fit
 from gadget_design.solving.fitting.margins import linearised, margins, widen
 from gadget_design.solving.fitting.system import Map, model_system
@@ -91,7 +92,9 @@ def test_the_quick_comparisons_are_the_exact_ones(foresight):
         real = np.diff(system.first_member)[system.term_set[system.larger]] > 0
         return margins(system, mapping, np.append(columns, [0, 0]))[real]
 
-    near, far = (between_clusters(model_system(model, n, True), x) for n in (1, 7))
+    near, far = (
+        between_clusters(model_system(model, aims_within(model, n, True)), x) for n in (1, 7)
+    )
     system = replace(design, ends=ENDS, x=(math.log(7.5), 0)).system()
     quick = between_clusters(system, np.concatenate([x[:8], x[11:], x[8:11], rest]))
     assert set() < {*near[near < 0].round(9)} <= {*quick[quick < 0].round(9)} <= {*far.round(9)}

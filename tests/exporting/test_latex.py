@@ -27,14 +27,12 @@ from gadget_design import (
     make_gadget,
     verify,
 )
-from gadget_design.check.derive import derive
-from gadget_design.check.growth import counts
-from gadget_design.check.simulate import designed_moves
+from gadget_design.check.tower.derive import derive
 from gadget_design.exporting.latex.distinctness import distinctness
 from gadget_design.exporting.latex.turns import turns
 from gadget_design.exporting.theorem import induction
 from gadget_design.exporting.theorem.lower_bound import lower_bound
-from gadget_design.model.model import Call
+from gadget_design.model.steps import Call
 
 
 def compiled(source):
@@ -101,14 +99,14 @@ def test_an_outline_names_the_coq_file_only_if_that_proves_what_is_left_out():
 @pytest.mark.parametrize("name", ["paper", "two-points", "short-proof", "record", "forced-plane"])
 def test_the_explicit_bound_holds_and_its_vector_proves_it(name):
     model = load_solution(name).model
-    bound, rows = lower_bound(model), list(islice(counts(model), 120))
+    bound, rows = lower_bound(model), list(islice(model.schedule.counts(), 120))
     assert 0.999 * verify(name).growth < bound.rate <= verify(name).growth
     for m in range(bound.level + 1, 120):
         assert rows[m - 1][model.entry] >= bound.constant * bound.rate**m > 0
     for procedure, worth in bound.worth.items():
-        calls = [step for step, _ in model.body(procedure, 99) if isinstance(step, Call)]
+        calls = [step for step, _ in model.schedule.body(procedure, 99) if isinstance(step, Call)]
         assert sum(bound.worth.get(c.procedure, 0) * bound.rate**c.level for c in calls) >= worth
-        for k in range(model.call_depth):
+        for k in range(model.schedule.call_depth):
             assert rows[bound.level - k][procedure] >= worth / bound.rate**k
 
 
@@ -191,10 +189,10 @@ def test_the_printed_steps_of_the_induction_give_the_printed_claims(name):
 @pytest.mark.parametrize("name", ["two-clusters-triple", "two-clusters-136"])
 def test_the_printed_targets_are_those_of_the_runs(name):
     model = load_solution(name).model
-    points = [None, *model.points_on(range(model.last_base_level + 2))]
+    points = [None, *model.points_on(range(model.schedule.last_base_level + 2))]
     for levels, cells in turns(model, 8).tables[model.entry]:
         for level in map(int, re.findall(r"\d+", levels)):
-            moves = list(designed_moves(model, level + 1))
+            moves = list(model.unrolled(level + 1).moves())
             for point, cell in zip(points, cells, strict=True):
                 targets = [move.to.name for move in moves if point in (None, move.point)]
                 assert re.findall(r"family (\w)", cell) == targets[:1] + targets[-1:]

@@ -167,7 +167,7 @@ def test_more_clusters_than_distinct_points_is_warned_of():
 def test_an_exact_run_reports_progress_and_its_long_cost_is_rounded(cli):
     seen = []
     compare("paper", [3], progress=seen.append)
-    assert "3 gadgets, least: 0 moves" in seen
+    assert "9 points, least: 0 moves" in seen
     assert re.search(
         r"cost +≈ \d\.\d{1,11}e\+13\d\n", cli("run paper --gadgets 95 --max-steps 1").out
     )

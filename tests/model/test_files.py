@@ -10,7 +10,7 @@ from helpers import PAPER, PAPER_TEXT, ROOT, model_of, random_tables
 import gadget_design
 from gadget_design import InputError, inequalities, load_model, load_solution, solve, verify
 from gadget_design.model import files
-from gadget_design.model.model_file import model_to_toml
+from gadget_design.model.toml_text import model_to_toml
 
 SOLUTION_TEXT = (ROOT / "solutions/paper.json").read_text()
 

@@ -15,7 +15,7 @@ from gadget_design import (
     verify,
 )
 from gadget_design.model import limits
-from gadget_design.model.model_file import model_to_toml
+from gadget_design.model.toml_text import model_to_toml
 
 
 @pytest.mark.parametrize(

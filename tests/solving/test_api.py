@@ -13,8 +13,7 @@ from oracles.enumeration import by_brute_force
 
 from gadget_design import UndecidedError, load_solution, solve, verify
 from gadget_design.solving import api
-from gadget_design.solving.api import SOLVERS, load_backend
-from gadget_design.solving.backends import cbc, cpsat
+from gadget_design.solving.backends import SOLVERS, cbc, cpsat, load_backend
 from gadget_design.solving.backends.program import Outcome, Program, Status
 
 both = pytest.mark.parametrize("solver", SOLVERS)
@@ -238,7 +237,9 @@ def test_the_default_name_never_overwrites_another_gadget(cli):
 def test_the_shipped_files_are_what_solve_writes(cli, name, flags):
     out = cli(f"solve {flags} -o new.json --json").out
     assert Path("new.json").read_bytes() == (ROOT / f"solutions/{name}.json").read_bytes()
-    assert lines(out) == [json.loads(Path("new.json").read_text())]
+    assert lines(out) == [{"kind": "tower"} | json.loads(Path("new.json").read_text())]
+    Path("printed.json").write_text(out)
+    assert verify("printed.json").valid
 
 
 @pytest.mark.parametrize("blind_for", [2, 5, 8])

@@ -9,7 +9,7 @@ from gadget_design import (
     solve,
     verify,
 )
-from gadget_design.model.model_file import model_to_toml
+from gadget_design.model.toml_text import model_to_toml
 from gadget_design.solving.fitting import off_line
 
 

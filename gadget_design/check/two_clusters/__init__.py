@@ -1,4 +1,4 @@
-"""The proof for the family with two clusters. ``model.two_clusters`` has its points.
+"""The proof for the kind with two clusters. ``model.two_clusters`` has its points.
 
 All points sum to 0, so the cost is a constant less n·|ΣA|² / (|A|·|B|). If moves go into A and out
 of A by turns, then |A|·|B| stays the same, and a move improves exactly if it lengthens ΣA. Now
@@ -14,5 +14,5 @@ All these are whole numbers. So a move improves if it *pushes* z away from the p
 and fails if it takes z nearer. If it does neither, it *ties*, and H² decides.
 
 ``turns`` checks that the moves are possible and take turns, ``ranges`` that they all push, and
-``pushes`` finds the single moves that come nearest to failing.
+``pushes`` finds the single moves that come nearest to failing. ``checks`` puts them together.
 """

@@ -10,38 +10,41 @@ from operator import add
 from typing import ClassVar, NamedTuple
 
 from gadget_design.check.forms import Condition, primitive
-from gadget_design.check.growth import reachable
-from gadget_design.check.inequality import Inequality, Transfer
+from gadget_design.check.inequality import Transfer
+from gadget_design.check.repeating.inequality import LevelInequality
 from gadget_design.check.two_clusters.turns import check_turns
 from gadget_design.model import limits
-from gadget_design.model.gadget import Gadget
+from gadget_design.model.gadget import Gadget, RepeatingGadget, TwoClusterGadget
 from gadget_design.model.geometry import Number, simplified
-from gadget_design.model.model import Call, Model, Move, Place, Ref, Step
+from gadget_design.model.repeating import Repeating
+from gadget_design.model.steps import Call, Move, Place, Ref, Step
+from gadget_design.model.two_clusters import TwoClusters
 
-_NAME = re.compile(r"Δ\(move ([1-9][0-9]{0,999}) of m = ([1-9][0-9]{0,3})\)")
+_NAME = re.compile(r"Δ\(move (?P<move>[1-9][0-9]{0,999}) of m = (?P<gadgets>[1-9][0-9]{0,3})\)")
 
 
 @dataclass(frozen=True, slots=True)
-class Push(Inequality):
+class Push(LevelInequality):
     """The move with that number in the run with ``first_gadgets`` levels. Levels are absolute."""
 
     LEGEND: ClassVar[str] = "Each must hold for every z that its move meets, divided by s^level."
 
     number: int = field(compare=False)
-    inwards: bool = field(compare=False)
+    inwards: bool = field(compare=False)  # it goes into the first cluster
 
     def __str__(self) -> str:
         return f"Δ(move {self.number} of m = {self.first_gadgets})"
 
     @property
     def condition(self) -> str:
-        name, sign = self.point.name, "+" if self.inwards else "-"
-        return f"|z {sign} w_{name} - t_{name}| > |z - t_{name}|"
+        name = self.point.name
+        return f"|z {'+' if self.inwards else '-'} w_{name} - t_{name}| > |z - t_{name}|"
 
-    def described(self, gadget: Gadget) -> str:
-        (step, threshold), sums = gadget.vector(self.point), _sums(gadget.model, gadget.scale, self)
-        z = sum(sums[name] * x[0] for name, x in gadget.coordinates.items())
-        after = z + (step if self.inwards else -step)
+    def described(self, gadget: RepeatingGadget) -> str:
+        step, threshold = gadget.vector(self.point)
+        factors = _factors_in_z(gadget.model, gadget.scale, self)
+        z = sum(factors[name] * w for name, (w, _) in gadget.coordinates.items())
+        after = z + step if self.inwards else z - step
         return f"move {self.number} takes z from {z} to {after}, and the threshold is {threshold}"
 
 
@@ -51,7 +54,7 @@ class Tally(NamedTuple):
     z: Number = 0
     h: Number = 0
     moves: int = 0
-    state: int = 0  # with a bit for each point, of the first cluster's members
+    members: int = 0  # the change to the first cluster, written with a bit for each point
 
     def plus(self, other: "Tally") -> "Tally":
         return Tally._make(map(add, self, other))
@@ -64,39 +67,62 @@ class Margin(NamedTuple):
     tie_break: Number  # the change of H²
 
 
+class _Arrival(NamedTuple):
+    """A moment of the run with so many gadgets."""
+
+    gadgets: int
+    before: Tally  # of all moves up to there
+
+
+class _Occasion(NamedTuple):
+    """On which a move of the schedule is made. The least is the nearest to failing."""
+
+    margin: Margin
+    arrival: _Arrival
+    level: int
+    move: Move
+
+
 class Runs:
     """Of all instances of one gadget."""
 
-    def __init__(self, gadget: Gadget) -> None:
-        self.gadget, self.model, self.rows = gadget, gadget.model, list[dict[str, Tally]]()
-        self.inside, self.scale = self.model.clusters(1)[0], simplified(gadget.scale)
-        self._start, self._move = cache(self.model.start), cache(self._new_move)
+    def __init__(self, gadget: TwoClusterGadget) -> None:
+        self.gadget = gadget
+        self.model = gadget.model
+        self.scale = simplified(gadget.scale)
+        self._totals: list[dict[str, Tally]] = []  # by level and procedure
+        self._start = cache(self.model.start)
+        self._move_tally = cache(self._new_move_tally)
         check_turns(self.model)
 
     def tally(self, step: Step, level: int) -> Tally:
+        """Of a step that a procedure on that level makes."""
         if isinstance(step, Move):
-            return self._move(step, level)
-        for own in range(len(self.rows), level + step.level + 1):
-            self.rows.append({name: self._total(name, own) for name in self.model.procedures})
-        return self.rows[level + step.level][step.procedure] if level + step.level >= 0 else Tally()
+            return self._move_tally(step, level)
+        called = level + step.level
+        for own in range(len(self._totals), called + 1):
+            self._totals.append({name: self._total(name, own) for name in self.model.procedures})
+        return self._totals[called][step.procedure] if called >= 0 else Tally()
 
-    def steps(self, name: str, level: int, at: Tally) -> Iterator[tuple[Step, Place, Tally]]:
+    def steps(self, name: str, level: int, before: Tally) -> Iterator[tuple[Step, Place, Tally]]:
         """Each with the tally before it."""
-        for step, place in self.model.body(name, level):
-            yield step, place, at
-            at = at.plus(self.tally(step, level))
+        for step, place in self.model.schedule.body(name, level):
+            yield step, place, before
+            before = before.plus(self.tally(step, level))
 
     def numbered(self, gadgets: int, number: int) -> Push | None:
-        level, step, at = gadgets - 1, Call(self.model.entry, 0), Tally()
+        """Go down the calls that hold the move."""
+        step: Step = Call(self.model.entry, 0)
+        level = gadgets - 1
+        before = Tally()
         if number > self.tally(step, level).moves:
             return None
-        while True:
+        while isinstance(step, Call):
             level += step.level
-            earlier = [s for s in self.steps(step.procedure, level, at) if s[2].moves < number]
-            found, place, at = earlier[-1]
-            if isinstance(found, Move):
-                return self._push(found, place, level, gadgets, at)
-            step = found
+            body = self.steps(step.procedure, level, before)
+            begun = [(each, place, tally) for each, place, tally in body if tally.moves < number]
+            step, place, before = begun[-1]
+        return self._push(step, place, level, _Arrival(gadgets, before))
 
     def tightest(self, last: int) -> list[tuple[Push, Margin]]:
         """For each move of the schedule, the least margin that any m up to ``last`` gives it.
@@ -104,111 +130,128 @@ class Runs:
         It falls or rises with z, and then with H. So of the calls of a procedure on one level,
         those with the extreme z, and among them the extreme H, stand for all.
         """
-        calls = defaultdict[int, defaultdict[str, list[tuple[int, Tally]]]](
-            lambda: defaultdict(list)
-        )
-        least: dict[Place, tuple[Margin, int, Tally, int, Move]] = {}
+        calls: defaultdict[int, dict[str, list[_Arrival]]] = defaultdict(dict)  # by level
+        least: dict[Place, _Occasion] = {}
         for level in reversed(range(last)):
-            calls[level][self.model.entry].append((level + 1, Tally()))
+            calls[level].setdefault(self.model.entry, []).append(_Arrival(level + 1, Tally()))
             for name, arrivals in calls.pop(level).items():
                 for gadgets, begin in _extremes(arrivals):
-                    for step, place, at in self.steps(name, level, begin):
+                    for step, place, before in self.steps(name, level, begin):
+                        arrival = _Arrival(gadgets, before)
                         if isinstance(step, Call):
-                            calls[level + step.level][step.procedure].append((gadgets, at))
+                            calls[level + step.level].setdefault(step.procedure, []).append(arrival)
                         else:
-                            found = self._margin(step, level, at), gadgets, at, level, step
+                            found = _Occasion(
+                                self._margin(step, level, before), arrival, level, step
+                            )
                             least[place] = min(found, least.get(place, found))
         rank = {name: number for number, name in enumerate(self.model.procedures)}
-        ordered = sorted(least.items(), key=lambda item: (rank[item[0].procedure], item[0]))
-        return [
-            (self._push(move, place, level, gadgets, at), margin)
-            for place, (margin, gadgets, at, level, move) in ordered
-        ]
+        tightest = []
+        for place in sorted(least, key=lambda place: (rank[place.procedure], place)):
+            margin, arrival, level, move = least[place]
+            tightest.append((self._push(move, place, level, arrival), margin))
+        return tightest
 
     def _total(self, name: str, level: int) -> Tally:
-        tallies = (self.tally(step, level) for step, _ in self.model.body(name, level))
+        tallies = (self.tally(step, level) for step, _ in self.model.schedule.body(name, level))
         return Tally._make(map(sum, zip(Tally(), *tallies, strict=True)))
 
-    def _new_move(self, move: Move, level: int) -> Tally:
-        point, sign = move.point.up(level), 1 if move.to == self.inside else -1
+    def _new_move_tally(self, move: Move, level: int) -> Tally:
+        point = move.point.up(level)
         if point.level < 0:  # no run makes this move
             return Tally()
-        w, t = (x * self.scale**point.level for x in self.gadget.coordinates[point.name])
+        sign = 1 if move.to == self.model.first_cluster else -1
+        w, t = self.gadget.coordinates[point.name]
+        size = self.scale**point.level
         bit = point.level * len(self.model.points) + self.model.points.index(point.name)
-        return Tally(sign * w, -sign * w * t, 1, sign << bit)
+        return Tally(z=sign * w * size, h=-sign * w * t * size**2, moves=1, members=sign << bit)
 
-    def _margin(self, move: Move, level: int, at: Tally) -> Margin:
-        dz, dh, *_ = self._move(move, level)
-        size = self.scale ** (2 * (level + move.point.level))
-        push = 2 * dh + dz * (2 * at.z + dz)
-        return Margin(Fraction(push, size), 0 if push else dh * (2 * at.h + dh))
+    def _margin(self, move: Move, level: int, before: Tally) -> Margin:
+        change = self._move_tally(move, level)
+        push = 2 * change.h + change.z * (2 * before.z + change.z)  # the change of 2H + z²
+        size = self.scale ** (level + move.point.level)
+        tie_break = 0 if push else change.h * (2 * before.h + change.h)
+        return Margin(Fraction(push, size**2), tie_break)
 
-    def _push(self, move: Move, place: Place, level: int, gadgets: int, at: Tally) -> Push:
-        start, inwards = self._start(gadgets), move.to == self.inside
-        state = at.state + sum((to == self.inside) << bit for bit, to in enumerate(start.values()))
-        source, target = (
-            tuple(point for bit, point in enumerate(start) if state >> bit & 1 == side)
-            for side in (not inwards, inwards)
-        )
+    def _push(self, move: Move, place: Place, level: int, arrival: _Arrival) -> Push:
+        first = self.model.first_cluster
+        start = self._start(arrival.gadgets)  # its points come in the order of their bits
+        members = sum(1 << bit for bit, cluster in enumerate(start.values()) if cluster == first)
+        members += arrival.before.members
+        inside = tuple(point for bit, point in enumerate(start) if members & (1 << bit))
+        outside = tuple(point for bit, point in enumerate(start) if not members & (1 << bit))
+        inwards = move.to == first
         return Push(
-            move.point.up(level), source, target, move, place, gadgets, at.moves + 1, inwards
+            point=move.point.up(level),
+            source=outside if inwards else inside,
+            target=inside if inwards else outside,
+            move=move,
+            place=place,
+            first_gadgets=arrival.gadgets,
+            number=arrival.before.moves + 1,
+            inwards=inwards,
         )
 
 
-def _extremes(arrivals: list[tuple[int, Tally]]) -> list[tuple[int, Tally]]:
-    def corner(a: int, b: int) -> tuple[int, Tally]:
-        return min(arrivals, key=lambda each: (a * each[1].z, b * each[1].h, each))
+def _extremes(arrivals: list[_Arrival]) -> list[_Arrival]:
+    """Those with the least and the greatest z, each with the least and the greatest H."""
 
-    return list(dict.fromkeys(corner(a, b) for a in (1, -1) for b in (1, -1)))
+    def corner(z_sign: int, h_sign: int) -> _Arrival:
+        return min(arrivals, key=lambda a: (z_sign * a.before.z, h_sign * a.before.h, a))
+
+    return list(dict.fromkeys(corner(z_sign, h_sign) for z_sign in (1, -1) for h_sign in (1, -1)))
 
 
 @lru_cache(maxsize=16)
-def bare_runs(model: Model) -> Runs:
+def bare_runs(model: TwoClusters) -> Runs:
     """For what does not depend on the values."""
     return Runs(Gadget(model, Fraction(1), (0,) * len(model.variables)))
 
 
-def ample_gadgets(model: Model) -> int:
+def ample_gadgets(model: TwoClusters) -> int:
     """Each move of the schedule that is ever made is made with so many levels or fewer."""
-    return model.last_base_level + 2 + max(reachable(model).values()) + model.call_depth
+    schedule = model.schedule
+    return schedule.last_base_level + 2 + max(schedule.recurring.values()) + schedule.call_depth
 
 
 @lru_cache(maxsize=16)
-def first_pushes(model: Model) -> tuple[Push, ...]:
+def first_pushes(model: TwoClusters) -> tuple[Push, ...]:
     """Each move of the schedule, where it is first made."""
     return tuple(push for push, _ in bare_runs(model).tightest(ample_gadgets(model)))
 
 
-def named_push(model: Model, name: str) -> Push | None:
+def named_push(model: TwoClusters, name: str) -> Push | None:
     match = _NAME.fullmatch(name)
-    if not match or int(match[2]) > limits.GADGETS:
+    if not match or int(match["gadgets"]) > limits.GADGETS:
         return None
-    return bare_runs(model).numbered(int(match[2]), int(match[1]))
+    return bare_runs(model).numbered(int(match["gadgets"]), int(match["move"]))
 
 
-def conditions(model: Model, scale: Fraction, transfers: Sequence[Transfer]) -> list[Condition]:
+def conditions(model: TwoClusters, scale: Fraction, pushes: Sequence[Transfer]) -> list[Condition]:
     """|z' - T| > |z - T|, in the steps and thresholds."""
-    return [
-        _condition(model, simplified(scale), each) for each in transfers if isinstance(each, Push)
-    ]
+    return [_condition(model, simplified(scale), each) for each in pushes if isinstance(each, Push)]
 
 
-def _sums(model: Model, scale: Number, push: Push) -> dict[str, Number]:
+def _factors_in_z(model: Repeating, scale: Number, push: Push) -> dict[str, Number]:
     """What each point's step is multiplied by in z, before the move."""
-    inside, sums = set(push.target if push.inwards else push.source), dict[str, Number]()
+    inside = set(push.target if push.inwards else push.source)
+    factors: dict[str, Number] = dict.fromkeys(model.gadget.points, 0)
     for point in model.points_on(range(push.first_gadgets)):
-        began = model.usual_start(point) == Ref(model.gadget.clusters[0])
-        sums[point.name] = (
-            sums.get(point.name, 0) + ((point in inside) - began) * scale**point.level
-        )
-    return sums
+        began_inside = model.usual_start(point) == Ref(model.gadget.clusters[0])
+        entered = (point in inside) - began_inside
+        factors[point.name] += entered * scale**point.level
+    return factors
 
 
-def _condition(model: Model, scale: Number, push: Push) -> Condition:
+def _condition(model: TwoClusters, scale: Number, push: Push) -> Condition:
+    """Its v is z - T, and its u is z' - T."""
+    name = push.point.name
+    size = scale**push.point.level
     before: dict[str, Number] = dict.fromkeys(model.variables, 0)
-    before |= {f"w_{name}": factor for name, factor in _sums(model, scale, push).items()}
-    name, size = push.point.name, scale**push.point.level
+    before |= {f"w_{point}": factor for point, factor in _factors_in_z(model, scale, push).items()}
     before[f"t_{name}"] = -size
-    after = before | {f"w_{name}": before[f"w_{name}"] + (size if push.inwards else -size)}
-    (u, u_factor), (v, v_factor) = primitive(after.values()), primitive(before.values())
+    after = dict(before)
+    after[f"w_{name}"] += size if push.inwards else -size
+    u, u_factor = primitive(after.values())
+    v, v_factor = primitive(before.values())
     return Condition(u, v, (v_factor / u_factor) ** 2)

@@ -18,22 +18,22 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cache, lru_cache, reduce
 from typing import NamedTuple
 
-from gadget_design.check.growth import reachable
 from gadget_design.check.two_clusters.turns import check_turns
 from gadget_design.model import limits
 from gadget_design.model.errors import UndecidedError
-from gadget_design.model.gadget import Gadget
+from gadget_design.model.gadget import TwoClusterGadget
 from gadget_design.model.geometry import Number, simplified
-from gadget_design.model.model import Call
 from gadget_design.model.progress import report
+from gadget_design.model.steps import Call, Move
 
 
 class Range(NamedTuple):
-    adds: Number = 0
+    adds: Number = 0  # to z
     low: Number | None = None  # None: there is no such end
     high: Number | None = None
 
     def then(self, later: "Range") -> "Range":
+        """Of these moves followed by the later ones."""
         adds, low, high = self
         if later.low is not None and (low is None or later.low - adds > low):
             low = later.low - adds
@@ -43,24 +43,39 @@ class Range(NamedTuple):
 
     def less(self, factor: Number, other: "Range") -> "Range | None":
         """Each number less that multiple of the other's. None if they have different ends."""
-        pairs = list(zip(self, other, strict=True))
-        if any((a is None) != (b is None) for a, b in pairs):
+        if (self.low is None, self.high is None) != (other.low is None, other.high is None):
             return None
-        adds, low, high = (None if a is None or b is None else a - factor * b for a, b in pairs)
-        return Range(adds or 0, low, high)
+
+        def end(own: Number | None, others: Number | None) -> Number | None:
+            return None if own is None or others is None else own - factor * others
+
+        adds = self.adds - factor * other.adds
+        return Range(adds, end(self.low, other.low), end(self.high, other.high))
+
+    @property
+    def holds_zero(self) -> bool:
+        return (self.low is None or self.low < 0) and (self.high is None or self.high > 0)
+
+    @property
+    def reaches_zero(self) -> bool:
+        """With its ends included, as in a limit."""
+        return (self.low or 0) <= 0 <= (self.high or 0)
 
 
 @lru_cache(maxsize=16)
-def ranges(gadget: Gadget) -> "Ranges":
+def ranges(gadget: TwoClusterGadget) -> "Ranges":
     return Ranges(gadget)
 
 
 class Ranges:
     """With ``failing``, the smallest m with a move that does not push; or else with ``period``."""
 
-    def __init__(self, gadget: Gadget) -> None:
-        self.gadget, self.model, self.scale = gadget, gadget.model, simplified(gadget.scale)
-        self.recurring = list(reachable(self.model))
+    def __init__(self, gadget: TwoClusterGadget) -> None:
+        self.gadget = gadget
+        self.model = gadget.model
+        self.schedule = gadget.model.schedule
+        self.scale = simplified(gadget.scale)
+        self.recurring = list(self.schedule.recurring)
         self.rows: list[dict[str, Range]] = []  # by level
         self.failing: int | None = None
         self.period = range(0)  # levels; each stands for those whole periods above it
@@ -68,15 +83,16 @@ class Ranges:
         check_turns(self.model)
         for level in range(limits.GADGETS):
             report(f"finding each procedure's range on level {level}")
-            _, low, high = self.on(self.model.entry, level)
-            if (low is not None and low >= 0) or (high is not None and high <= 0):
+            if not self.on(self.model.entry, level).holds_zero:
                 self.failing = level + 1
                 return
-            if self._settled(level + 1):
+            if period := self._proving_period(level + 1):
+                self.period = period
                 return
         raise UndecidedError(f"the run's moves show no pattern within {limits.GADGETS:,} levels")
 
     def on(self, name: str, level: int) -> Range:
+        """The range of a procedure on a level."""
         for own in range(len(self.rows), level + 1):
             self.rows.append(
                 {p: _common(self.steps(p, own, self.on, self.power)) for p in self.model.procedures}
@@ -91,64 +107,78 @@ class Ranges:
         size: Callable[[int], Number],
     ) -> Iterator[Range]:
         """Those of its steps, from the ranges ``below`` and the ``size`` of each level."""
-        for step, _ in self.model.body(name, level):
+        for step, _ in self.schedule.body(name, level):
             if isinstance(step, Call):
                 yield below(step.procedure, level + step.level)
             elif (own := level + step.point.level) >= 0:  # else no run makes this call
-                w, t = self.gadget.coordinates[step.point.name]
-                w *= 1 if step.to.name == self.model.gadget.clusters[0] else -1
-                bound, rise = (2 * t - w) * size(own), w * self.power(own)
-                yield Range(
-                    2 * w * size(own), bound if rise >= 0 else None, bound if rise <= 0 else None
-                )
+                yield self._of_move(step, own, size(own))
 
-    def _settled(self, stop: int) -> bool:
-        """Whether the levels below ``stop`` end with two periods that prove all higher ones."""
-        model, even = self.model, 1 + (self.scale < 0)
-        least = max(model.last_base_level + 1, model.mover_depth, model.call_depth)
-        for length in range(even, (stop - least) // 2 + 1, even) if abs(self.scale) != 1 else ():
+    def _of_move(self, move: Move, level: int, size: Number) -> Range:
+        """A move that adds W pushes if z begins beyond T - W/2, on the side that W points to."""
+        step, threshold = self.gadget.coordinates[move.point.name]
+        if move.to != self.model.first_cluster:
+            step = -step
+        bound = (2 * threshold - step) * size
+        rise = step * self.power(level)
+        # A step of 0 gets both ends, and so an empty range.
+        return Range(2 * step * size, bound if rise >= 0 else None, bound if rise <= 0 else None)
+
+    def _proving_period(self, stop: int) -> range | None:
+        """The first of two periods that end below ``stop``, if they prove all higher levels."""
+        if abs(self.scale) == 1:
+            return None
+        schedule = self.schedule
+        first_regular = max(schedule.last_base_level + 1, schedule.mover_depth, schedule.call_depth)
+        shortest = 2 if self.scale < 0 else 1  # so that S keeps its sign from period to period
+        for length in range(shortest, (stop - first_regular) // 2 + 1, shortest):
             period = range(stop - 2 * length, stop - length)
             if self._continues(period) and self._holds_in_the_limit(period):
-                self.period = period
-                return True
-        return False
+                return period
+        return None
 
     def _continues(self, period: range) -> bool:
-        """Whether the levels just below the period have the same forms as those a period up."""
+        """Whether the levels just below the period have the same forms as those a period up.
+
+        If two values a period apart are a·S + b and a·S·f + b, the second less f times the first
+        is (1 - f)·b. The next two values fit the same form exactly if they give the same.
+        """
         factor = self.power(len(period))
-        for level in range(period.start - self.model.call_depth, period.start):
+        for level in range(period.start - self.schedule.call_depth, period.start):
             for name in self.recurring:
                 first, second, third = (self.on(name, level + n * len(period)) for n in range(3))
-                if (rest := second.less(factor, first)) is None or third.less(
-                    factor, second
-                ) != rest:
+                constant_part = second.less(factor, first)
+                if constant_part is None or constant_part != third.less(factor, second):
                     return False
         return True
 
     def _holds_in_the_limit(self, period: range) -> bool:
-        """Up to a positive factor, the limit of a·S + b is a·S if S grows, and otherwise b."""
+        """Whether the limits obey the schedule too, and the entry's still reaches 0.
+
+        Up to a positive factor, the limit of a·S + b is a·S if S grows, and otherwise b. The value
+        one period up, less ``factor`` times the value here, is just that.
+        """
         factor = min(self.power(len(period)), 1)
-        limit = {
-            (name, level): self.on(name, level + len(period)).less(factor, self.on(name, level))
-            for level in range(period.start - self.model.call_depth, period.stop)
-            for name in self.recurring
-        }
-        known = {key: each for key, each in limit.items() if each is not None}
+        limit: dict[tuple[str, int], Range] = {}
+        for level in range(period.start - self.schedule.call_depth, period.stop):
+            for name in self.recurring:
+                found = self.on(name, level + len(period)).less(factor, self.on(name, level))
+                if found is None:
+                    return False
+                limit[name, level] = found
+
+        def limit_of(name: str, level: int) -> Range:
+            return limit[name, level]
 
         def size(level: int) -> Number:
             return self.power(level + len(period)) - factor * self.power(level)
 
-        return len(known) == len(limit) and all(
-            _common(self.steps(name, level, lambda *key: known[key], size)) == known[name, level]
-            and (name != self.model.entry or _reaches_zero(known[name, level]))
+        obeyed = all(
+            _common(self.steps(name, level, limit_of, size)) == limit[name, level]
             for level in period
             for name in self.recurring
         )
+        return obeyed and all(limit[self.model.entry, level].reaches_zero for level in period)
 
 
 def _common(steps: Iterable[Range]) -> Range:
     return reduce(Range.then, steps, Range())
-
-
-def _reaches_zero(closed: Range) -> bool:
-    return (closed.low or 0) <= 0 <= (closed.high or 0)

@@ -12,109 +12,113 @@ fixed rule from those just below. They are finitely many, so they repeat.
 from functools import lru_cache, reduce
 from typing import NamedTuple
 
-from gadget_design.check.faults import fault_at
+from gadget_design.check.impossible import ALREADY_THERE
+from gadget_design.check.repeating.inequality import impossible_step, no_such_point
 from gadget_design.model import limits
 from gadget_design.model.errors import InputError
 from gadget_design.model.lines import located_in
-from gadget_design.model.model import Call, Model, Ref, Step
+from gadget_design.model.steps import Call, Place, Step
+from gadget_design.model.two_clusters import TwoClusters
 
 _ALL = 1  # the bit of all moves together; each watched point has a higher one
 
 
 class _Turns(NamedTuple):
-    """Of some moves. Each number has a bit for each sequence, and 1 is into the first cluster."""
+    """Of some moves. Each number has a bit for each sequence."""
 
-    moved: int = 0
-    first: int = 0
-    last: int = 0
+    moved: int = 0  # the sequences that have a move here
+    first: int = 0  # those whose first move goes into the first cluster
+    last: int = 0  # those whose last move does
     faulty: bool = False
 
     def repeats(self, later: "_Turns") -> int:
-        return self.moved & later.moved & ~(self.last ^ later.first)
+        """The sequences that go the same way twice in a row, where the later moves begin."""
+        same_direction = ~(self.last ^ later.first)
+        return self.moved & later.moved & same_direction
 
     def then(self, later: "_Turns") -> "_Turns":
         return _Turns(
-            self.moved | later.moved,
-            self.first | later.first & ~self.moved,
-            self.last & ~later.moved | later.last,
-            self.faulty or later.faulty or bool(self.repeats(later)),
+            moved=self.moved | later.moved,
+            first=self.first | (later.first & ~self.moved),
+            last=(self.last & ~later.moved) | later.last,
+            faulty=self.faulty or later.faulty or bool(self.repeats(later)),
         )
 
 
-def check_turns(model: Model) -> range:
+def check_turns(model: TwoClusters) -> range:
     """Raises ``InputError`` at the first fault. Returns one period of levels."""
     with located_in(model.source):
         return _checked(model.skeleton)
 
 
-def directions(model: Model, name: str, levels: int) -> list[list[tuple[int, int] | None]]:
-    """By level: the first and last of all a procedure's moves, then of each point of level 0."""
-    watch = _Watch(model)
-    for level in range(levels):
-        watch.add(level)
-    places = range(1 + len(model.points))
-    turns = (row[name] for row in watch.rows)
-    return [
-        [(t.first >> n & 1, t.last >> n & 1) if t.moved >> n & 1 else None for n in places]
-        for t in turns
-    ]
-
-
 @lru_cache(maxsize=16)
-def _checked(model: Model) -> range:
-    watch, met = _Watch(model), dict[tuple[_Turns, ...], int]()
+def _checked(model: TwoClusters) -> range:
+    schedule = model.schedule
+    watch = _Watch(model)
+    first_seen: dict[tuple[_Turns, ...], int] = {}
     for level in range(limits.GADGETS):
         watch.add(level)
         if watch.start.then(watch.rows[level][model.entry]).faulty:
             raise watch.first_fault(level)
-        if level >= watch.highest + model.mover_depth + model.call_depth:
-            block = tuple(each for row in watch.rows[-model.call_depth :] for each in row.values())
-            if (earlier := met.setdefault(block, level)) < level:
+        if level >= watch.highest + schedule.mover_depth + schedule.call_depth:
+            last_rows = watch.rows[-schedule.call_depth :]  # they settle all later ones
+            earlier = first_seen.setdefault(
+                tuple(t for row in last_rows for t in row.values()), level
+            )
+            if earlier < level:
                 return range(earlier, level)
-    raise InputError(f"schedule: its moves do not repeat within {limits.GADGETS:,} levels")
+    raise InputError.at("schedule", f"its moves do not repeat within {limits.GADGETS:,} levels")
 
 
 class _Watch:
-    def __init__(self, model: Model) -> None:
-        self.model, self.highest = model, model.last_base_level + 1
-        self.inside = model.clusters(1)[0]
-        self.bits = {p: 2 << n for n, p in enumerate(model.points_on(range(self.highest + 1)))}
-        begun = sum(bit for p, bit in self.bits.items() if model.usual_start(p) == self.inside)
-        self.start = _Turns(sum(self.bits.values()), begun, begun)
-        self.rows: list[dict[str, _Turns]] = []
+    def __init__(self, model: TwoClusters) -> None:
+        self.model = model
+        self.highest = model.schedule.last_base_level + 1  # level of the watched points
+        watched = model.points_on(range(self.highest + 1))
+        self.bits = {point: _ALL << number for number, point in enumerate(watched, 1)}
+        # The start counts as a move of each point into the cluster where it begins.
+        inside = sum(self.bits[p] for p in watched if model.usual_start(p) == model.first_cluster)
+        self.start = _Turns(moved=sum(self.bits.values()), first=inside, last=inside)
+        self.rows: list[dict[str, _Turns]] = []  # by level and procedure
 
     def add(self, level: int) -> None:
         row = {}
         for name in self.model.procedures:
-            steps = (self._of(step, level) for step, _ in self.model.body(name, level))
+            steps = (self._of(step, level) for step, _ in self.model.schedule.body(name, level))
             row[name] = reduce(_Turns.then, steps, _Turns())
         self.rows.append(row)
 
     def _of(self, step: Step, level: int) -> _Turns:
         if isinstance(step, Call):
-            return (
-                self.rows[below][step.procedure] if (below := level + step.level) >= 0 else _Turns()
-            )
+            below = level + step.level
+            return self.rows[below][step.procedure] if below >= 0 else _Turns()
         point = step.point.up(level)
-        bits = _ALL | self.bits.get(point, 0)
-        direction = bits * (step.to == self.inside)
-        return _Turns(bits, direction, direction, point.level < 0)
+        sequences = _ALL | self.bits.get(point, 0)
+        inwards = sequences if step.to == self.model.first_cluster else 0
+        return _Turns(sequences, inwards, inwards, faulty=point.level < 0)
 
     def first_fault(self, top: int) -> InputError:
         """Go down the calls that hold it."""
-        before, (name, level) = self.start, Ref(self.model.entry, top)
-        while True:
-            for step, place in self.model.body(name, level):  # noqa: B007
-                if (after := before.then(self._of(step, level))).faulty:
-                    break
-                before = after
-            if not isinstance(step, Call):
-                break
-            name, level = step.procedure, level + step.level
-        if (point := step.point.up(level)).level < 0:
-            fault = f"there is no point {point.name} on level {point.level}; add a base case"
-        elif before.repeats(self._of(step, level)) > _ALL:
-            fault = "the point is already there; drop the step, or move it away first"
+        step: Step = Call(self.model.entry, 0)
+        level = top
+        before = self.start
+        while isinstance(step, Call):
+            level += step.level
+            step, place, before = self._faulty_step(step.procedure, level, before)
+        point = step.point.up(level)
+        if point.level < 0:
+            cause = no_such_point(point)
+        elif before.repeats(self._of(step, level)) & ~_ALL:
+            cause = ALREADY_THERE
         else:
-            fault = f"the move before it also goes to {step.to}; the two clusters must take turns"
-        return fault_at(self.model, top + 1, place, fault)
+            cause = f"the move before it also goes to {step.to}; the two clusters must take turns"
+        return impossible_step(self.model.schedule, place, cause, top + 1)
+
+    def _faulty_step(self, name: str, level: int, before: _Turns) -> tuple[Step, Place, _Turns]:
+        """The first of a faulty call's steps that holds a fault, and the turns before it."""
+        for step, place in self.model.schedule.body(name, level):
+            after = before.then(self._of(step, level))
+            if after.faulty:
+                return step, place, before
+            before = after
+        raise AssertionError("a faulty call has a faulty step")

@@ -21,7 +21,7 @@ from gadget_design.exploring.records.procedures import (
     Procedure,
     cluster_names,
 )
-from gadget_design.model.model import Move, Ref
+from gadget_design.model.steps import Move, Ref
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
 
-from gadget_design.check.faults import check_start
+from gadget_design.check.tower.faults import check_start
 from gadget_design.exploring.by_reach.extract import Draft
 from gadget_design.exploring.by_reach.space import AWAY
 from gadget_design.exploring.records.procedures import (
@@ -14,14 +14,15 @@ from gadget_design.exploring.records.procedures import (
     cluster_names,
     scheduled,
 )
-from gadget_design.model.domain import Domain
 from gadget_design.model.errors import InputError
-from gadget_design.model.model import Level, Model, Ref
+from gadget_design.model.repeating import Level
+from gadget_design.model.steps import Ref
+from gadget_design.model.tower import Tower
 
 _MOST_PROCEDURES_WITHOUT_BASE = 40
 
 
-def constructions(draft: Draft) -> Iterator[Model]:
+def constructions(draft: Draft) -> Iterator[Tower]:
     """Models to try, the simplest first.
 
     The first bets that a motionless leaf can stand in for the levels below. The second needs no
@@ -34,7 +35,7 @@ def constructions(draft: Draft) -> Iterator[Model]:
             yield model
 
 
-def _started(draft: Draft, procedures: dict[int, Procedure], plain: bool) -> Iterator[Model]:
+def _started(draft: Draft, procedures: dict[int, Procedure], plain: bool) -> Iterator[Tower]:
     """A model for each entry whose start leaves no cluster empty, whatever m is."""
     space = draft.space
     tops = {entry: _top(draft, state) for entry, state in draft.entries.items()}
@@ -42,7 +43,9 @@ def _started(draft: Draft, procedures: dict[int, Procedure], plain: bool) -> Ite
     for prop, entry in product((False, True), entries):
         height, top_start = tops[entry]
         gadget = Level(_points(draft), _clusters(draft), _resting(draft))
-        model = Model("", "", gadget, _leaf(draft, plain, prop), top_start, ENTRY, {}, {}, Domain())
+        model = Tower(
+            gadget=gadget, leaf=_leaf(draft, plain, prop), top_start=top_start, entry=ENTRY
+        )
         try:
             for gadgets in range(2, height - space.bottom + space.down + 6):
                 check_start(model, gadgets)

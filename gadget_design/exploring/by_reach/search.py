@@ -93,7 +93,9 @@ class ByReach(Search[Task, Find]):
                 strength = min(round(draft.growth, 4), self.growth or math.inf)
                 if strength >= (self.growth or 1.1):
                     options += [(strength, m, find.candidate.scale) for m in constructions(draft)]
-        options.sort(key=lambda each: (-each[0], size(each[1]), sum(1 for _ in each[1].steps())))
+        options.sort(
+            key=lambda each: (-each[0], size(each[1]), sum(1 for _ in each[1].schedule.steps()))
+        )
         ranked = (option[1:] for option in options)
         return records(ranked, lambda model, scale: realise(model, scale, seconds()), self.growth)
 

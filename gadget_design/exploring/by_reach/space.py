@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from gadget_design.model.errors import InputError
-from gadget_design.model.model import check_gadget_size
+from gadget_design.model.repeating import check_gadget_size
 
 AWAY = 0
 STATE_BITS = 63

@@ -7,8 +7,7 @@ renames them.
 
 from itertools import count, islice
 
-from gadget_design.check.faults import check_start
-from gadget_design.check.growth import counts
+from gadget_design.check.tower.faults import check_start
 from gadget_design.exploring.by_window.runs import Hop, Runs
 from gadget_design.exploring.by_window.schedules import Schedule, Schedules
 from gadget_design.exploring.records.procedures import (
@@ -19,15 +18,16 @@ from gadget_design.exploring.records.procedures import (
     cluster_names,
     scheduled,
 )
-from gadget_design.model.domain import Domain
 from gadget_design.model.errors import InputError
-from gadget_design.model.model import Level, Model, Move, Ref
+from gadget_design.model.repeating import Level
+from gadget_design.model.steps import Move, Ref
+from gadget_design.model.tower import Tower
 
 _ENTRIES_TRIED = 12
 _GADGETS_COMPARED = 30
 
 
-def window_model(schedules: Schedules, schedule: Schedule) -> Model | None:
+def window_model(schedules: Schedules, schedule: Schedule) -> Tower | None:
     """With the entry that moves soonest. None if no entry has a start that suits every m."""
     names = _Names(schedules.runs)
     procedures: dict[int, Procedure] = {}
@@ -50,8 +50,8 @@ def window_model(schedules: Schedules, schedule: Schedule) -> Model | None:
     return max(models, key=_promptness, default=None)
 
 
-def _promptness(model: Model) -> tuple[int, int]:
-    lengths = [row[ENTRY] for row in islice(counts(model), _GADGETS_COMPARED)]
+def _promptness(model: Tower) -> tuple[int, int]:
+    lengths = [row[ENTRY] for row in islice(model.schedule.counts(), _GADGETS_COMPARED)]
     return -lengths.count(0), lengths[-1]
 
 
@@ -109,7 +109,7 @@ class _Names:
         touched = [*self.members(source | target), *(point for point, _ in renamed)]
         return move, -min(point.level for point in touched)
 
-    def started(self, cell: int) -> tuple[Model, int] | None:
+    def started(self, cell: int) -> tuple[Tower, int] | None:
         """A model whose top sets the scene for a procedure, and how far below the top that runs."""
         masks, size, kinds = (
             self.ranked(self.runs.ends(cell)[0]),
@@ -133,8 +133,12 @@ class _Names:
         }
         leaf = ["f"] if kinds == 1 else [f"f{n + 1}" for n in range(kinds)]
         homes = dict(zip(leaf, map(Ref, self.clusters), strict=True))
-        parts = Level(self.points, self.clusters, rest), Level(tuple(leaf), self.clusters, homes)
-        model = Model("", "", *parts, top_start, ENTRY, {}, {}, Domain())
+        model = Tower(
+            gadget=Level(self.points, self.clusters, rest),
+            leaf=Level(tuple(leaf), self.clusters, homes),
+            top_start=top_start,
+            entry=ENTRY,
+        )
         try:
             for gadgets in range(2, levels + 3):
                 check_start(model, gadgets)

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from gadget_design.compiled import compiled
 from gadget_design.model.errors import InputError
-from gadget_design.model.model import check_gadget_size
+from gadget_design.model.repeating import check_gadget_size
 
 Ints = NDArray[np.int64]
 

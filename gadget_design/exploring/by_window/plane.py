@@ -4,18 +4,18 @@ import math
 from dataclasses import replace
 from fractions import Fraction
 
-from gadget_design.check.coincidence import coincidence
-from gadget_design.check.derive import derive
 from gadget_design.check.inequality import terms
+from gadget_design.check.tower.coincidence import coincidence
+from gadget_design.check.tower.derive import derive
 from gadget_design.exploring.by_window.runs import Spiral
 from gadget_design.model.domain import Domain
-from gadget_design.model.model import Model
 from gadget_design.model.solution import Solution
+from gadget_design.model.tower import Tower
 
 _UNITS = sorted({round(1.1**power) for power in range(200)})
 
 
-def in_the_plane(model: Model, spiral: Spiral) -> Solution | None:
+def in_the_plane(model: Tower, spiral: Spiral) -> Solution | None:
     """On the coarsest grid tried on which every move improves and all points are distinct."""
     inequalities, positions = derive(model), spiral.positions(len(model.gadget.points))
     # No move comes near the leaf, so its points only need to keep out of the way.

@@ -19,10 +19,10 @@ from gadget_design.exploring.loop import OVERTIME_SECONDS
 from gadget_design.exploring.records.realise import realise
 from gadget_design.exploring.records.trade_offs import records, size
 from gadget_design.exploring.search import Search, one_of
-from gadget_design.model.model import Model
 from gadget_design.model.numbers import bounded, rational
 from gadget_design.model.progress import report
 from gadget_design.model.solution import Solution
+from gadget_design.model.tower import Tower
 
 ELITE = 16
 _FIRST_CLIMB = {9: 48, 10: 96}  # in a window of that width
@@ -73,7 +73,7 @@ class ByWindow(Search[Task, Find]):
         return None
 
     def realise(self, seconds: Callable[[], float]) -> Iterator[Solution]:
-        def realised(model: Model, spiral: Spiral) -> Solution | None:
+        def realised(model: Tower, spiral: Spiral) -> Solution | None:
             if self.dimension > 1:
                 return in_the_plane(model, spiral)
             return realise(model, spiral.scale.real, seconds())
@@ -88,13 +88,13 @@ class ByWindow(Search[Task, Find]):
     def _schedules(self, find: Find) -> Schedules:
         return Schedules(Runs(self.window.resized(find.width), find.spiral))
 
-    def _ever_simpler(self) -> Iterator[tuple[Model, Spiral]]:
+    def _ever_simpler(self) -> Iterator[tuple[Tower, Spiral]]:
         for best in self.kept["elite"][:1]:
             for schedule in (schedules := self._schedules(best)):
                 if model := window_model(schedules, schedule):
                     yield model, best.spiral
 
-    def _simplest(self, growth: float) -> Iterator[tuple[Model, Spiral]]:
+    def _simplest(self, growth: float) -> Iterator[tuple[Tower, Spiral]]:
         options = []
         for find in takewhile(lambda find: find.growth >= growth, self.kept["elite"]):
             schedules = self._schedules(find)

@@ -19,9 +19,9 @@ from gadget_design.exploring.forced.logic import PATTERNS, can_be_forced, every_
 from gadget_design.exploring.forced.model import swing_model
 from gadget_design.exploring.forced.seating import seatings
 from gadget_design.exploring.search import Search
-from gadget_design.model.model import Model
 from gadget_design.model.numbers import bounded
 from gadget_design.model.solution import Solution
+from gadget_design.model.tower import Tower
 from gadget_design.solving.api import solve
 from gadget_design.solving.certificates.regular_levels import refuted_without_ends
 
@@ -38,7 +38,7 @@ class Case(NamedTuple):
     scale: Fraction
 
     @property
-    def model(self) -> Model:
+    def model(self) -> Tower:
         anchors = self.design.weights[: self.design.clusters]
         return swing_model(self.design, Ends(1, 2**BITS - 1, anchors))
 

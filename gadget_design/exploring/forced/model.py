@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from itertools import compress, product
+from typing import cast
 
 import numpy as np
 
@@ -14,8 +15,9 @@ from gadget_design.exploring.forced.refit import positions
 from gadget_design.model.documents import Table
 from gadget_design.model.geometry import Matrix, identity, scaled
 from gadget_design.model.method import HARTIGAN, LLOYD
-from gadget_design.model.model import Model, Ref
-from gadget_design.model.parse import parse_model
+from gadget_design.model.parsing.kinds import parse_model
+from gadget_design.model.steps import Ref
+from gadget_design.model.tower import Tower
 from gadget_design.solving.fitting.margins import settle, widen
 from gadget_design.solving.fitting.system import Map
 
@@ -24,7 +26,7 @@ _MAPS_TRIED = 24
 _ENOUGH = 0.6  # of the margin that the best real map gives
 
 
-def swing_model(design: Design, ends: Ends) -> Model:
+def swing_model(design: Design, ends: Ends) -> Tower:
     """With no map or guess yet. An anchor has its cluster's name, in the leaf in lower case."""
     clusters = list("ABCDEFGH"[: design.clusters])
     bits = [f"p{bit}" for bit in range(len(design.seats))]
@@ -68,10 +70,10 @@ def swing_model(design: Design, ends: Ends) -> Model:
             "base": {"1": procedures(ends.moving)} if ends.moving < 2 ** len(bits) - 1 else {},
         },
     }
-    return parse_model(tables, "the search's design")
+    return cast(Tower, parse_model(tables, "the search's design"))
 
 
-def guessed_model(design: Design) -> Model | None:
+def guessed_model(design: Design) -> Tower | None:
     """For a whole design: the simplest rational map that keeps most of its margin."""
     system, ends = design.system(), design.ends
     assert system is not None and ends is not None

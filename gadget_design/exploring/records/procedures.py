@@ -3,7 +3,8 @@
 from dataclasses import dataclass, replace
 from string import ascii_lowercase
 
-from gadget_design.model.model import Call, Model, Move, Procedures, Step
+from gadget_design.model.steps import Call, Move, Procedures, Step
+from gadget_design.model.tower import Tower
 
 ENTRY = "main"
 POINT_NAMES = tuple(ascii_lowercase.replace("f", "").replace("t", ""))
@@ -26,12 +27,12 @@ def cluster_names(count: int) -> tuple[str, ...]:
 
 
 def scheduled(
-    model: Model,
+    model: Tower,
     procedures: dict[int, Procedure],
     entry: int,
     height: int,
     sound: int | None,
-) -> Model:
+) -> Tower:
     """The entry runs ``height`` levels below the top. Without a ``sound`` level, no base cases."""
 
     def steps(body: DraftSteps) -> tuple[Step, ...]:
@@ -55,13 +56,13 @@ def scheduled(
     return _pruned(replace(model, procedures=bodies, base_cases=dict(sorted(cases.items()))))
 
 
-def _pruned(model: Model) -> Model:
+def _pruned(model: Tower) -> Tower:
     """Without the procedures and base cases that no run reaches."""
-    high = model.last_base_level + 1  # stands for all higher levels too
+    high = model.schedule.last_base_level + 1  # stands for all higher levels too
     waiting = [(model.entry, level) for level in range(1, high + 1)]
     reached = set(waiting)
     for name, level in waiting:
-        for step, _ in model.written(name, level):
+        for step, _ in model.schedule.written(name, level):
             if isinstance(step, Call):
                 below = level + step.level
                 levels = range(max(1, below), (high if level == high else below) + 1)

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
-from gadget_design.check.derive import derive
+from gadget_design.check.tower.derive import derive
 from gadget_design.model.domain import Domain
 from gadget_design.model.errors import InputError, UndecidedError
-from gadget_design.model.model import Model
 from gadget_design.model.solution import Solution
+from gadget_design.model.tower import Tower
 from gadget_design.solving.api import solve
 from gadget_design.solving.certificates.cones import integer_point, real_point
 from gadget_design.solving.problem import Problem
@@ -17,7 +17,7 @@ from gadget_design.solving.problem import Problem
 _LARGEST_DENOMINATOR = 10**5
 
 
-def realise(model: Model, scale: float, seconds: float) -> Solution | None:
+def realise(model: Tower, scale: float, seconds: float) -> Solution | None:
     """The smallest gadget with distinct points, or any if the solver needs more than ``seconds``.
 
     None if the model works at no scale near the given one.

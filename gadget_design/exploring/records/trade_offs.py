@@ -4,26 +4,27 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import TypeVar
 
-from gadget_design.check.growth import growth
+from gadget_design.check.repeating.growth import growth
 from gadget_design.model.errors import InputError
-from gadget_design.model.model import Model
 from gadget_design.model.progress import stage
+from gadget_design.model.repeating import Repeating
 from gadget_design.model.solution import Solution
 
 # A record is kept if it has at most this share of the procedures of the next stronger one.
 SIMPLER = 0.7
 
+Kind = TypeVar("Kind", bound=Repeating)
 Geometry = TypeVar("Geometry")
 
 
-def size(model: Model) -> int:
+def size(model: Repeating) -> int:
     """Procedures and base cases."""
     return len(model.procedures) + sum(map(len, model.base_cases.values()))
 
 
 def records(
-    options: Iterable[tuple[Model, Geometry]],
-    realise: Callable[[Model, Geometry], Solution | None],
+    options: Iterable[tuple[Kind, Geometry]],
+    realise: Callable[[Kind, Geometry], Solution | None],
     least_growth: float | None,
 ) -> Iterator[Solution]:
     """The options come best first. For a given growth, the first that has it is the only record."""
@@ -41,7 +42,7 @@ def records(
             most = SIMPLER * size(model)
 
 
-def _grows(model: Model, least: float | None) -> bool:
+def _grows(model: Repeating, least: float | None) -> bool:
     try:
         return growth(model).exponential and float(growth(model).growth) >= (least or 1)
     except InputError:  # its recurrence is beyond the limit

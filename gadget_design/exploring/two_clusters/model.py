@@ -14,8 +14,8 @@ import numpy as np
 from gadget_design.exploring.records.procedures import POINT_NAMES
 from gadget_design.exploring.two_clusters.runs import FINENESS, Body, Cell, Geometry, Hop, Runs
 from gadget_design.model.domain import Domain
-from gadget_design.model.model import Call, Level, Model, Move, Procedures, Ref, Single, Step
 from gadget_design.model.solution import Solution
+from gadget_design.model.steps import Call, Move, Procedures, Ref, Single, Step
 from gadget_design.model.two_clusters import EvenedLevel, TwoClusters
 
 _CLUSTERS = Single("B"), Single("A")  # by side
@@ -26,7 +26,7 @@ _Bodies = dict[Cell, dict[int, Body]]
 """By level, for the levels that differ from the regular ones."""
 
 
-def models(geometry: Geometry, width: int, turn: int) -> Iterator[Model]:
+def models(geometry: Geometry, width: int, turn: int) -> Iterator[TwoClusters]:
     """For a few last states of the run. None is proved yet."""
     longest, shortest = Runs(geometry, width), Runs(geometry, width, -1)
     start = longest.far, turn, longest.begun
@@ -71,7 +71,7 @@ def _called(body: Body) -> list[Cell]:
     return [step for step in body if isinstance(step, Cell)]
 
 
-def _model(geometry: Geometry, bodies: _Bodies, levels: dict[Cell, set[int]]) -> Model:
+def _model(geometry: Geometry, bodies: _Bodies, levels: dict[Cell, set[int]]) -> TwoClusters:
     points, names = POINT_NAMES[: len(geometry.steps)], _merged(bodies)
     procedures: Procedures = {}
     cases: dict[int, Procedures] = {}
@@ -83,10 +83,11 @@ def _model(geometry: Geometry, bodies: _Bodies, levels: dict[Cell, set[int]]) ->
             if steps != tuple(s for s in above if level or isinstance(s, Move)):
                 above = cases.setdefault(level + 1, {})[f"P{name + 1}"] = steps
     start: dict[str, Ref] = {p: _CLUSTERS[geometry.start >> n & 1] for n, p in enumerate(points)}
-    gadget, no_leaf = EvenedLevel(points, ("A", "B"), start), Level((), (), {})
-    base_cases = dict(sorted(cases.items()))
     return TwoClusters(
-        "", "", gadget, no_leaf, {}, "P1", procedures, base_cases, Domain(), dimension=2
+        gadget=EvenedLevel(points, ("A", "B"), start),
+        entry="P1",
+        procedures=procedures,
+        base_cases=dict(sorted(cases.items())),
     )
 
 
@@ -116,7 +117,7 @@ def _merged(bodies: _Bodies) -> dict[Cell, int]:
         names = finer
 
 
-def as_found(model: Model, geometry: Geometry) -> Solution:
+def as_found(model: TwoClusters, geometry: Geometry) -> Solution:
     """With the geometry's own values, made whole."""
     pairs = zip(geometry.steps, geometry.thresholds, strict=True)
     values = [x for step, threshold in pairs for x in (FINENESS * step, threshold)]

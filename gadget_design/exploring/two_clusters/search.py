@@ -9,17 +9,17 @@ from collections.abc import Callable, Iterator
 from itertools import combinations
 from typing import Any, NamedTuple
 
-from gadget_design.check.growth import growth
 from gadget_design.check.proof import verify
+from gadget_design.check.repeating.growth import growth
 from gadget_design.exploring.records.trade_offs import records, size
 from gadget_design.exploring.search import Search, one_of
 from gadget_design.exploring.two_clusters.model import as_found, models
 from gadget_design.exploring.two_clusters.runs import FINENESS, Geometry, Runs
 from gadget_design.model.errors import UndecidedError
-from gadget_design.model.model import Model
 from gadget_design.model.numbers import bounded, rational
 from gadget_design.model.progress import report
 from gadget_design.model.solution import Solution
+from gadget_design.model.two_clusters import TwoClusters
 from gadget_design.solving.api import solve
 
 ELITE = 12
@@ -138,7 +138,7 @@ class TwoClusterSearch(Search[Task, Find]):
         return None
 
     def realise(self, seconds: Callable[[], float]) -> Iterator[Solution]:
-        def smallest(model: Model, geometry: Geometry) -> Solution | None:
+        def smallest(model: TwoClusters, geometry: Geometry) -> Solution | None:
             found = as_found(model, geometry)
             try:
                 if not verify(found) or verify(found).warnings:

@@ -1,9 +1,9 @@
-"""What the Coq files of both families take from a verdict."""
+"""What the Coq files of both kinds with levels take from a verdict."""
 
 import math
 from fractions import Fraction
 
-from gadget_design.model.gadget import Gadget
+from gadget_design.model.gadget import RepeatingGadget
 from gadget_design.model.geometry import Number, squared_distance
 from gadget_design.model.numbers import log10
 
@@ -14,7 +14,7 @@ def number(value: Number) -> str:
     return f"({value.numerator} # {value.denominator})"
 
 
-def levels_to_part(gadget: Gadget) -> int:
+def levels_to_part(gadget: RepeatingGadget) -> int:
     """After so many levels, a point has passed each other point's distance from the fixed point."""
     step = gadget.step
     radii = [

@@ -10,10 +10,10 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from gadget_design.exporting.coq.stacks import Members
-from gadget_design.model.gadget import Gadget
+from gadget_design.model.gadget import TowerGadget
 from gadget_design.model.geometry import squared_distance
 from gadget_design.model.method import Mass
-from gadget_design.model.model import Ref
+from gadget_design.model.steps import Ref
 
 WIDEST_SPAN = 60
 _TILTS = [Fraction(2) ** k for n in range(1, 13) for k in (-n, n)]
@@ -34,14 +34,14 @@ class Far(NamedTuple):
 class Radii:
     """Of some clusters on the checker's level 0. All are squared."""
 
-    def __init__(self, gadget: Gadget, clusters: Iterable[Members]) -> None:
+    def __init__(self, gadget: TowerGadget, clusters: Iterable[Members]) -> None:
         model, origin = gadget.model, gadget.step.fixed_point
         self.movers: set[tuple[Fraction, Fraction]] = set()  # a radius, and what leaving saves
         self.centres: set[Fraction] = set()
         self.lightest = Fraction(1)
         for members in filter(None, clusters):
             points = [
-                gadget.vector(Ref(model.position_names[n], k - model.reach[1])) for n, k in members
+                gadget.vector(Ref(model.position_names[n], k - model.reach.up)) for n, k in members
             ]
             mass = Mass.of((1, x) for x in points)
             self.centres.add(Fraction(mass.offset(origin), mass.size**2))
@@ -54,7 +54,7 @@ class Radii:
             }
 
 
-def far_bounds(gadget: Gadget, highs: Radii, lows: Radii, span: int) -> Far | None:
+def far_bounds(gadget: TowerGadget, highs: Radii, lows: Radii, span: int) -> Far | None:
     factor = gadget.step.factor
     down, up = (
         _bound(highs, factor**span, lows, 1, factor > 1),

@@ -11,10 +11,9 @@ from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from itertools import islice
 
-from gadget_design.check.growth import counts
 from gadget_design.check.inequality import terms
-from gadget_design.check.proof import Verdict
-from gadget_design.check.rivals import rivals_at
+from gadget_design.check.repeating.verdict import RepeatingVerdict
+from gadget_design.check.tower.rivals import rivals_at
 from gadget_design.exporting.coq.far import WIDEST_SPAN, Far, Radii, far_bounds
 from gadget_design.exporting.coq.stacks import (
     Hop,
@@ -29,10 +28,11 @@ from gadget_design.exporting.coq.stacks import (
     tiers,
 )
 from gadget_design.exporting.theorem.induction import Induction
-from gadget_design.model.gadget import Gadget
+from gadget_design.model.gadget import TowerGadget
 from gadget_design.model.method import LLOYD
 from gadget_design.model.numbers import log10
 from gadget_design.model.progress import report, tracked
+from gadget_design.model.tower import Tower
 
 _LEVELS_COMPARED = 60
 _ROUGH_BITS = 16
@@ -42,23 +42,21 @@ class NotCoveredError(Exception):
     """The checker of forced runs does not apply."""
 
 
-def no_choice(verdict: Verdict, proof: Induction) -> "NoChoice":
+def no_choice(verdict: RepeatingVerdict[Tower], proof: Induction) -> "NoChoice":
     gadget, model = verdict.gadget, verdict.gadget.model
     if model.method == LLOYD:
-        rivals = [
-            r for d in range(1 + (verdict.forcing.distance or 0)) for r in rivals_at(model, d)
-        ]
+        rivals = [r for d in range(1 + verdict.forcing.distance) for r in rivals_at(model, d)]
         if any(saved == spent for saved, spent in terms(gadget, rivals)):
             raise NotCoveredError("a point is as near to another centre as to its own")
     far = _far(gadget, Stacks(model, proof))
     return NoChoice(gadget, bounded_stacks(model, proof, far.span), far)
 
 
-def _far(gadget: Gadget, stacks: Stacks) -> Far:
+def _far(gadget: TowerGadget, stacks: Stacks) -> Far:
     """The clusters of the high instances stand for all: in a low one, none lie far apart."""
     model, highs, lows = gadget.model, set[Members](), set[Members]()
     depths = _depths(stacks)
-    least = 2 + sum(model.reach) + model.own_lowest + model.own_top + stacks.level
+    least = 2 + model.reach.span + model.own_lowest + model.own_top + stacks.level
     for use in stacks.low_cases:
         for stack in _states(stacks, use):
             highs.update(between(stack, stacks.floor + 1).values() if use in stacks.carried else ())
@@ -97,11 +95,11 @@ def _states(stacks: Stacks, use: Use) -> Iterator[Stack]:
 
 
 class NoChoice:
-    def __init__(self, gadget: Gadget, stacks: Stacks, far: Far) -> None:
+    def __init__(self, gadget: TowerGadget, stacks: Stacks, far: Far) -> None:
         self.stacks, self.far = stacks, far
         self.shapes: dict[Members, int] = {(): 0}
         self.tiers: dict[tuple[int, int], int] = {}
-        self.lengths = list(islice(counts(stacks.model), stacks.level + _LEVELS_COMPARED))
+        self.lengths = list(islice(stacks.model.schedule.counts(), stacks.level + _LEVELS_COMPARED))
         for lemma, level in stacks.carried:
             if len({bool(row[lemma.procedure]) for row in self.lengths[level:]}) > 1:
                 raise NotCoveredError("a procedure moves on some high levels and not on others")
@@ -159,4 +157,4 @@ class NoChoice:
         mover = f"({name},{level}) {level + source.level - target.level} {copies}"
         left, joined = (self._shape(hop.changed[cluster]) for cluster in (source, target))
         where = f"{str(hop.down).lower()} {places(hop.before, hop)}"
-        return f"Move (Shift {where} {mover} {left} {joined})"
+        return f"Move (MaskedMove {where} {mover} {left} {joined})"

@@ -5,7 +5,7 @@ Nothing here is trusted: a wrong number makes Coq refuse the file.
 
 from collections.abc import Callable, Iterable
 
-from gadget_design.check.proof import Verdict
+from gadget_design.check.repeating.verdict import RepeatingVerdict
 from gadget_design.exporting.coq.data import levels_to_part, number
 from gadget_design.exporting.coq.forcing import NoChoice, NotCoveredError, no_choice
 from gadget_design.exporting.coq.stacks import (
@@ -27,11 +27,12 @@ from gadget_design.exporting.theorem.induction import induction
 from gadget_design.exporting.theorem.lower_bound import root_below
 from gadget_design.exporting.written import Written
 from gadget_design.model.errors import InputError
-from gadget_design.model.model import Ref
 from gadget_design.model.progress import tracked
+from gadget_design.model.steps import Ref
+from gadget_design.model.tower import Tower
 
 
-def coq_proof(verdict: Verdict) -> Written:
+def coq_proof(verdict: RepeatingVerdict[Tower]) -> Written:
     gadget, model = verdict.gadget, verdict.gadget.model
     if (proof := induction(model)) is None:
         raise InputError(
@@ -49,7 +50,7 @@ def coq_proof(verdict: Verdict) -> Written:
         notes.append("That the points are distinct is not proved here: the levels have one size.")
     data = forcing or _LongRun(bounded_stacks(model, proof))
     stacks, entry = data.stacks, (proof.entry, data.stacks.level)
-    start, parts = stacks.ends(entry)[0], stacks.level + sum(model.reach)
+    start, parts = stacks.ends(entry)[0], stacks.level + model.reach.span
     text = render(
         "coq",
         "forced.v" if forcing else "proof.v",
@@ -58,6 +59,7 @@ def coq_proof(verdict: Verdict) -> Written:
         weighted_text=weighted_text,
         gadget=gadget,
         model=model,
+        two_clusters=False,
         stacks=stacks,
         data=data,
         forcing=forcing,
@@ -65,7 +67,7 @@ def coq_proof(verdict: Verdict) -> Written:
         distinct=distinct,
         tries=distinct and levels_to_part(gadget) + parts,
         origin=gadget.step.fixed_point if distinct or forcing else (),
-        positions=[gadget.vector(Ref(name, -model.reach[1])) for name in model.position_names],
+        positions=[gadget.vector(Ref(name, -model.reach.up)) for name in model.position_names],
         rate=stacks.rate,
         constant=root_below(stacks.worth[entry], 1, 3),
         entry=stacks.carried.index(entry),
@@ -80,7 +82,9 @@ class _LongRun:
     def __init__(self, stacks: Stacks) -> None:
         self.stacks, floor = stacks, stacks.floor
         self.clusters: dict[tuple[int, Members], int] = {}
-        depth = stacks.model.mover_depth + stacks.model.reach[0]  # no move reaches further down
+        depth = (
+            stacks.model.schedule.mover_depth + stacks.model.reach.down
+        )  # no move reaches further down
         self.resting = self._listed(between(stacks.start, floor + 1, floor + 1))
         self.bottom = self._listed(between(stacks.start, 0, floor))
         # Most levels repeat the scripts and the highest clusters of the level below.

@@ -13,14 +13,14 @@ from functools import cache, cached_property, lru_cache
 from itertools import groupby, islice, pairwise
 from typing import NamedTuple
 
-from gadget_design.check.growth import counts
-from gadget_design.check.states import State
+from gadget_design.check.tower.states import State
 from gadget_design.exporting.coq.data import NO_BOUND
 from gadget_design.exporting.theorem.changes import Change
 from gadget_design.exporting.theorem.induction import Induction, Lemma
 from gadget_design.exporting.theorem.lower_bound import rate, sustained
 from gadget_design.model.errors import InputError
-from gadget_design.model.model import Call, Model, Move, Ref
+from gadget_design.model.steps import Call, Move, Ref
+from gadget_design.model.tower import Tower
 
 Member = tuple[int, int]
 """One copy of a point: its position's number, and its level above the lowest that it can have."""
@@ -50,7 +50,7 @@ class Pass(NamedTuple):
 
 
 class Stacks:
-    def __init__(self, model: Model, proof: Induction, spare: int = 0) -> None:
+    def __init__(self, model: Tower, proof: Induction, spare: int = 0) -> None:
         """The bottom gets so many regular levels to spare."""
         self.model, self.proof, self.seats = model, proof, proof.changes.seats
         self._level, self._transfer = cache(self._new_level), cache(self._new_transfer)
@@ -59,13 +59,19 @@ class Stacks:
             (-p.level for case in cases for state in case.states for p, _ in state), default=0
         )
         # Below so many levels, everything rests; and the highest of those is a regular level.
-        depth = max(deepest, model.mover_depth) + model.reach[0] + model.call_depth
-        clear = model.own_lowest + 1 + model.reach[1]
-        self.floor = max(clear, self._settled_level() + model.call_depth - 1 - depth) + spare
+        depth = (
+            max(deepest, model.schedule.mover_depth) + model.reach.down + model.schedule.call_depth
+        )
+        clear = model.own_lowest + 1 + model.reach.up
+        self.floor = (
+            max(clear, self._settled_level() + model.schedule.call_depth - 1 - depth) + spare
+        )
         self.level = self.floor + depth
         # The induction carries each lemma, on as many levels as calls reach down.
         self.carried = [
-            (lemma, self.level - k) for lemma in proof.recurring for k in range(model.call_depth)
+            (lemma, self.level - k)
+            for lemma in proof.recurring
+            for k in range(model.schedule.call_depth)
         ]
         self.start = self.stack((proof.entry, self.level + 1), proof.entry.before)
         self.transfers: list[str] = []
@@ -77,7 +83,7 @@ class Stacks:
     @cached_property
     def worth(self) -> dict[Use, Fraction]:
         """For each carried lemma, a v such that it makes v·λ^m moves with m more levels."""
-        rows = list(islice(counts(self.model), self.level + 1))
+        rows = list(islice(self.model.schedule.counts(), self.level + 1))
         most = {use: Fraction(rows[use[1]][use[0].procedure]) for use in self.carried}
         steps = {use: list(self.raised_steps(use)) for use in most}
         calls = {
@@ -124,7 +130,7 @@ class Stacks:
 
     def _member(self, point: Ref, cluster: Ref, top: int) -> Member:
         number = self.model.position_names.index(self.model.placed(point, top).name)
-        return number, point.level - cluster.level + self.model.reach[1]
+        return number, point.level - cluster.level + self.model.reach.up
 
     def raised_steps(self, use: Use, lowest: int = 0) -> Iterator[Hop | Pass]:
         """The step of the induction: a carried lemma one level higher, by way of those carried."""
@@ -151,7 +157,7 @@ class Stacks:
         (lemma, level), stack = use, self.stack(use, change, lowest)
         point, target = move.point.up(level), move.to.up(level)
         seat = self.proof.changes.state(change, level) & self.seats.of_point(point)
-        _, source = self.seats.seat(seat.bit_length() - 1)
+        _, source = self.seats.placement(seat.bit_length() - 1)
         down = (-source.level, source.name) < (-target.level, target.name)
         upper, lower = (source, target) if down else (target, source)
         member, rise = self._member(point, source, level + lemma.room), target.level - source.level
@@ -193,7 +199,7 @@ def places(stack: Stack, hop: Hop) -> str:
     return f"{upper} {lower - upper - 1}"
 
 
-def bounded_stacks(model: Model, proof: Induction, spare: int = 0) -> Stacks:
+def bounded_stacks(model: Tower, proof: Induction, spare: int = 0) -> Stacks:
     """With more levels to spare, if some procedures are still idle on the lowest that would do."""
     for more in range(proof.last_level + 1):
         if (stacks := Stacks(model, proof, spare + more)).worth:

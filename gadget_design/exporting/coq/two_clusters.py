@@ -10,10 +10,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import islice
 
-from gadget_design.check.formula import per_level
-from gadget_design.check.growth import counts
-from gadget_design.check.proof import Verdict
-from gadget_design.check.simulate import designed_moves
+from gadget_design.check.repeating.formula import per_level
+from gadget_design.check.repeating.verdict import RepeatingVerdict
 from gadget_design.check.two_clusters.ranges import Range, ranges
 from gadget_design.check.two_clusters.turns import check_turns
 from gadget_design.exporting.coq.data import NO_BOUND, levels_to_part, number
@@ -21,12 +19,14 @@ from gadget_design.exporting.rendering import render
 from gadget_design.exporting.theorem.lower_bound import rate, root_below, sustained
 from gadget_design.exporting.written import Written
 from gadget_design.model.errors import InputError
-from gadget_design.model.gadget import Gadget
+from gadget_design.model.gadget import TwoClusterGadget
 from gadget_design.model.geometry import Number
-from gadget_design.model.model import Call, Move, Ref
+from gadget_design.model.repeating import Count
+from gadget_design.model.steps import Call, Move, Ref
+from gadget_design.model.two_clusters import TwoClusters
 
 
-def two_clusters_coq(verdict: Verdict) -> Written:
+def two_clusters_coq(verdict: RepeatingVerdict[TwoClusters]) -> Written:
     gadget, data = verdict.gadget, _Data(verdict.gadget)
     levels = data.period, data.stop
     text = render(
@@ -35,6 +35,7 @@ def two_clusters_coq(verdict: Verdict) -> Written:
         number=number,
         gadget=gadget,
         model=gadget.model,
+        two_clusters=True,
         data=data,
         forcing=None,
         notes=[],
@@ -42,7 +43,7 @@ def two_clusters_coq(verdict: Verdict) -> Written:
         tries=levels_to_part(gadget) + 2 * gadget.model.gadget.size,
         rate=data.rate,
         constant=root_below(data.worths[0], 1, 3),
-        gadgets=per_level(levels),
+        gadgets=per_level(Count(*levels)),
         points=f"{2 * data.half * data.period} * m + {2 * data.half * data.stop + 3}",
         clusters=2,
     )
@@ -57,20 +58,23 @@ class _Program:
 
 
 class _Data:
-    def __init__(self, gadget: Gadget) -> None:
+    def __init__(self, gadget: TwoClusterGadget) -> None:
         self.gadget, model, found = gadget, gadget.model, ranges(gadget.bare)
-        turns, depth = check_turns(model), model.call_depth
+        turns, depth = check_turns(model), model.schedule.call_depth
         self.period = math.lcm(len(found.period), len(turns))
         first = max(found.period.start, turns.start + 1) + depth
-        rows = list(islice(counts(model), first + 2 * self.period))
+        rows = list(islice(model.schedule.counts(), first + 2 * self.period))
         self.stop = max(
             range(first, first + self.period), key=lambda m: rows[m - 1][model.entry] > 0
         )
-        self.base, self.span = self.stop - model.mover_depth, model.mover_depth + self.period - 1
+        self.base, self.span = (
+            self.stop - model.schedule.mover_depth,
+            model.schedule.mover_depth + self.period - 1,
+        )
         self.fuel = turns.stop + self.span + 2
         self.kept = [Ref(p, self.stop - 1 - k) for k in range(depth) for p in found.recurring]
         self._number_the_points()
-        move = next(designed_moves(model, self.stop), None)
+        move = next(model.unrolled(self.stop).moves(), None)
         self.inwards = bool(move and move.to == model.clusters(1)[0])
         self.bottom = self._program([], self.kept, 0).bodies
         stage = self._program(self.kept, [each.up(self.period) for each in self.kept], self.base)
@@ -120,7 +124,9 @@ class _Data:
 
         for each in sorted(needed, key=lambda each: each.level):
             steps = [
-                s for s, _ in model.body(*each) if isinstance(s, Move) or each.level + s.level >= 0
+                s
+                for s, _ in model.schedule.body(*each)
+                if isinstance(s, Move) or each.level + s.level >= 0
             ]
             program.bodies.append([written(step, each.level) for step in steps])
             index[each], callees = len(program.bodies) - 1, self._callees(each)
@@ -132,7 +138,11 @@ class _Data:
         return program
 
     def _callees(self, procedure: Ref) -> list[Ref]:
-        steps = (step for step, _ in self.gadget.model.body(*procedure) if isinstance(step, Call))
+        steps = (
+            step
+            for step, _ in self.gadget.model.schedule.body(*procedure)
+            if isinstance(step, Call)
+        )
         return [each for step in steps if (each := Ref(*step).up(procedure.level)).level >= 0]
 
     def _range(self, first: Range, second: Range) -> list[str]:

@@ -22,7 +22,7 @@ class Axis:
 
     @classmethod
     def of(cls, gadget: Gadget, positions: Iterable[Fraction]) -> "Axis":
-        origin = Fraction(0) if gadget.scale == 1 else gadget.values[-1] / (1 - gadget.scale)
+        origin = Fraction(0) if gadget.scale == 1 else Fraction(gadget.step.fixed_point[0])
         nearest = min((abs(x - origin) for x in positions if x != origin), default=Fraction(1))
         return cls(origin, log10(nearest))
 
@@ -48,7 +48,9 @@ class Axis:
             offset = sign * digit * Fraction(10) ** power
             if abs(x := self(self.origin + offset)) > 0.3:  # leaves room for the 0
                 ticks.append((x, _number(sign * digit, power)))
-        return sorted(tick for tick in ticks if low <= tick[0] <= high)
+        return sorted(
+            check_deadline for check_deadline in ticks if low <= check_deadline[0] <= high
+        )
 
 
 def _number(leading: int, power: int) -> str:

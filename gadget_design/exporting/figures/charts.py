@@ -5,13 +5,11 @@ from collections.abc import Sequence
 from itertools import islice, pairwise
 from typing import TYPE_CHECKING
 
-from gadget_design.check.growth import counts
-from gadget_design.check.proof import Verdict
-from gadget_design.check.simulate import written_moves
+from gadget_design.check.repeating.verdict import RepeatingVerdict
 from gadget_design.drawing import COLOURS, PAGE_INCHES, canvas, colour, literal, marker, symbol
-from gadget_design.exporting.figures.sizes import shown_size
+from gadget_design.exporting.figures.sizes import shown_plan
 from gadget_design.model.gadget import Gadget
-from gadget_design.model.model import Ref
+from gadget_design.model.steps import Ref
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,10 +21,10 @@ GROWTH_POINTS = 80
 
 def timeline(gadget: Gadget, gadgets: int | None) -> "Figure":
     """Clusters are coloured as seen from the point's level, so all levels show one pattern."""
-    gadgets = shown_size(gadget, gadgets, 300, MAX_MOVES)
-    history = {point: [(0, cluster)] for point, cluster in gadget.model.start(gadgets).items()}
+    plan = shown_plan(gadget, gadgets, 300, MAX_MOVES)
+    history = {point: [(0, cluster)] for point, cluster in plan.start.items()}
     moves = 0
-    for moves, (move, _) in enumerate(written_moves(gadget.model, gadgets), 1):
+    for moves, (move, _) in enumerate(plan.written_moves(), 1):
         for point, cluster in dict(move.placements).items():
             history[point].append((moves, cluster))
 
@@ -67,13 +65,13 @@ def _fill(axes: "Axes", bars: dict[Ref, list[tuple[int, int, float, float]]]) ->
         )
 
 
-def growth_chart(verdicts: Sequence[tuple[str, Verdict]]) -> "Figure":
+def growth_chart(verdicts: Sequence[tuple[str, RepeatingVerdict]]) -> "Figure":
     figure, axes = canvas(PAGE_INCHES, 3.6)
     widest = max(GROWTH_POINTS, *(6 * each.gadget.model.gadget.size for _, each in verdicts))
     for index, (name, verdict) in enumerate(sorted(verdicts, key=lambda pair: -pair[1].base)):
         model = verdict.gadget.model
         size, leaf = model.gadget.size, sum(model.point_count)
-        rows = enumerate(islice(counts(model), widest // size + 1))
+        rows = enumerate(islice(model.schedule.counts(), widest // size + 1))
         runs = {
             leaf + size * level: row[model.entry]
             for level, row in rows

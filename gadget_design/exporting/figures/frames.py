@@ -5,12 +5,13 @@ from fractions import Fraction
 from itertools import islice
 from typing import NamedTuple
 
-from gadget_design.check.simulate import Played, played_moves
+from gadget_design.check.simulate import played_moves
 from gadget_design.drawing import symbol
-from gadget_design.exporting.figures.sizes import shown_size
+from gadget_design.exporting.figures.sizes import shown_plan
 from gadget_design.model.errors import InputError
 from gadget_design.model.gadget import Gadget
-from gadget_design.model.model import Ref
+from gadget_design.model.plan import Plan, Played
+from gadget_design.model.steps import Ref
 
 MAX_FRAMES = 60
 MAX_MOVES = 10**6
@@ -35,16 +36,17 @@ class Frame(NamedTuple):
         return rf"gain ${digits} \cdot 10^{{{int(exponent)}}}$"
 
 
-def frames(gadget: Gadget, gadgets: int | None, first: int, last: int) -> tuple[int, list[Frame]]:
-    """With the number of gadgets, which by default is the least that has these moves."""
+def frames(gadget: Gadget, gadgets: int | None, first: int, last: int) -> tuple[Plan, list[Frame]]:
+    """With their instance, which by default is the smallest that has these moves."""
     if not 1 <= first <= last < first + MAX_FRAMES:
         raise InputError(f"moves: expected a range such as 1..16, of at most {MAX_FRAMES} moves")
-    gadgets = shown_size(gadget, gadgets, last, MAX_MOVES)
-    where, found = gadget.model.start(gadgets), []
-    for number, move in enumerate(islice(played_moves(gadget, gadgets), last), 1):
+    plan = shown_plan(gadget, gadgets, last, MAX_MOVES)
+    if first > plan.length:
+        raise InputError(f"moves: this run has only {plan.length:,}, and so no move {first}")
+    where = dict(plan.start)
+    found = []
+    for number, move in enumerate(islice(played_moves(gadget, plan.gadgets), last), 1):
         if number >= first:
             found.append(Frame(number, move, dict(where)))
         where[move.point] = move.to
-    if not found:
-        raise InputError(f"the run with {gadgets} gadgets has no move {first}; use more gadgets")
-    return gadgets, found
+    return plan, found

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from gadget_design.model.errors import InputError
 from gadget_design.model.gadget import Gadget
-from gadget_design.model.model import Ref
+from gadget_design.model.plan import Plan
+from gadget_design.model.steps import Ref
 
 Spot = tuple[float, float]
 
@@ -26,12 +27,12 @@ class View(NamedTuple):
 class Plane:
     """Coordinates count from the map's fixed point, so that no level is lost to rounding."""
 
-    def __init__(self, gadget: Gadget, gadgets: int) -> None:
+    def __init__(self, gadget: Gadget, plan: Plan) -> None:
         origin, self.weight = gadget.step.fixed_point, gadget.model.weight
-        exact = {p: tuple(map(sub, x, origin)) for p, x in gadget.vectors(gadgets).items()}
+        exact = {p: tuple(map(sub, x, origin)) for p, x in gadget.vectors(plan.gadgets).items()}
         if any(abs(c) > _LARGEST for x in exact.values() for c in x):
             raise InputError("gadgets: these positions are too large to be drawn; use fewer")
-        if not 1 / _LARGEST < gadget.step.factor ** (gadgets // 2) < _LARGEST:
+        if not 1 / _LARGEST < gadget.step.factor ** ((plan.gadgets or 0) // 2) < _LARGEST:
             raise InputError("gadgets: these levels differ too much in size to be drawn; use fewer")
         self.floats = {point: list(map(float, x)) for point, x in exact.items()}
         self.spots = {point: (x[0], x[1]) for point, x in self.floats.items()}

@@ -18,7 +18,8 @@ from gadget_design.drawing import (
 from gadget_design.exporting.figures.frames import Frame
 from gadget_design.exporting.figures.plane import Plane, Spot, cell, square_around
 from gadget_design.model.gadget import Gadget
-from gadget_design.model.model import Ref
+from gadget_design.model.plan import Plan
+from gadget_design.model.steps import Ref
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,11 +29,11 @@ _LETTER_INCHES = 0.055
 _LEFT, _JOINED, _OTHER = (colour(0), "o"), (colour(1), "s"), ("#b5b5b5", ".")
 
 
-def plane_storyboard(gadget: Gadget, gadgets: int, frames: Sequence[Frame]) -> "Figure":
+def plane_storyboard(gadget: Gadget, plan: Plan, frames: Sequence[Frame]) -> "Figure":
     columns = len(frames) if len(frames) <= 3 else 2 if len(frames) == 4 else 3
     rows, side = math.ceil(len(frames) / columns), min(COLUMN_INCHES, PAGE_INCHES / columns)
     figure = blank_figure(side * columns, (side + 0.2) * rows + 0.55)
-    plane = Plane(gadget, gadgets)
+    plane = Plane(gadget, plan)
     for number, frame in enumerate(frames, 1):
         _Panel(axes := figure.add_subplot(rows, columns, number), gadget, plane, frame).draw(side)
     for (shade, marker), label in (

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
-from gadget_design.check.simulate import Played, designed_moves
 from gadget_design.drawing import INK, PAGE_INCHES, canvas, colour, symbol
 from gadget_design.exporting.figures.frames import Frame
 from gadget_design.model.errors import InputError
-from gadget_design.model.gadget import Gadget
+from gadget_design.model.gadget import TwoClusterGadget
 from gadget_design.model.geometry import Number
+from gadget_design.model.plan import Plan, Played
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -23,10 +23,10 @@ class Shove(NamedTuple):
     threshold: float
 
 
-def shoves(gadget: Gadget, moves: Iterable[Played]) -> list[Shove]:
+def shoves(gadget: TwoClusterGadget, moves: Iterable[Played]) -> list[Shove]:
     """For the first moves of a run."""
     z: Number = 0
-    found, inside = [], gadget.model.clusters(1)[0]
+    found, inside = [], gadget.model.first_cluster
     try:
         for move in moves:
             step, threshold = gadget.vector(move.point)
@@ -37,8 +37,8 @@ def shoves(gadget: Gadget, moves: Iterable[Played]) -> list[Shove]:
     return found
 
 
-def push_chart(gadget: Gadget, gadgets: int, frames: Sequence[Frame]) -> "Figure":
-    moves = islice(designed_moves(gadget.model, gadgets), frames[-1].number)
+def push_chart(gadget: TwoClusterGadget, plan: Plan, frames: Sequence[Frame]) -> "Figure":
+    moves = islice(plan.moves(), frames[-1].number)
     shown = shoves(gadget, moves)[frames[0].number - 1 :]
     figure, axes = canvas(PAGE_INCHES, 3.3)
     times = [frame.number for frame in frames]
@@ -88,6 +88,6 @@ def push_chart(gadget: Gadget, gadgets: int, frames: Sequence[Frame]) -> "Figure
     axes.set_xticks(times, names)
     axes.set(xlim=(times[0] - 1, times[-1] + 1), ylabel="$z$")
     axes.set_xlabel(
-        f"the point that moves, in moves {times[0]} to {times[-1]} with $m = {gadgets}$"
+        f"the point that moves, in moves {times[0]} to {times[-1]} with $m = {plan.gadgets}$"
     )
     return figure

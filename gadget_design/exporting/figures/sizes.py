@@ -1,25 +1,21 @@
-"""How many gadgets to show."""
+"""Which instance to show."""
 
-from itertools import islice
-
-from gadget_design.check.growth import counts
-from gadget_design.check.simulate import checked_length
 from gadget_design.model.errors import InputError
 from gadget_design.model.gadget import Gadget
+from gadget_design.model.plan import Plan
 
 MAX_SHOWN_POINTS = 400
 
 
-def shown_size(gadget: Gadget, gadgets: int | None, wanted: int, most: int) -> int:
-    """The given number; or the fewest gadgets that make ``wanted`` moves, if a few dozen do."""
-    if gadgets is None:
-        least = gadget.model.least_gadgets
-        rows = islice(counts(gadget.model), least - 1, min(40, gadget.most_gadgets))
-        lengths = [min(row[gadget.model.entry], wanted) for row in rows]
-        gadgets = least + lengths.index(max(lengths))
-    checked_length(gadget, gadgets, most)
-    if (points := len(gadget.instance(gadgets))) > MAX_SHOWN_POINTS:
-        raise InputError(
-            f"gadgets: that makes {points} points, and {MAX_SHOWN_POINTS} can be shown"
-        )
-    return gadgets
+def shown_plan(gadget: Gadget, gadgets: int | None, wanted: int, most: int) -> Plan:
+    """Of the given size; or of the least that makes ``wanted`` moves, if a few dozen gadgets do."""
+    plan = sized_plan(gadget, gadgets, wanted)
+    plan.require_at_most(most)
+    if len(plan.start) > MAX_SHOWN_POINTS:
+        excess = f"there are {len(plan.start):,} points, and {MAX_SHOWN_POINTS} can be shown"
+        raise InputError(plan.too_large(excess))
+    return plan
+
+
+def sized_plan(gadget: Gadget, gadgets: int | None, wanted: int) -> Plan:
+    return gadget.plan(gadget.model.size_with(wanted, gadget.scale) if gadgets is None else gadgets)

@@ -11,7 +11,8 @@ from gadget_design.exporting.figures.frames import Frame
 from gadget_design.exporting.figures.plane_storyboard import plane_storyboard
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.method import Mass
-from gadget_design.model.model import Ref
+from gadget_design.model.plan import Plan
+from gadget_design.model.steps import Ref
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -20,16 +21,16 @@ if TYPE_CHECKING:
 _LANE = 0.13
 
 
-def storyboard(gadget: Gadget, gadgets: int, rows: Sequence[Frame]) -> "Figure":
-    return (plane_storyboard if gadget.model.dimension > 1 else _on_the_line)(gadget, gadgets, rows)
+def storyboard(gadget: Gadget, plan: Plan, rows: Sequence[Frame]) -> "Figure":
+    return (plane_storyboard if gadget.model.dimension > 1 else _on_the_line)(gadget, plan, rows)
 
 
-def _on_the_line(gadget: Gadget, gadgets: int, rows: Sequence[Frame]) -> "Figure":
+def _on_the_line(gadget: Gadget, plan: Plan, rows: Sequence[Frame]) -> "Figure":
     where, weight = rows[-1].before | {rows[-1].move.point: rows[-1].move.to}, gadget.model.weight
     touched = {cluster for _, move, before in rows for cluster in (before[move.point], move.to)}
-    clusters = [cluster for cluster in gadget.model.clusters(gadgets) if cluster in touched]
+    clusters = [cluster for cluster in plan.clusters if cluster in touched]
     position = {
-        p: Fraction(x) for p, (x,) in gadget.vectors(gadgets).items() if where[p] in touched
+        p: Fraction(x) for p, (x,) in gadget.vectors(plan.gadgets).items() if where[p] in touched
     }
     axis = Axis.of(gadget, position.values())
     states = [

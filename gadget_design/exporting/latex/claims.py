@@ -8,7 +8,8 @@ from gadget_design.check.inequality import Inequality
 from gadget_design.exporting.latex import tex
 from gadget_design.exporting.theorem.changes import Change
 from gadget_design.exporting.theorem.induction import Case, Induction, Lemma
-from gadget_design.model.model import Model, Move, Ref
+from gadget_design.model.steps import Move, Ref
+from gadget_design.model.tower import Tower
 
 
 class Claims(NamedTuple):
@@ -20,7 +21,7 @@ class Claims(NamedTuple):
 
 
 def claims(
-    proof: Induction, model: Model, inequalities: Sequence[Inequality], long: bool
+    proof: Induction, model: Tower, inequalities: Sequence[Inequality], long: bool
 ) -> Claims:
     writer = _Writer(proof, model, inequalities)
     listed = []
@@ -62,7 +63,7 @@ def claims(
 
 
 class _Writer:
-    def __init__(self, proof: Induction, model: Model, inequalities: Sequence[Inequality]) -> None:
+    def __init__(self, proof: Induction, model: Tower, inequalities: Sequence[Inequality]) -> None:
         self.proof, self.model, self.inequalities = proof, model, inequalities
         self.numbers = {lemma: number for number, lemma in enumerate(proof.lemmas, 1)}
 

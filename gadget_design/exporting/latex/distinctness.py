@@ -9,11 +9,11 @@ from collections import defaultdict
 from fractions import Fraction
 from typing import NamedTuple
 
-from gadget_design.check.coincidence import neighbours
-from gadget_design.model.gadget import Gadget
+from gadget_design.check.tower.coincidence import neighbours
+from gadget_design.model.gadget import RepeatingGadget
 from gadget_design.model.geometry import Vector, squared_distance
-from gadget_design.model.model import Ref
 from gadget_design.model.numbers import log10
+from gadget_design.model.steps import Ref
 
 
 class Radius(NamedTuple):
@@ -36,7 +36,7 @@ class Distinctness(NamedTuple):
         return [names for names in groups.values() if len(names) > 1]
 
 
-def distinctness(gadget: Gadget) -> Distinctness | None:
+def distinctness(gadget: RepeatingGadget) -> Distinctness | None:
     """None if the levels are all of one size."""
     if gadget.step.factor == 1:
         return None

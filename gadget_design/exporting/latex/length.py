@@ -5,15 +5,15 @@ from collections import Counter
 from fractions import Fraction
 from itertools import islice
 
-from gadget_design.check import formula
-from gadget_design.check.growth import counts
-from gadget_design.check.proof import Verdict
+from gadget_design.check.repeating import formula
+from gadget_design.check.repeating.verdict import RepeatingVerdict
 from gadget_design.exporting.latex import tex
 from gadget_design.exporting.theorem.lower_bound import LowerBound, lower_bound, root_below
-from gadget_design.model.model import Call, Model, Ref
+from gadget_design.model.repeating import Repeating
+from gadget_design.model.steps import Call, Ref
 
 
-def length_values(verdict: Verdict) -> dict[str, object]:
+def length_values(verdict: RepeatingVerdict) -> dict[str, object]:
     model, closed = verdict.gadget.model, formula.closed_form(verdict.length)
     bound = lower_bound(model)
     return {
@@ -25,19 +25,24 @@ def length_values(verdict: Verdict) -> dict[str, object]:
     }
 
 
-def _recurrence(model: Model, name: str) -> str:
-    body = model.body(name, model.last_base_level + 1)
+def _recurrence(model: Repeating, name: str) -> str:
+    body = model.schedule.body(name, model.schedule.last_base_level + 1)
     calls = Counter(step for step, _ in body if isinstance(step, Call))
     parts = [(times, f"N({tex.ref(Ref(*call))})") for call, times in calls.items()]
     return formula.written_sum([*parts, (len(body) - calls.total(), "")]).replace("·", r"\,")
 
 
-def _bound(model: Model, bound: LowerBound) -> dict[str, object]:
-    rate, depth, size = bound.rate, model.call_depth, model.gadget.size
-    rows, constant = list(islice(counts(model), bound.level + 1)), root_below(bound.constant, 1, 3)
+def _bound(model: Repeating, bound: LowerBound) -> dict[str, object]:
+    rate, depth, size = bound.rate, model.schedule.call_depth, model.gadget.size
+    rows, constant = (
+        list(islice(model.schedule.counts(), bound.level + 1)),
+        root_below(bound.constant, 1, 3),
+    )
 
     def calls_worth(name: str) -> Fraction | int:
-        calls = (step for step, _ in model.body(name, bound.level + 1) if isinstance(step, Call))
+        calls = (
+            step for step, _ in model.schedule.body(name, bound.level + 1) if isinstance(step, Call)
+        )
         return sum(bound.worth.get(call.procedure, 0) * rate**call.level for call in calls)
 
     places = next(

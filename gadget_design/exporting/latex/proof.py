@@ -5,11 +5,11 @@ from collections import defaultdict
 from fractions import Fraction
 from itertools import zip_longest
 
-from gadget_design.check.derive import last_mover_level
-from gadget_design.check.forcing import far_sides
 from gadget_design.check.inequality import Inequality, terms
-from gadget_design.check.proof import Verdict
-from gadget_design.check.rivals import last_lower_level, rivals_at
+from gadget_design.check.repeating.verdict import RepeatingVerdict
+from gadget_design.check.tower.derive import last_mover_level
+from gadget_design.check.tower.forcing import far_sides
+from gadget_design.check.tower.rivals import last_lower_level, rivals_at
 from gadget_design.exporting.coq.forcing import NotCoveredError, no_choice
 from gadget_design.exporting.coq.stacks import bounded_stacks
 from gadget_design.exporting.latex import tex
@@ -22,8 +22,8 @@ from gadget_design.exporting.rendering import render
 from gadget_design.exporting.theorem.induction import Induction, induction
 from gadget_design.exporting.written import Written
 from gadget_design.model.errors import InputError
-from gadget_design.model.gadget import Gadget
-from gadget_design.model.model import Model
+from gadget_design.model.gadget import TowerGadget
+from gadget_design.model.tower import Tower
 
 # Past this, the lists go into an appendix, and leave out what a reader can derive at a glance.
 _MANY_INEQUALITIES = 20
@@ -33,7 +33,7 @@ _PARTS = {"A": "schedule", "B": "claims", "C": "inequalities", "D": "vector"}
 _TIGHTEST_RIVALS = 8
 
 
-def latex_proof(verdict: Verdict, tables_file: str) -> Written:
+def latex_proof(verdict: RepeatingVerdict[Tower], tables_file: str) -> Written:
     gadget, model = verdict.gadget, verdict.gadget.model
     long = len(verdict.inequalities) > _MANY_INEQUALITIES or len(model.procedures) > 16
     members = {point for each in verdict.inequalities for point in each.source + each.target}
@@ -83,7 +83,7 @@ def latex_proof(verdict: Verdict, tables_file: str) -> Written:
     return Written(text, outline.notes)
 
 
-def _outline(verdict: Verdict, proof: Induction | None, apart: bool) -> Outline:
+def _outline(verdict: RepeatingVerdict[Tower], proof: Induction | None, apart: bool) -> Outline:
     parts = {
         "the cases of the induction": proof is None,
         "the lists that the data file holds": apart,
@@ -93,7 +93,7 @@ def _outline(verdict: Verdict, proof: Induction | None, apart: bool) -> Outline:
     return Outline(omitted, bool(omitted) and _coq_covers(verdict, proof))
 
 
-def _coq_covers(verdict: Verdict, proof: Induction | None) -> bool:
+def _coq_covers(verdict: RepeatingVerdict[Tower], proof: Induction | None) -> bool:
     if proof is None:
         return False
     try:
@@ -106,7 +106,7 @@ def _coq_covers(verdict: Verdict, proof: Induction | None) -> bool:
     return True
 
 
-def _columns(model: Model) -> list[list[str]]:
+def _columns(model: Tower) -> list[list[str]]:
     """The names of the positions: the regular ones with the leaf's, and those of each own level."""
     columns = defaultdict(list)
     for name in model.position_names:
@@ -114,13 +114,13 @@ def _columns(model: Model) -> list[list[str]]:
     return list(columns.values())
 
 
-def _gain(gadget: Gadget, inequality: Inequality, gain: Fraction, long: bool) -> str:
+def _gain(gadget: TowerGadget, inequality: Inequality, gain: Fraction, long: bool) -> str:
     if long or gadget.model.dimension > 1:
         return rf"\ge {tex.decimal(gain, 4)}"
     return f"= {_working(gadget, inequality)} = {tex.number(gain)} > 0"
 
 
-def _working(gadget: Gadget, inequality: Inequality) -> str:
+def _working(gadget: TowerGadget, inequality: Inequality) -> str:
     method, x, squares = gadget.model.method, gadget.vector(inequality.point), []
     for points, divisor in (
         (inequality.source, method.leaving),
@@ -140,7 +140,7 @@ def _working(gadget: Gadget, inequality: Inequality) -> str:
     return " - ".join(squares)
 
 
-def _worked_gain(verdict: Verdict, number: int) -> dict[str, object]:
+def _worked_gain(verdict: RepeatingVerdict[Tower], number: int) -> dict[str, object]:
     gadget, each = verdict.gadget, verdict.inequalities[number - 1]
     ((saved, spent),) = terms(gadget, [each])
     return {
@@ -156,8 +156,8 @@ def _worked_gain(verdict: Verdict, number: int) -> dict[str, object]:
     }
 
 
-def _forcing(verdict: Verdict) -> dict[str, object]:
-    gadget, model, distance = verdict.gadget, verdict.gadget.model, verdict.forcing.distance or 0
+def _forcing(verdict: RepeatingVerdict[Tower]) -> dict[str, object]:
+    gadget, model, distance = verdict.gadget, verdict.gadget.model, verdict.forcing.distance
     rivals = [each for apart in range(distance + 1) for each in rivals_at(model, apart)]
     ratios = {
         tex.delta(each): spent / saved

@@ -1,14 +1,14 @@
 """The lists of a large proof as JSON, in place of appendices that nobody would read."""
 
-from gadget_design.check.proof import Verdict
+from gadget_design.check.repeating.verdict import RepeatingVerdict
 from gadget_design.exporting.theorem.changes import Change
 from gadget_design.exporting.theorem.induction import Case, Induction
 from gadget_design.exporting.theorem.lower_bound import lower_bound
 from gadget_design.model.documents import Table, to_json
-from gadget_design.model.model_file import model_to_table
+from gadget_design.model.tower import Tower
 
 
-def tables_json(verdict: Verdict, proof: Induction | None) -> str:
+def tables_json(verdict: RepeatingVerdict[Tower], proof: Induction | None) -> str:
     """``docs/formats.md`` describes it."""
     model, bound = verdict.gadget.model, lower_bound(verdict.gadget.model)
     inequalities = [
@@ -21,7 +21,7 @@ def tables_json(verdict: Verdict, proof: Induction | None) -> str:
         for each, gain in zip(verdict.inequalities, verdict.gains, strict=True)
     ]
     document = {
-        "schedule": model_to_table(model)["schedule"],
+        "schedule": model.to_table()["schedule"],
         "claims": proof and _claims(proof),
         "inequalities": inequalities,
         "vector": bound and {name: str(worth) for name, worth in bound.worth.items()},

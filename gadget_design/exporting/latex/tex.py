@@ -10,7 +10,8 @@ from itertools import groupby
 
 from gadget_design.check.inequality import Transfer
 from gadget_design.model.geometry import Vector
-from gadget_design.model.model import Model, Move, Ref, Single, Step
+from gadget_design.model.repeating import Repeating
+from gadget_design.model.steps import Move, Ref, Single, Step
 
 _SYMBOLS = {
     "\\": r"\backslash",
@@ -81,7 +82,7 @@ def spans(levels: Iterable[int]) -> str:
     return ", ".join(f"{run[0]}--{run[-1]}" if run[1:] else str(run[0]) for run in runs)
 
 
-def base_cases(model: Model) -> Iterator[tuple[str, str, Iterable[Step]]]:
+def base_cases(model: Repeating) -> Iterator[tuple[str, str, Iterable[Step]]]:
     """Each with its procedure and the levels on which it applies, which never overlap."""
     lowest = dict.fromkeys(model.procedures, model.lowest_level)
     for count, cases in sorted(model.base_cases.items()):

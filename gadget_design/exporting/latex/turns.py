@@ -4,7 +4,8 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from gadget_design.exporting.latex import tex
-from gadget_design.model.model import Call, Model, Ref
+from gadget_design.model.steps import Call, Ref
+from gadget_design.model.two_clusters import TwoClusters
 
 _Ends = dict[Ref | None, tuple[str, str]]
 """The first and the last target of each point that moves, and under None those of all moves."""
@@ -16,8 +17,8 @@ class Turns(NamedTuple):
     tables: dict[str, list[tuple[str, list[str] | None]]]
 
 
-def turns(model: Model, last_level: int) -> Turns:
-    points = list(model.points_on(range(model.last_base_level + 2)))
+def turns(model: TwoClusters, last_level: int) -> Turns:
+    points = list(model.points_on(range(model.schedule.last_base_level + 2)))
     ends: dict[Ref, _Ends | None] = {}
     levels = {name: defaultdict[tuple[str, ...], list[int]](list) for name in model.procedures}
     for level in range(last_level + 1):
@@ -33,10 +34,10 @@ def turns(model: Model, last_level: int) -> Turns:
 
 
 def _ends(
-    model: Model, name: str, level: int, below: dict[Ref, _Ends | None], points: list[Ref]
+    model: TwoClusters, name: str, level: int, below: dict[Ref, _Ends | None], points: list[Ref]
 ) -> _Ends | None:
     joined: _Ends = {}
-    for step, _ in model.body(name, level):
+    for step, _ in model.schedule.body(name, level):
         if isinstance(step, Call):
             part = below.get(Ref(*step).up(level), {})
         elif (point := step.point.up(level)).level < 0:

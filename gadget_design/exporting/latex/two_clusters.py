@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import accumulate
 
-from gadget_design.check.formula import per_level, written_sum
-from gadget_design.check.proof import Verdict
+from gadget_design.check.repeating.formula import per_level, written_sum
+from gadget_design.check.repeating.verdict import RepeatingVerdict
 from gadget_design.check.two_clusters.ranges import Range, Ranges, ranges
 from gadget_design.check.two_clusters.turns import check_turns
 from gadget_design.exporting.coq.two_clusters import two_clusters_coq
@@ -18,23 +18,28 @@ from gadget_design.exporting.rendering import render
 from gadget_design.exporting.written import Written
 from gadget_design.model.errors import InputError
 from gadget_design.model.geometry import Number
+from gadget_design.model.two_clusters import TwoClusters
 
 # Of each kind of table, so that the text stays within a few pages.
 _MOST_ROWS = 200
 _MOST_COLUMNS = 20
 
 
-def two_clusters_latex(verdict: Verdict, tables_file: str) -> Written:
+def two_clusters_latex(verdict: RepeatingVerdict[TwoClusters], tables_file: str) -> Written:
     model, forms = verdict.gadget.model, _Forms(ranges(verdict.gadget.bare))
     period, repeat = forms.found.period, check_turns(model)
     cases = [(name, level) for name in forms.found.recurring for level in period]
     # From this level on, every step is the usual one, and calls only what has a claim.
-    later = max(forms.first + model.call_depth, model.last_base_level + 1, model.mover_depth)
+    later = max(
+        forms.first + model.schedule.call_depth,
+        model.schedule.last_base_level + 1,
+        model.schedule.mover_depth,
+    )
     ends = turns(model, repeat.stop)
     turns_fit = (
         sum(map(len, ends.tables.values())) <= _MOST_ROWS and len(ends.points) <= _MOST_COLUMNS
     )
-    steps = sum(len(model.body(*case)) for case in cases)
+    steps = sum(len(model.schedule.body(*case)) for case in cases)
     pushes_fit = max(steps, later * len(model.procedures)) <= _MOST_ROWS
     fits = {"the tables of targets": turns_fit, "the tables of ranges": pushes_fit}
     omitted = [part for part, is_printed in fits.items() if not is_printed]
@@ -64,7 +69,7 @@ def two_clusters_latex(verdict: Verdict, tables_file: str) -> Written:
     return Written(text, outline.notes)
 
 
-def _coq_covers(verdict: Verdict) -> bool:
+def _coq_covers(verdict: RepeatingVerdict[TwoClusters]) -> bool:
     try:
         two_clusters_coq(verdict)
     except InputError:
@@ -83,7 +88,7 @@ class _Forms:
 
     def __init__(self, found: Ranges) -> None:
         self.found, self.period = found, len(found.period)
-        self.first = found.period.start - found.model.call_depth
+        self.first = found.period.start - found.model.schedule.call_depth
         while self.first > 0 and all(
             self.claim(name, self.first - 1) == self.claim(name, self.first - 1 + self.period)
             for name in found.recurring
@@ -106,7 +111,7 @@ class _Forms:
             steps = list(found.steps(name, own, found.on, found.power))
             before = accumulate((step.adds for step in steps), initial=0)
             columns.append([Range(z).then(step) for z, step in zip(before, steps, strict=False)])
-        body = found.model.body(name, level)
+        body = found.model.schedule.body(name, level)
         return [
             (tex.step(step), *self._written(both, level))
             for (step, _), *both in zip(body, *columns, strict=True)

@@ -3,27 +3,30 @@
 from collections.abc import Callable
 from fractions import Fraction
 
+from gadget_design.check.checks import OwnGadget
 from gadget_design.check.clustering import Clustering
-from gadget_design.check.proof import Verdict
-from gadget_design.check.simulate import designed_moves, played_moves
+from gadget_design.check.repeating.verdict import RepeatingVerdict
+from gadget_design.check.simulate import played_moves
 from gadget_design.drawing import COLOURS, subscripted
 from gadget_design.exporting.figures.axis import Axis
 from gadget_design.exporting.figures.plane import Plane
 from gadget_design.exporting.figures.pushes import shoves
-from gadget_design.exporting.figures.sizes import shown_size
+from gadget_design.exporting.figures.sizes import shown_plan
 from gadget_design.exporting.rendering import render
-from gadget_design.model.gadget import Gadget
+from gadget_design.model.gadget import Gadget, TwoClusterGadget
+from gadget_design.model.plan import Plan
 
 MAX_MOVES = 100_000
 
 
-Stage = Callable[[Gadget, int], dict[str, object]]
+Stage = Callable[[OwnGadget, Plan], dict[str, object]]
 """The name of the script that draws an instance, as ``stage``, and the data that it needs."""
 
 
-def page(verdict: Verdict, gadgets: int | None, stage: Stage) -> str:
+def page(verdict: RepeatingVerdict, gadgets: int | None, stage: Stage) -> str:
     gadget, model = verdict.gadget, verdict.gadget.model
-    gadgets = shown_size(gadget, gadgets, 40, MAX_MOVES)
+    plan = shown_plan(gadget, gadgets, 40, MAX_MOVES)
+    gadgets = plan.gadgets
     start = Clustering(gadget, gadgets)
     # Gains and call stacks repeat, so each is stored once. A frame names the frame that called it.
     gains: dict[str, int] = {}
@@ -60,20 +63,20 @@ def page(verdict: Verdict, gadgets: int | None, stage: Stage) -> str:
         "frames": list(frames),
         "bodies": [[name, list(map(str, written[base][name]))] for name, base in bodies],
     }
-    data |= stage(gadget, gadgets)
+    data |= stage(gadget, plan)
     return render("page", "player.html", model=model, verdict=verdict, gadgets=gadgets, data=data)
 
 
-def pushes_stage(gadget: Gadget, gadgets: int) -> dict[str, object]:
-    return {"stage": "pushes", "shoves": shoves(gadget, designed_moves(gadget.model, gadgets))}
+def pushes_stage(gadget: TwoClusterGadget, plan: Plan) -> dict[str, object]:
+    return {"stage": "pushes", "shoves": shoves(gadget, plan.moves())}
 
 
-def points_stage(gadget: Gadget, gadgets: int) -> dict[str, object]:
+def points_stage(gadget: Gadget, plan: Plan) -> dict[str, object]:
     if gadget.model.dimension > 1:
-        plane = Plane(gadget, gadgets)
-        views = list(map(plane.view, range(gadgets)))
+        plane = Plane(gadget, plan)
+        views = list(map(plane.view, range(plan.gadgets or 1)))
         return {"stage": "plane", "spots": list(plane.spots.values()), "views": views}
-    positions = [Fraction(x) for (x,) in gadget.vectors(gadgets).values()]
+    positions = [Fraction(x) for (x,) in gadget.vectors(plan.gadgets).values()]
     axis = Axis.of(gadget, positions)
     places = list(map(axis, positions))
     return {

@@ -2,9 +2,10 @@
 
 from functools import cache
 
-from gadget_design.check.states import Mask, State
-from gadget_design.check.tower import tower
-from gadget_design.model.model import Model, Ref
+from gadget_design.check.tower.runs import all_runs
+from gadget_design.check.tower.states import Mask, State
+from gadget_design.model.steps import Ref
+from gadget_design.model.tower import Tower
 
 Change = frozenset[tuple[Ref, Ref | None]]
 """Each point that is not where it starts, with levels counted from some procedure's.
@@ -16,8 +17,8 @@ None: in a cluster too high to matter, or, for a point above the top, nowhere.
 class Changes:
     """From states to changes and back. A level sees the clusters up to ``height`` above it."""
 
-    def __init__(self, model: Model, height: int) -> None:
-        self.model, self.height, self.seats = model, height, tower(model).seats
+    def __init__(self, model: Tower, height: int) -> None:
+        self.model, self.height, self.seats = model, height, all_runs(model).seats
         self._usual, self._listed = cache(self._new_usual), cache(self._newly_listed)
         self._bits: dict[Change, tuple[int, Mask]] = {frozenset(): (0, 0)}
 
@@ -34,7 +35,7 @@ class Changes:
 
     def _new_usual(self, level: int) -> tuple[Mask, State]:
         model, seen = self.model, self.seats.of_levels(0, level + self.height)
-        points = model.points_on(range(level + self.height + model.reach[0] + 1))
+        points = model.points_on(range(level + self.height + model.reach.down + 1))
         return seen, self.seats.state((point, model.usual_start(point)) for point in points) & seen
 
     def _newly_listed(self, row: int, changed: Mask) -> Change:

@@ -9,13 +9,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from gadget_design.check.derive import Use, derive, inequality_of, last_mover_level
-from gadget_design.check.states import State
-from gadget_design.check.tower import Shift, tower
+from gadget_design.check.tower.derive import Use, derive, inequality_of, last_mover_level
+from gadget_design.check.tower.runs import MaskedMove, all_runs
+from gadget_design.check.tower.states import State
 from gadget_design.exporting.theorem.changes import Change, Changes
 from gadget_design.model.errors import UndecidedError
-from gadget_design.model.model import Call, Model, Move
 from gadget_design.model.progress import report
+from gadget_design.model.steps import Call, Move
+from gadget_design.model.tower import Tower
 
 MAX_CASES = 200_000
 
@@ -58,13 +59,18 @@ class _TooManyError(Exception):
     pass
 
 
-def induction(model: Model, height: int = 0) -> Induction | None:
+def induction(model: Tower, height: int = 0) -> Induction | None:
     """None if the schedule leaves changes at every depth, or has too many cases to list.
 
     States include the clusters up to ``height`` levels above a procedure, or more if need be.
     """
     steady = (
-        last_mover_level(model) + model.mover_depth + model.top_depth + model.own_top + height + 2
+        last_mover_level(model)
+        + model.schedule.mover_depth
+        + model.top_depth
+        + model.own_top
+        + height
+        + 2
     )
     while True:
         try:
@@ -76,17 +82,17 @@ def induction(model: Model, height: int = 0) -> Induction | None:
 
 
 class _Prover:
-    def __init__(self, model: Model, height: int) -> None:
+    def __init__(self, model: Tower, height: int) -> None:
         self.model, self.height = model, height
-        self.tower, self.changes = tower(model), Changes(model, height)
-        self.ample_room = height + model.reach[0] + model.own_top if model.own_top else 0
+        self.tower, self.changes = all_runs(model), Changes(model, height)
+        self.ample_room = height + model.reach.down + model.own_top if model.own_top else 0
         self.numbers = {each: number for number, each in enumerate(derive(model), 1)}
         self.known: dict[tuple[object, ...], int] = {}
         self.cases: dict[tuple[Lemma, int], Case] = {}
 
     def prove(self, steady: int) -> Induction | None:
         """Succeeds if the lemmas that recur have one case on all levels from ``steady`` on."""
-        last = steady + self.model.call_depth
+        last = steady + self.model.schedule.call_depth
         entries: dict[Lemma, list[int]] = {}
         for top in range(self.model.least_gadgets - 1, last + 1):
             report(f"listing the induction, level {top} of {last}")
@@ -96,7 +102,10 @@ class _Prover:
         for lemma in recurring:
             case, *others = (self._case(lemma, level) for level in range(steady, last + 1))
             lowest = min((point.level for state in case.states for point, _ in state), default=0)
-            if any(other != case for other in others) or steady + lowest <= self.model.call_depth:
+            if (
+                any(other != case for other in others)
+                or steady + lowest <= self.model.schedule.call_depth
+            ):
                 return None
             for _, called in case.steps:
                 if isinstance(called, Lemma) and called not in seen:
@@ -134,7 +143,7 @@ class _Prover:
         steps: list[tuple[Move, int] | tuple[Call, Lemma | None]] = []
         states = [lemma.before]
         for step in self.tower.body(lemma.procedure, level):
-            if isinstance(step, Shift):
+            if isinstance(step, MaskedMove):
                 steps.append((step.move, self._number(step, state >> bits, level, lemma.room)))
                 state = state & ~(step.effect.points << bits) | step.effect.ends << bits
             elif (below := level + step.level) < 1:
@@ -150,7 +159,7 @@ class _Prover:
         self.cases[lemma, level] = Case(tuple(steps), tuple(states))
         return self.cases[lemma, level]
 
-    def _number(self, shift: Shift, state: State, level: int, room: int) -> int:
+    def _number(self, shift: MaskedMove, state: State, level: int, room: int) -> int:
         """Of a move's inequality, or 0 if there is no such. The state is lowered by ``level``."""
         seen, model = self.tower.touched(state, shift.effect), self.model
         key = shift.place, seen, (model.own_lowest or model.own_top) and (level, room)

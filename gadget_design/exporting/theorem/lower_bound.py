@@ -10,8 +10,9 @@ from fractions import Fraction
 from itertools import islice
 from typing import NamedTuple, TypeVar
 
-from gadget_design.check.growth import counts, growth
-from gadget_design.model.model import Call, Model
+from gadget_design.check.repeating.growth import growth
+from gadget_design.model.repeating import Repeating
+from gadget_design.model.steps import Call
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -27,7 +28,7 @@ class LowerBound(NamedTuple):
     constant: Fraction  # M(m) ≥ constant · λ^m for m above the level
 
 
-def rate(model: Model) -> Fraction:
+def rate(model: Repeating) -> Fraction:
     """The growth, rounded down a little so that v needs few digits."""
     return Fraction(math.floor(growth(model).growth * 10**RATE_PLACES), 10**RATE_PLACES)
 
@@ -59,16 +60,19 @@ def sustained(
     return None
 
 
-def lower_bound(model: Model) -> LowerBound | None:
+def lower_bound(model: Repeating) -> LowerBound | None:
     """From the lowest level that gives a constant not far from the best. None if none is found."""
     if not growth(model).exponential or (factor := rate(model)) <= 1:
         return None
-    depth, first = model.call_depth, max(model.last_base_level, model.least_gadgets - 1)
-    rows = list(islice(counts(model), first + depth + _LEVELS_TRIED))
+    depth, first = (
+        model.schedule.call_depth,
+        max(model.schedule.last_base_level, model.least_gadgets - 1),
+    )
+    rows = list(islice(model.schedule.counts(), first + depth + _LEVELS_TRIED))
     calls = {
         name: [
             (s.procedure, factor**s.level)
-            for s, _ in model.body(name, first + 1)
+            for s, _ in model.schedule.body(name, first + 1)
             if isinstance(s, Call)
         ]
         for name in model.procedures

@@ -18,7 +18,7 @@ from gadget_design.check.facts import SIGNS, Fact, on_integers
 from gadget_design.check.forms import Form, dot, negated
 from gadget_design.model.documents import Table
 from gadget_design.model.errors import UndecidedError
-from gadget_design.solving.certificates.cones import Tick
+from gadget_design.solving.certificates.cones import DeadlineCheck
 from gadget_design.solving.certificates.lattice import (
     Floats,
     inner_ellipsoid,
@@ -47,8 +47,8 @@ _NARROW = 0.4  # below this, a direction is a better split than a move
 
 
 class Branching:
-    def __init__(self, problem: Problem, region: Region, tick: Tick) -> None:
-        self.problem, self.region, self.tick = problem, region, tick
+    def __init__(self, problem: Problem, region: Region, check_deadline: DeadlineCheck) -> None:
+        self.problem, self.region, self.check_deadline = problem, region, check_deadline
         self.size = len(problem.model.variables)
         if max(-region.low, region.high) > LARGEST_RADIUS:
             raise UndecidedError(f"a certificate covers values up to ±{LARGEST_RADIUS:,} only")
@@ -85,7 +85,7 @@ class Branching:
         return [*(c / length for c in slopes), offset + slack]
 
     def _decide(self, case: Case) -> Table | Split:
-        self.tick()
+        self.check_deadline()
         forms = list(map(self.tightened, case.facts))
         weights, nearest = nearest_point(rows := np.array(list(map(self.row, forms))))
         if nearest is None or nearest @ nearest * self.unit**2 > self.region.squares:
@@ -161,7 +161,7 @@ class Branching:
         facts = [Fact((*[0] * self.size, 1), True), *(Fact(form, False) for form in forms)]
         if dot(point, point) > self.region.squares:  # the tangent there leaves the ball on one side
             facts.append(Fact((*negated(point), dot(point, point)), True))
-        feasible, weights = decide(facts, self.tick)
+        feasible, weights = decide(facts, self.check_deadline)
         if not feasible:
             return contradiction(range(len(forms)), weights[1 : 1 + len(forms)])
         for axis, x in enumerate(point):

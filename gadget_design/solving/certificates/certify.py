@@ -12,8 +12,7 @@ from gadget_design.check.certificate import (
 from gadget_design.model.domain import Domain
 from gadget_design.model.errors import UndecidedError
 from gadget_design.model.model import Model
-from gadget_design.model.numbers import scale_order
-from gadget_design.model.progress import report
+from gadget_design.model.numbers import at_scale, scale_order
 from gadget_design.solving.certificates.branching import Branching
 from gadget_design.solving.certificates.tree import (
     FoundError,
@@ -35,16 +34,16 @@ def certified(result: SolveResult, model: Model, domain: Domain, clock: Clock) -
                 proof = each.impossible.certificate
                 trees.append(ScaleTree(each.scale, proof.tree, proof.distance, any_size=True))
                 continue
-            report(f"scale {each.scale}: certifying")
             problem = Problem(model, each.scale, domain)
+            problem.report("certifying")
             within = region(model, domain, objective_to_beat(best, each.scale, smallest_scale))
-            tree = Branching(problem, within, clock.tick).tree()
+            tree = Branching(problem, within, clock.check_deadline).tree()
             trees.append(ScaleTree(each.scale, tree, problem.requirements.distance))
         certificate = BoxCertificate(model, domain, tuple(trees), best, smallest_scale)
         if flaw := check_certificate(certificate):
             raise UndecidedError(f"it did not pass the check: {flaw}")
     except FoundError as found:
-        reason = f"the solver overlooked the gadget {found.point} at scale {each.scale}"
+        reason = f"the solver overlooked the gadget {found.point}{at_scale(each.scale)}"
         return result.without_claims(reason)
     except UndecidedError as error:
         return replace(result, stopped=f"no certificate was found: {error}")

@@ -25,6 +25,7 @@ from gadget_design.check.inequality import Transfer
 from gadget_design.model import limits
 from gadget_design.model.documents import Table
 from gadget_design.model.errors import UndecidedError
+from gadget_design.model.numbers import at_scale
 from gadget_design.solving.certificates.simplex import decide
 from gadget_design.solving.certificates.tree import (
     Case,
@@ -43,7 +44,7 @@ _MOST_PATTERNS = 32
 _MOST_PRODUCTS = 50_000
 _DENOMINATORS = (10**3, 10**9, 10**27)
 
-Tick = Callable[[], None]
+DeadlineCheck = Callable[[], None]
 """Called often; it raises to stop the search."""
 
 
@@ -57,11 +58,13 @@ class Impossible:
 
 
 class _Cones:
-    def __init__(self, problem: Problem, moves: Collection[int] | None, tick: Tick) -> None:
+    def __init__(
+        self, problem: Problem, moves: Collection[int] | None, check_deadline: DeadlineCheck
+    ) -> None:
         """With ``moves``, all other conditions are ignored."""
-        self.problem, self.only, self.tick = problem, moves, tick
+        self.problem, self.only, self.check_deadline = problem, moves, check_deadline
         self.first_facts = domain_facts(problem.model, problem.domain)
-        self.equations = problem.cancellations if moves is None else []
+        self.equations = problem.equations if moves is None else []
 
     @property
     def moves(self) -> Collection[int]:
@@ -76,14 +79,14 @@ class _Cones:
 
     def _decide(self, case: Case) -> Table | Split:
         facts, path, problem = case.facts, case.moves, self.problem
-        feasible, numbers = decide(facts, self.tick)
+        feasible, numbers = decide(facts, self.check_deadline)
         if not feasible:
             return contradiction(range(len(facts)), numbers)
         # A rival's facts allow equality, but a point on their edge would miss the true condition.
         firm = [Fact(f.form, f.strict or n >= len(self.first_facts)) for n, f in enumerate(facts)]
         # Nor would any number of cases bring a point onto an equation.
         level = [Fact((*f, 0), False) for e in self.equations for f in (e, negated(e))]
-        if firm + level != facts and (inside := decide(firm + level, self.tick)).feasible:
+        if firm + level != facts and (inside := decide(firm + level, self.check_deadline)).feasible:
             numbers = inside.numbers
         if (move := self._next_move(point := numbers[:-1], path)) is None:
             if pair := problem.clash(point):
@@ -117,7 +120,7 @@ class _Cones:
         terms |= {str(transfers[n]): gain_fact(conditions[n]) for n in weighed}
         if len(terms) * len(terms["0*0"].form) > _MOST_PRODUCTS:
             return None
-        feasible, weights = decide(list(terms.values()), self.tick)
+        feasible, weights = decide(list(terms.values()), self.check_deadline)
         return None if feasible else contradiction(terms, weights)
 
     def _next_move(self, point: Point, path: list[int]) -> int | None:
@@ -140,9 +143,8 @@ class _Cones:
         # Irrational slopes can close a cone exactly, and no fraction shows it. Another move may.
         if unused := [move for move in self.moves if move not in path]:
             return min(unused, key=urgency)
-        raise UndecidedError(
-            f"the scale {self.problem.scale} is too close to a threshold to decide"
-        )
+        where = at_scale(self.problem.scale)
+        raise UndecidedError(f"the model{where} is too close to a threshold to decide")
 
 
 def _room(condition: Condition, point: Form) -> float | Fraction:
@@ -153,15 +155,19 @@ def _room(condition: Condition, point: Form) -> float | Fraction:
     return u * u / (condition.ratio * v * v)
 
 
-def real_point(problem: Problem, tick: Tick) -> tuple[Fraction, ...] | Certificate:
+def real_point(
+    problem: Problem, check_deadline: DeadlineCheck
+) -> tuple[Fraction, ...] | Certificate:
     """Positions that work, of any size, or a checked certificate that there are none."""
-    found = _Cones(problem, None, tick).search()
+    found = _Cones(problem, None, check_deadline).search()
     if isinstance(found, tuple):
         return tuple(Fraction(x, found[-1]) for x in found[:-1])
     return checked(problem, found)
 
 
-def sign_patterns(problem: Problem, moves: Iterable[int], tick: Tick) -> list[dict[int, int]]:
+def sign_patterns(
+    problem: Problem, moves: Iterable[int], check_deadline: DeadlineCheck
+) -> list[dict[int, int]]:
     """The signs that u can take together in these moves, or in the first few if there are many."""
     cones: list[tuple[list[Fact], dict[int, int], Form]] = [
         (domain_facts(problem.model, problem.domain), {}, ())
@@ -176,21 +182,27 @@ def sign_patterns(problem: Problem, moves: Iterable[int], tick: Tick) -> list[di
         for (facts, signs, point), sign in product(cones, SIGNS.values()):
             added = move_facts(condition, slope, sign)
             still_inside = all(dot(fact.form, point) > 0 for fact in added)
-            feasible, inside = (True, point) if still_inside else decide(facts + added, tick)
+            feasible, inside = (
+                (True, point) if still_inside else decide(facts + added, check_deadline)
+            )
             if feasible:
                 narrower.append((facts + added, signs | {move: sign}, inside))
         cones = narrower
     return [signs for _, signs, _ in cones]
 
 
-def explain(problem: Problem, certificate: Certificate, tick: Tick) -> Impossible:
+def explain(
+    problem: Problem, certificate: Certificate, check_deadline: DeadlineCheck
+) -> Impossible:
     """Drop each move that a refutation can do without."""
     inequalities, tree = problem.requirements.transfers, certificate.tree
     numbers = {str(inequality): number for number, inequality in enumerate(inequalities)}
     needed, doubtful = {numbers[move] for move in moves_in(tree)}, False
     for move in sorted(needed, reverse=True):
         try:
-            found = _Cones(problem, needed - {move}, tick).search() if move in needed else ()
+            found = (
+                _Cones(problem, needed - {move}, check_deadline).search() if move in needed else ()
+            )
         except UndecidedError:
             doubtful = True
             continue

@@ -6,18 +6,20 @@ from gadget_design.check.cases import region
 from gadget_design.check.facts import Fact
 from gadget_design.model.documents import Table
 from gadget_design.solving.certificates.branching import Branching
-from gadget_design.solving.certificates.cones import Tick
+from gadget_design.solving.certificates.cones import DeadlineCheck
 from gadget_design.solving.certificates.tree import (
     FoundError,
 )
 from gadget_design.solving.problem import Point, Problem
 
 
-def descend(problem: Problem, most: int, offer: Callable[[Point], object], tick: Tick) -> None:
+def descend(
+    problem: Problem, most: int, offer: Callable[[Point], object], check_deadline: DeadlineCheck
+) -> None:
     """Offer ever better gadgets with at most that objective, and at last all ties of the best."""
     while True:
         try:
-            _Ties(problem, most, offer, tick).tree()
+            _Ties(problem, most, offer, check_deadline).tree()
             return
         except FoundError as better:
             most = problem.domain.measure(better.point)
@@ -27,9 +29,15 @@ class _Ties(Branching):
     """Goes through the gadgets with one objective, unless it meets a better one."""
 
     def __init__(
-        self, problem: Problem, objective: int, offer: Callable[[Point], object], tick: Tick
+        self,
+        problem: Problem,
+        objective: int,
+        offer: Callable[[Point], object],
+        check_deadline: DeadlineCheck,
     ) -> None:
-        super().__init__(problem, region(problem.model, problem.domain, objective + 1), tick)
+        super().__init__(
+            problem, region(problem.model, problem.domain, objective + 1), check_deadline
+        )
         self.objective, self.offer = objective, offer
 
     def first_facts(self) -> list[Fact]:

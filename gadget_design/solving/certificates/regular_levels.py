@@ -11,10 +11,10 @@ import numpy as np
 
 from gadget_design.check.certificate import Certificate
 from gadget_design.check.facts import SIGNS, Fact, domain_facts
-from gadget_design.check.family import required
+from gadget_design.check.tower.checks import required
 from gadget_design.model.documents import Table
 from gadget_design.model.errors import UndecidedError
-from gadget_design.model.model import Model
+from gadget_design.model.tower import Tower
 from gadget_design.solving.certificates.cones import MAX_CASES, checked
 from gadget_design.solving.certificates.lattice import Floats, nearest_point
 from gadget_design.solving.certificates.simplex import decide
@@ -32,20 +32,24 @@ _DENOMINATOR = 100
 _CANDIDATES = 6  # splits that are tried at each case
 
 
-def refuted_without_ends(model: Model, scale: Fraction) -> Certificate | None:
+def refuted_without_ends(model: Tower, scale: Fraction) -> Certificate | None:
     """None says nothing: the schedule may or may not work."""
     problem = Problem(model, scale, model.domain)
-    problem.requirements.add(required(model, sum(model.reach)).values())
+    problem.requirements.add(required(model, model.reach.span).values())
     try:
-        tree = build_tree(domain_facts(model, model.domain), _Search(problem).decide, MAX_CASES)
+        tree = build_tree(
+            domain_facts(model, model.domain),
+            _Search(problem, model.gadget.points).decide,
+            MAX_CASES,
+        )
     except (UndecidedError, FloatingPointError):
         return None
     return checked(problem, tree)
 
 
 class _Search:
-    def __init__(self, problem: Problem) -> None:
-        self.problem, regular = problem, problem.model.gadget.points
+    def __init__(self, problem: Problem, regular: tuple[str, ...]) -> None:
+        self.problem = problem
         self.moves = [
             number
             for number, each in enumerate(problem.requirements.transfers)

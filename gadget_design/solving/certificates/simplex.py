@@ -16,7 +16,7 @@ class Decision(NamedTuple):
     numbers: Form  # a point deep inside the cone, or else a weight for each fact
 
 
-def decide(facts: Sequence[Fact], tick: Callable[[], None]) -> Decision:
+def decide(facts: Sequence[Fact], check_deadline: Callable[[], None]) -> Decision:
     """The first fact must be strict.
 
     Minimise the 1-norm of a weighted sum of the forms, whose strict ones have a total weight of 1.
@@ -26,7 +26,7 @@ def decide(facts: Sequence[Fact], tick: Callable[[], None]) -> Decision:
     columns = zip(*(fact.form for fact in facts), strict=True)
     used = [k for k, column in enumerate(columns) if any(column)]
     tableau = _Tableau(facts, used)
-    tableau.minimise(tick)
+    tableau.minimise(check_deadline)
     *rows, prices = tableau.rows
     if prices[-1]:
         point = {k: tableau.unit - prices[len(facts) + n] for n, k in enumerate(used)}
@@ -67,11 +67,11 @@ class _Tableau:
                 rows[index] = [(value * a - factor * b) // unit for a, b in pairs]
         self.basis[row], self.unit = column, value
 
-    def minimise(self, tick: Callable[[], None]) -> None:
+    def minimise(self, check_deadline: Callable[[], None]) -> None:
         # The lexicographic rule, on the columns of the first basis, keeps the method from cycling.
         rows, tie_breaks = self.rows, [-1, *self.basis]
         while rows[-1][-1] and (price := min(rows[-1][:-1])) < 0:
-            tick()
+            check_deadline()
             column = rows[-1].index(price)
             best, *others = (r for r in range(len(self.basis)) if rows[r][column] > 0)
             for r in others:

@@ -13,7 +13,7 @@ from gadget_design.check.forms import Form
 from gadget_design.model import limits
 from gadget_design.model.documents import Table
 from gadget_design.model.errors import UndecidedError
-from gadget_design.model.model import Ref
+from gadget_design.model.steps import Ref
 from gadget_design.solving.problem import Point, Problem
 
 
@@ -76,7 +76,7 @@ def on_gap(problem: Problem, pair: tuple[Ref, Ref]) -> Split:
     """On which of two distinct points lies to the left."""
     if problem.model.dimension > 1:
         raise UndecidedError("off the line, a certificate cannot use that the points are distinct")
-    node = {"apart": [f"{point.name}_{point.level}" for point in pair]}
+    node = {"apart": [point.full_label for point in pair]}
     return Split(node, lambda sign: gap_facts(problem.gap(pair)[0], sign))
 
 

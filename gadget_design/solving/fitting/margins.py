@@ -40,13 +40,17 @@ def settle(system: System, mapping: Map, x: Floats, wanted: float, least_wanted:
 
 
 def widen(
-    system: System, mapping: Map, x: Floats, rounds: int, tick: Callable[[], None] = lambda: None
+    system: System,
+    mapping: Map,
+    x: Floats,
+    rounds: int,
+    check_deadline: Callable[[], None] = lambda: None,
 ) -> tuple[Floats, float]:
     """Positions nearby with a larger least margin, and that margin."""
     x, radius = normalised(x), 0.01
     least = margins(system, mapping, x).min(initial=1)
     for _ in range(rounds):
-        tick()
+        check_deadline()
         values, rows = linearised(system, mapping, x, _TIGHTEST_ROWS * len(x))
         bounds = [(-1, 1)] * len(x) + [(None, 1 / radius)]
         goal, matrix = np.append(np.zeros(len(x)), -1), np.column_stack([-rows, np.ones(len(rows))])

@@ -3,18 +3,16 @@
 The map's fixed point is put at the origin. A failure here proves nothing.
 """
 
-import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 import numpy as np
 
-from gadget_design.check.derive import derive
 from gadget_design.check.proof import verify
-from gadget_design.model import limits
 from gadget_design.model.domain import Domain
 from gadget_design.model.errors import UndecidedError
 from gadget_design.model.model import Model
+from gadget_design.model.numbers import at_scale
 from gadget_design.model.progress import report, stage
 from gadget_design.model.solution import Claim, Solution
 from gadget_design.solving.backends.program import Backend
@@ -22,6 +20,7 @@ from gadget_design.solving.clock import Clock
 from gadget_design.solving.fitting.margins import margins, normalised, settle, widen
 from gadget_design.solving.fitting.rounding import roundings
 from gadget_design.solving.fitting.system import Floats, Map, System, model_system
+from gadget_design.solving.kinds import solving
 from gadget_design.solving.result import ScaleResult, SolveResult
 from gadget_design.solving.store import require_valid
 
@@ -31,7 +30,7 @@ _WIDENING_ROUNDS = 150
 
 def solve_off_line(
     model: Model,
-    scales: Sequence[Fraction],
+    scales: Sequence[Fraction | None],
     domain: Domain,
     backend: Backend,
     clock: Clock,
@@ -41,7 +40,7 @@ def solve_off_line(
     stopped, interrupted = None, False
     try:
         for search in searches:
-            with stage(f"scale {search.scale}"):
+            with stage(f"off the line{at_scale(search.scale)}"):
                 search.run()
             if smallest_scale and search.whole:
                 break
@@ -67,33 +66,29 @@ class _Search:
     def __init__(
         self,
         model: Model,
-        scale: Fraction,
+        scale: Fraction | None,
         domain: Domain,
         backend: Backend,
         clock: Clock,
     ) -> None:
-        self.model, self.scale, self.domain, self.backend, self.clock = (
-            model,
-            scale,
-            domain,
-            backend,
-            clock,
-        )
-        self.mapping = Map(np.array(model.step(scale).matrix, float))
+        self.model = model
+        self.scale = scale
+        self.domain = domain
+        self.backend = backend
+        self.clock = clock
         self.whole: list[list[int]] = []  # ever smaller, and not yet proved
         self.failure = "no whole positions passed the exact check"
 
     def run(self) -> None:
-        derive(self.model)
-        step = self.model.step(self.scale)
-        # Far enough for a cluster to have shrunk to a hundredth.
-        shrunk = math.ceil(4 * math.log(10) / abs(math.log(step.factor)))
-        distance = min(max(sum(self.model.reach) + 1, shrunk), limits.RIVAL_DISTANCE)
-        system = model_system(self.model, distance, step.factor > 1, self.domain.margin)
+        find_aims = solving(self.model).aims
+        assert find_aims is not None
+        aims = find_aims(self.model, self.scale)
+        self.mapping = Map(np.array(aims.matrix, float))
+        system = model_system(self.model, aims, self.domain.margin)
         if (x := self._real(system)) is None:
             return
         report("widening the margins")
-        x = widen(system, self.mapping, x, _WIDENING_ROUNDS, self.clock.tick)[0]
+        x = widen(system, self.mapping, x, _WIDENING_ROUNDS, self.clock.check_deadline)[0]
         for values in roundings(system, self.mapping, x, self.backend, self.clock):
             self.whole.append(values)
             report(f"rounding; values up to {max(map(abs, values)):,} so far")
@@ -101,7 +96,7 @@ class _Search:
     def _real(self, system: System) -> Floats | None:
         best = -1.0
         for number, x in enumerate(self._starts(), 1):
-            self.clock.tick()
+            self.clock.check_deadline()
             report(f"fitting real positions, start {number} of {STARTS}")
             # A guess that works by a hair would be lost in a fit that aims at more.
             if margins(system, self.mapping, x).min(initial=1) > 0:
@@ -121,18 +116,19 @@ class _Search:
         guess = {name: np.array(x, float) for name, x in model.guess.items()}
         size = max((abs(x).max() for x in guess.values()), default=0) or 1
         for number in range(STARTS):
-            x = {
-                name: size * generator.normal(size=model.dimension) for name in model.points
-            } | guess
+            regular = (name for name in model.position_names if "@" not in name)
+            x = {name: size * generator.normal(size=model.dimension) for name in regular} | guess
             start = np.concatenate([x.get(n, x[n.partition("@")[0]]) for n in model.position_names])
             start += size * (number / STARTS) ** 2 * generator.normal(size=len(start)) / 3
             yield normalised(np.append(start, [0, 0]))
 
     def proved(self) -> Solution | None:
         """The smallest that passes in exact arithmetic."""
-        origin, claim = (0,) * self.model.dimension, Claim(self.backend.name)
+        claim = Claim(self.backend.name)
+        count = len(self.model.unknowns) * self.model.dimension
         for values in reversed(self.whole):
-            solution = Solution(self.model, self.scale, (*values, *origin), self.domain, claim)
+            padded = (*values, *[0] * (count - len(values)))  # any translation is 0
+            solution = Solution(self.model, self.scale, padded, self.domain, claim)
             verdict = verify(solution)
             if verdict.warnings:
                 self.failure = f"in the gadget that was found, {verdict.warnings[0]}"

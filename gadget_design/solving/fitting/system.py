@@ -4,7 +4,7 @@ A *term* is a factor times the squared distance from a point to the centre of a 
 comparison asks one term a to exceed another, b. Its *margin* is (a - b) / (a + b).
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import cache
 from itertools import accumulate
@@ -13,10 +13,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gadget_design.check.derive import derive
-from gadget_design.check.inequality import Rival, Transfer
-from gadget_design.check.rivals import rivals_at
-from gadget_design.model.model import Model, Ref
+from gadget_design.check.inequality import Transfer
+from gadget_design.model.model import Model
+from gadget_design.model.steps import Ref
+from gadget_design.solving.fitting.aims import Aims
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -47,25 +47,20 @@ class Map(NamedTuple):
     turns: bool = False
 
 
-def model_system(
-    model: Model, distance: int, growing: bool, margin: Fraction = Fraction(0)
-) -> System:
-    """The designed moves; and for forced runs, the rivals up to a distance and at the origin."""
+def model_system(model: Model, aims: Aims, margin: Fraction = Fraction(0)) -> System:
     builder = _Builder(model)
-    for each in derive(model):
-        builder.pairs[builder.saved(each), builder.spent(each, float(1 + margin))] = None
-    rivals: Sequence[Rival] = ()
-    for apart in range(distance + 1) if model.forced else ():
-        rivals = rivals_at(model, apart)
-        for rival in (each for each in rivals if len(each.source) > 1):  # else it saves nothing
+    for move in aims.moves:
+        builder.pairs[builder.saved(move), builder.spent(move, float(1 + margin))] = None
+    for rival in aims.rivals:
+        if len(rival.source) > 1:  # else it saves nothing
             saved = builder.saved(rival)
             builder.pairs[builder.spent(rival), saved] = None
-    inwards = [each for each in rivals if (each.joins.level < each.leaves.level) == growing]
-    least = min((builder.size(each.target) for each in inwards), default=1)
-    for rival in (each for each in inwards if len(each.source) > 1):
-        at_origin = builder.term(rival.point, (), least**2 / model.method.joining(least))
-        builder.pairs[at_origin, builder.saved(rival)] = None
-    return builder.system()
+    least = min((builder.size(each.target) for each in aims.inward_rivals), default=1)
+    for rival in aims.inward_rivals:
+        if len(rival.source) > 1:
+            at_origin = builder.term(rival.point, (), least**2 / model.method.joining(least))
+            builder.pairs[at_origin, builder.saved(rival)] = None
+    return builder.system(aims.power)
 
 
 class _Builder:
@@ -94,11 +89,11 @@ class _Builder:
         key = self.points[point], self.sets.setdefault(members, len(self.sets)), factor
         return self.terms.setdefault(key, len(self.terms))
 
-    def system(self) -> System:
+    def system(self, power: Callable[[Ref], int]) -> System:
         model, points, sets = self.model, self.points, self.sets
         return System(
             _ints(model.position_names.index(point.name) for point in points),
-            _ints(map(model.steps_from_unit, points)),
+            _ints(map(power, points)),
             _ints(accumulate(map(len, sets), initial=0)),
             _ints(points[point] for members in sets for point in members),
             np.array([model.weight(p) / self.size(members) for members in sets for p in members]),

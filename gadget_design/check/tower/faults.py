@@ -3,20 +3,22 @@
 from collections.abc import Mapping
 from itertools import islice
 
-from gadget_design.check.simulate import written_moves
+from gadget_design.check.impossible import ALREADY_THERE, WOULD_EMPTY
+from gadget_design.check.repeating.inequality import impossible_step, no_such_point
 from gadget_design.model.errors import InputError
-from gadget_design.model.model import Model, Move, Place, Ref
+from gadget_design.model.steps import Move, Place, Ref
+from gadget_design.model.tower import Tower
 
 _MOVES_TRIED = 20_000
 
 
-def check_start(model: Model, gadgets: int) -> None:
-    start, clusters = model.start(gadgets), set(model.clusters(gadgets))
+def check_start(model: Tower, gadgets: int) -> None:
+    start = model.start(gadgets)
+    clusters = set(model.clusters(gadgets))
     for point, cluster in start.items():
         if cluster not in clusters:
-            fix = (
-                "give it another under [top]" if cluster.level > 0 else "check the leaf's clusters"
-            )
+            above_the_top = cluster.level > 0
+            fix = "give it another under [top]" if above_the_top else "check the leaf's clusters"
             raise InputError(
                 f"start: with m = {gadgets} gadgets, {point.name} of level {point.level} starts in "
                 f"{cluster.name} of level {cluster.level}, which does not exist; {fix}"
@@ -28,20 +30,26 @@ def check_start(model: Model, gadgets: int) -> None:
         )
 
 
+def step_fault(where: Mapping[Ref, Ref], move: Move) -> str | None:
+    """Why a step cannot be made, given the cluster of each point; or None if it can."""
+    fault = move_fault(where, move.point, move.to)
+    return fault or (renaming_fault(where, move) if move.renamed else None)
+
+
 def move_fault(where: Mapping[Ref, Ref], point: Ref, to: Ref) -> str | None:
     """No cluster is ever empty, so one that holds no point does not exist."""
     clusters = list(where.values())
     if point not in where:
-        return f"there is no point {point.name} on level {point.level}; add a base case"
+        return no_such_point(point)
     if to not in clusters:
         return (
             f"there is no cluster {to.name} on level {to.level}; name another, add a base case, "
             "or use an entry that stays off the top"
         )
     if where[point] == to:
-        return "the point is already there; drop the step, or move it away first"
+        return ALREADY_THERE
     if clusters.count(where[point]) == 1:
-        return "the move would empty its cluster; keep another point there"
+        return WOULD_EMPTY
     return None
 
 
@@ -49,12 +57,14 @@ def renaming_fault(where: Mapping[Ref, Ref], move: Move) -> str | None:
     """Only names change if each renamed point keeps its company, in a cluster that exists."""
     before = {**where, move.point: move.to}
     after = before | dict(move.renamed)
-    changes = set(zip(before.values(), after.values(), strict=False))
+    changes = {(before[point], after[point]) for point in before}
     old_names, new_names = zip(*changes, strict=True)
     for point, name in move.renamed:
         if point not in where or name not in old_names:
             return f"there is no point {point.label}, or no cluster for it; add a base case"
-        if old_names.count(before[point]) > 1 or new_names.count(name) > 1:
+        is_split = old_names.count(before[point]) > 1
+        is_merged = new_names.count(name) > 1
+        if is_split or is_merged:
             return (
                 f"the new names change the cluster of {point.label}; list all points of each "
                 "renamed cluster, and rename the one whose name it takes"
@@ -62,17 +72,13 @@ def renaming_fault(where: Mapping[Ref, Ref], move: Move) -> str | None:
     return None
 
 
-def schedule_error(model: Model, gadgets: int, place: Place, fault: str) -> InputError:
+def schedule_error(model: Tower, gadgets: int, place: Place, fault: str) -> InputError:
     """For a run known to have a fault. One causes others, so name the first, if it comes soon."""
-    where = model.start(gadgets)
-    for move, stack in islice(written_moves(model, gadgets), _MOVES_TRIED):
-        if first := move_fault(where, move.point, move.to) or renaming_fault(where, move):
-            place, fault = stack[-1][0], first
-            break
+    plan = model.unrolled(gadgets)
+    where = dict(plan.start)
+    for move, stack in islice(plan.written_moves(), _MOVES_TRIED):
+        if first_fault := step_fault(where, move):
+            first_place, _ = stack[-1]
+            return impossible_step(model.schedule, first_place, first_fault, gadgets)
         where.update(move.placements)
-    return fault_at(model, gadgets, place, fault)
-
-
-def fault_at(model: Model, gadgets: int, place: Place, fault: str) -> InputError:
-    step = model.step_at(place)
-    return InputError(f"schedule, {place} ('{step}'): {fault} (first with m = {gadgets} gadgets)")
+    return impossible_step(model.schedule, place, fault, gadgets)

@@ -1,0 +1,31 @@
+"""The checker's table of kinds."""
+
+from gadget_design.check.checks import Checks
+from gadget_design.check.inequality import Inequality
+from gadget_design.check.tower.checks import TOWER
+from gadget_design.check.two_clusters.checks import TWO_CLUSTERS
+from gadget_design.model.model import Model
+from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, load_model
+from gadget_design.model.parsing.kinds import for_kind
+from gadget_design.model.plain import plain_arguments
+
+CHECKS = {"tower": TOWER, "two-clusters": TWO_CLUSTERS}
+
+
+def checks(model: Model) -> Checks:
+    return for_kind(CHECKS, model, "checking")
+
+
+@plain_arguments()
+def inequalities(model: ModelLike = DEFAULT_MODEL) -> tuple[Inequality, ...]:
+    """List what the positions must satisfy for every move of a model to improve.
+
+    Raises ``InputError`` if some move cannot be made, wherever the points lie.
+
+    :param model: A model, its keys, its file, or the name of a shipped one.
+
+    >>> print(inequalities("paper")[0].condition)
+    Δ_p({b, p, q}, {a[-1], q[-1]}) > 0
+    """
+    model = load_model(model)
+    return checks(model).inequalities(model)

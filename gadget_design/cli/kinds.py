@@ -1,0 +1,46 @@
+"""What the commands say differently for each kind of model."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from gadget_design.cli import wording_levels as levels
+from gadget_design.model.documents import Table
+from gadget_design.model.model import Model
+from gadget_design.model.parsing.kinds import for_kind
+
+# Each function gets only a verdict or an inequality of its own kind.
+OwnVerdict = Any
+OwnInequality = Any
+
+
+class Wording(NamedTuple):
+    proved: Callable[[OwnVerdict], str]  # that it is valid, and on what grounds
+    length: Callable[[OwnVerdict], str]  # of its run, in a sentence
+    facts: Callable[[OwnVerdict], list[str]]
+    forcing: Callable[[OwnVerdict], list[str]]
+    refuted: Callable[[OwnVerdict], list[str]]  # that it is invalid, and then what fails
+    nothing_near: str  # advice, if no valid gadget is near an invalid one
+    keys: Callable[[OwnVerdict], Table]  # for --json, beside those that all kinds have
+    coverage: str  # what the inequalities cover
+    inequality_keys: Callable[[OwnInequality], Table]  # likewise
+    inequality_columns: tuple[str, ...]  # their titles in a table
+
+
+_WITH_LEVELS = Wording(
+    proved=levels.proved,
+    length=levels.growth_line,
+    facts=levels.facts,
+    forcing=levels.forcing_lines,
+    refuted=levels.refuted,
+    nothing_near="No gadget near it is valid at this scale; threshold looks for one that works.",
+    keys=levels.keys,
+    coverage="every move, for every number of gadgets m",
+    inequality_keys=lambda each: {"first_gadgets": each.first_gadgets},
+    inequality_columns=(">from m",),
+)
+
+WORDINGS = {"tower": _WITH_LEVELS, "two-clusters": _WITH_LEVELS}
+
+
+def wording_for(model: Model) -> Wording:
+    return for_kind(WORDINGS, model, "a report")
