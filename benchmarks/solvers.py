@@ -17,7 +17,7 @@ from measure import seconds
 from ortools.sat.python import cp_model
 
 from gadget_design import inequalities, load_model, solve
-from gadget_design.check import proof
+from gadget_design.check import verify as verifying
 from gadget_design.check.forms import Condition
 from gadget_design.check.repeating import growth
 from gadget_design.check.tower import runs
@@ -59,7 +59,7 @@ def ours(solver: str, case: Case, _: list[Condition]) -> int | None:
         runs._all_runs,
         growth._growth,
         schedule.shared,
-        proof._judge,
+        verifying._judge,
     ):
         cached.cache_clear()
     result = solve(replace(case.model), case.scale, (case.low, case.high), solver, distinct=False)

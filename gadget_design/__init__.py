@@ -4,15 +4,17 @@ The names below are the public interface. Importing them loads no solver, numpy 
 """
 
 from gadget_design.check.certificate import BoxCertificate, Certificate, check_certificate
+from gadget_design.check.finite.verdict import FiniteVerdict
 from gadget_design.check.inequality import Inequality
 from gadget_design.check.kinds import inequalities
-from gadget_design.check.proof import verify
 from gadget_design.check.repeating.verdict import RepeatingVerdict
 from gadget_design.check.simulate import Simulation, simulate
 from gadget_design.check.verdict import Verdict
+from gadget_design.check.verify import verify
 from gadget_design.exploring.api import explore
 from gadget_design.exploring.gallery import Exhibit, gallery
 from gadget_design.exploring.result import Exploration
+from gadget_design.exploring.worst.api import WorstCase, worst
 from gadget_design.exporting.api import export, figure
 from gadget_design.lab.algorithm import Run
 from gadget_design.lab.compare import Comparison, compare
@@ -41,6 +43,7 @@ __all__ = [
     "Comparison",
     "Exhibit",
     "Exploration",
+    "FiniteVerdict",
     "Gadget",
     "Improvement",
     "Inequality",
@@ -56,6 +59,7 @@ __all__ = [
     "SolveResult",
     "UndecidedError",
     "Verdict",
+    "WorstCase",
     "bracket_scale",
     "check_certificate",
     "compare",
@@ -77,4 +81,5 @@ __all__ = [
     "smooth",
     "solve",
     "verify",
+    "worst",
 ]

@@ -158,7 +158,7 @@ def wait_for_generation(folder, generation):
 def resumed(path, search, seed, batch):
     state = Checkpoint(search, ".", seed, batch)
     state.path = path
-    state.load()
+    state.resume()
     return state
 
 

@@ -14,7 +14,7 @@ from gadget_design.exporting.kinds import EXPORTS
 from gadget_design.model.parsing.kinds import KINDS
 from gadget_design.solving.kinds import SOLVING
 
-ORDER = "model check compiled drawing solving exploring lab exporting cli"
+ORDER = "model check compiled drawing solving lab exploring exporting cli"
 
 
 LAYERS = {name: rank for rank, name in enumerate(ORDER.split())}

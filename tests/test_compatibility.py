@@ -83,3 +83,13 @@ def test_format_3_opens_whole():
 def test_a_checkpoint_of_format_3_resumes_with_its_record():
     shutil.copytree(FIRST.parent / "3", "saved")
     assert explore(4, "saved", total_clusters=2, batch=4, candidates=1).records[0].base == 1.316074
+
+
+def test_format_4_opens_whole():
+    fourth = FIRST.parent / "4"
+    solution = load_solution(fourth / "solution.json")
+    assert (solution.model, verify(solution).moves) == (load_model(fourth / "model.toml"), 20)
+    assert save(solution, "again.json").read_bytes() == (fourth / "solution.json").read_bytes()
+    for name in ("optimal", "not-forced"):
+        assert check_certificate(fourth / f"{name}.json") is None
+    assert [verify(fourth / f"{name}.jsonl").moves for name in ("run", "simulate")] == [2, 16]

@@ -37,6 +37,7 @@ CALLS = {
     "simulate": {"solution": PAPER_TUPLE, "gadgets": 4, "max_moves": 99, "forced": False},
     "smooth": {"solution": PAPER_TUPLE, "gadgets": 2, "sigmas": [Fraction(1, 99)], "trials": 2},
     "solve": {"scale": Fraction(9, 2), "bounds": (0, 100), "distinct": True, "fix": {"f": 0}},
+    "worst": {"points": 4, "clusters": 2, "seed": 3, "dimension": 1, "time_limit": 9},
     "verify": {"solution": tuple(x * 10**9 for x in NINE_HALVES), "scale": Fraction(9, 2)},
 }
 FUNCTIONS = [name for name in gd.__all__ if inspect.isfunction(getattr(gd, name))]

@@ -103,6 +103,15 @@ def restructured(path, count):
         yield Path("fuzzed")
 
 
+@pytest.mark.parametrize(
+    ("name", "read"),
+    [("model.toml", inequalities), ("run.jsonl", verify), ("simulate.jsonl", verify)],
+)
+def test_finite_models_and_traces(name, read):
+    text = (SAVED.parent / "4" / name).read_text()
+    assert 0 < outcomes(read, scrambled(text, name, 400)) < 400
+
+
 def test_models():
     assert 0 < outcomes(inequalities, scrambled(PAPER_TEXT, "m.toml", 800)) < 800
 
@@ -118,6 +127,8 @@ def test_point_files(text):
     ("name", "read"),
     [
         ("solution.json", verify),
+        ("../4/solution.json", verify),
+        ("../4/optimal.json", check_certificate),
         ("certificate.json", check_certificate),
         (
             "p2-c1-r1-1-d1-b2-s0.checkpoint",

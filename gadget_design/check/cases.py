@@ -132,7 +132,7 @@ class Refutation:
             return None
         if name not in self._conditions:
             own = checks(self.model)
-            if (transfer := own.named(self.model, self.distance, name)) is None:
+            if (transfer := own.by_name(self.model, self.distance, name)) is None:
                 return None
             (self._conditions[name],) = own.conditions(self.model, self.scale, [transfer])
         return self._conditions[name]
@@ -147,7 +147,7 @@ class Refutation:
         written = documents.items(node["apart"], f"{place}.apart")
         labels = [documents.text(label, f"{place}.apart") for label in written]
         own = checks(self.model)
-        pair = own.pair(self.model, *labels) if len(labels) == 2 else None
+        pair = own.pair_by_labels(self.model, *labels) if len(labels) == 2 else None
         if not (self.domain.distinct and pair):
             raise InputError(f"{place}: nothing requires these points to lie apart")
         (gap,) = own.gaps(self.model, self.scale, *pair)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from gadget_design.check.cases import Refutation, moves_in, read_distance, region
 from gadget_design.check.kinds import inequalities
-from gadget_design.check.proof import valid_verdict
+from gadget_design.check.verify import valid_verdict
 from gadget_design.model import documents
 from gadget_design.model.documents import Table
 from gadget_design.model.domain import Domain

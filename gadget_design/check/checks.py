@@ -16,9 +16,12 @@ OwnScale = Any
 
 class Checks(NamedTuple):
     inequalities: Callable[[OwnModel], tuple[Inequality, ...]]
-    """Those of its moves. Raises ``InputError`` if a move is impossible wherever the points lie."""
+    """Necessary for its moves to improve, and sufficient unless ``violated`` adds to them.
+
+    Raises ``InputError`` if a move is impossible wherever the points lie.
+    """
     judge: Callable[[OwnGadget], Verdict]
-    """The verdict, once the witness has agreed."""
+    """The verdict. It must ask a witness, and hold the answer to ``require_agreement``."""
     coincidence: Callable[[OwnGadget], tuple[Ref, Ref] | None]
     """Two points of some instance that lie at one position."""
 
@@ -26,14 +29,14 @@ class Checks(NamedTuple):
 
     conditions: Callable[[OwnModel, OwnScale, Sequence[Transfer]], list[Condition]]
     """Each of these moves or rivals as a condition on the model's variables."""
-    further: Callable[[OwnGadget], list[Transfer]]
+    violated: Callable[[OwnGadget], list[Transfer]]
     """For a gadget that meets ``inequalities``: if it still fails, more conditions that show it."""
-    named: Callable[[OwnModel, int | None, str], Transfer | None]
+    by_name: Callable[[OwnModel, int | None, str], Transfer | None]
     """The move or rival of that name, if every gadget must meet its condition.
 
     A kind with endless rivals looks only among those up to the given distance.
     """
     gaps: Callable[[OwnModel, OwnScale, Ref, Ref], list[Form]]
     """Forms that are all 0 exactly if the two points coincide."""
-    pair: Callable[[OwnModel, str, str], tuple[Ref, Ref] | None]
+    pair_by_labels: Callable[[OwnModel, str, str], tuple[Ref, Ref] | None]
     """The points with these labels, if some instance has both and they can be ordered."""

@@ -1,6 +1,7 @@
 """The checker's table of kinds."""
 
 from gadget_design.check.checks import Checks
+from gadget_design.check.finite.checks import FINITE
 from gadget_design.check.inequality import Inequality
 from gadget_design.check.tower.checks import TOWER
 from gadget_design.check.two_clusters.checks import TWO_CLUSTERS
@@ -9,7 +10,7 @@ from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, load_model
 from gadget_design.model.parsing.kinds import for_kind
 from gadget_design.model.plain import plain_arguments
 
-CHECKS = {"tower": TOWER, "two-clusters": TWO_CLUSTERS}
+CHECKS = {"tower": TOWER, "two-clusters": TWO_CLUSTERS, "finite": FINITE}
 
 
 def checks(model: Model) -> Checks:
@@ -19,6 +20,9 @@ def checks(model: Model) -> Checks:
 @plain_arguments()
 def inequalities(model: ModelLike = DEFAULT_MODEL) -> tuple[Inequality, ...]:
     """List what the positions must satisfy for every move of a model to improve.
+
+    With two clusters, each ``condition`` must hold for every value of the sum z that its move
+    meets; ``source`` and ``target`` show only one such moment.
 
     Raises ``InputError`` if some move cannot be made, wherever the points lie.
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import BinaryIO
 
 from gadget_design.check.clustering import Clustering
+from gadget_design.model import limits
 from gadget_design.model.plan import Block
 
 
@@ -39,7 +40,13 @@ def _first_line(state: Clustering) -> dict[str, object]:
     members: dict[str, list[str]] = {cluster.label: [] for cluster in state.clusters}
     for point in state.points:
         members[state.plan.start[point].label].append(point.label)
-    line: dict[str, object] = {"points": positions, "clusters": members}
+    line: dict[str, object] = {
+        "format": limits.TRACE_FORMAT,
+        "points": positions,
+        "clusters": members,
+    }
+    if not state.foresight:
+        line["method"] = "lloyd"
     weighted = zip(positions, state.weights, strict=True)
     if weights := {label: weight for label, weight in weighted if weight > 1}:
         line["weights"] = weights

@@ -43,7 +43,7 @@ class Verdict(Shown, ABC, Generic[Kind, Scale]):
     @property
     @abstractmethod
     def inequalities(self) -> tuple[Inequality, ...]:
-        """They cover every move."""
+        """One for each move, up to copies. With two clusters, each shown where it is tightest."""
 
     @property
     @abstractmethod

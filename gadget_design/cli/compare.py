@@ -15,8 +15,9 @@ def compare(
     solution: options.Solution = None,
     *,
     gadgets: Annotated[
-        str, Option(metavar="LO..HI", help="The numbers of gadgets; M means 2..M.")
-    ] = "2..10",
+        str | None,
+        Option(metavar="LO..HI", help="The numbers of levels: 2..10 if left out; M means 2..M."),
+    ] = None,
     seed: options.Seed = 0,
     max_steps: options.MaxSteps = MAX_STEPS_IN_A_STUDY,
     iter_max: options.IterMax = None,
@@ -50,7 +51,9 @@ def compare(
             + [f"{'' if r.converged else '>'}{r.moves:,}" for r in row.runs.values()]
             for row in rows
         ]
-        table([f">{title}" for title in ("m", "n", "designed", *rows[0].runs)], cells)
+        titles = [f">{title}" for title in ("m", "n", "designed", *rows[0].runs)]
+        first = 0 if rows[0].gadgets else 1  # without levels, there is no m
+        table(titles[first:], [row[first:] for row in cells])
         if not all(r.converged for row in rows for r in row.runs.values()):
             say(
                 "",

@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Option
 
 import gadget_design
-from gadget_design.check.proof import growing_verdict
+from gadget_design.check.verify import verdict_with_levels
 from gadget_design.cli import options, wording
 from gadget_design.cli.output import Exit, emit, note, say, table
 from gadget_design.cli.wording_levels import record_keys, shape
@@ -49,18 +49,12 @@ def explore(
     time_limit: Annotated[
         float | None, Option(metavar="SEC", help="60 if no budget is given either.")
     ] = None,
-    candidates: Annotated[
-        int | None, Option(metavar="N", help="End with the generation that passes this budget.")
-    ] = None,
+    candidates: options.Candidates = None,
     batch: Annotated[
         int, Option(metavar="N", help="Climbs in a generation: the most workers that help.")
     ] = DEFAULT_BATCH,
-    workers: Annotated[
-        int | None, Option(metavar="N", help="Threads; one a core if left out.")
-    ] = None,
-    scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")
-    ] = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
     output: Annotated[
         str, Option("--output", "-o", metavar="DIR", help="For the records and the checkpoint.")
     ] = "found",
@@ -89,7 +83,7 @@ def explore(
     if json:
         for record in result.records:
             solution = record.solution
-            figures = record_keys(growing_verdict(solution, "explore"))
+            figures = record_keys(verdict_with_levels(solution, "explore"))
             files = {
                 "model_file": str(record.model_file),
                 "solution_file": str(record.solution_file),

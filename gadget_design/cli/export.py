@@ -15,7 +15,7 @@ def export(
     *,
     to: Annotated[str, Option(metavar="KIND", help="latex, coq, lp, mps, csv, centres or html.")],
     output: options.OutputFile,
-    gadgets: options.SomeGadgets = None,
+    gadgets: options.Gadgets = None,
     values: options.Values = None,
     model: options.TupleModel = None,
     scale: options.TupleScale = None,

@@ -16,7 +16,7 @@ def figure(
     ] = None,
     *,
     output: options.OutputFile,
-    gadgets: options.SomeGadgets = None,
+    gadgets: options.Gadgets = None,
     moves: Annotated[str, Option(metavar="LO..HI", help="The moves of a storyboard.")] = "1..16",
     values: options.Values = None,
     model: options.TupleModel = None,

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from gadget_design.cli import wording_finite as finite
 from gadget_design.cli import wording_levels as levels
 from gadget_design.model.documents import Table
 from gadget_design.model.model import Model
@@ -27,7 +28,7 @@ class Wording(NamedTuple):
 
 
 _WITH_LEVELS = Wording(
-    proved=levels.proved,
+    proved=levels.by_inequalities,
     length=levels.growth_line,
     facts=levels.facts,
     forcing=levels.forcing_lines,
@@ -39,7 +40,24 @@ _WITH_LEVELS = Wording(
     inequality_columns=(">from m",),
 )
 
-WORDINGS = {"tower": _WITH_LEVELS, "two-clusters": _WITH_LEVELS}
+_FINITE = Wording(
+    proved=finite.proved,
+    length=finite.ending,
+    facts=finite.facts,
+    forcing=finite.forcing_lines,
+    refuted=finite.refuted,
+    nothing_near="No valid positions are near these; solve says whether there are any.",
+    keys=finite.keys,
+    coverage="the moves, one each",
+    inequality_keys=lambda _: {},
+    inequality_columns=(),
+)
+
+WORDINGS = {
+    "tower": _WITH_LEVELS,
+    "two-clusters": _WITH_LEVELS._replace(proved=levels.by_induction),
+    "finite": _FINITE,
+}
 
 
 def wording_for(model: Model) -> Wording:

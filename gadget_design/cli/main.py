@@ -34,6 +34,7 @@ from gadget_design.cli.solve import solve
 from gadget_design.cli.status import STATUS
 from gadget_design.cli.threshold import threshold
 from gadget_design.cli.verify import verify
+from gadget_design.cli.worst import worst
 from gadget_design.model.errors import InputError, InvalidGadgetError, UndecidedError
 from gadget_design.model.progress import listening
 
@@ -44,6 +45,7 @@ EXAMPLES: dict[Callable[..., Exit], str] = {
     inequalities: "inequalities paper",
     new: "new mine.toml --from paper",
     threshold: "threshold paper --precision 0.001",
+    worst: "worst --points 4 --clusters 2 -o four.json",
     explore: "explore --points 2 --window 6 --candidates 300 --batch 4 -o found",
     gallery: "gallery",
     run: "run paper --gadgets 6 --rule least",

@@ -17,7 +17,7 @@ _CONDITIONS = "Side conditions (they override the model's domain)"
 
 Model = Annotated[str, Argument(help="A model file, or the name of a shipped model.")]
 Solution = Annotated[
-    str | None, Argument(help="A solution file, or the name of a shipped solution.")
+    str | None, Argument(help="A solution file, a trace, or the name of a shipped solution.")
 ]
 Values = Annotated[
     str | None,
@@ -38,9 +38,8 @@ IterMax = Annotated[
     int | None, Option(metavar="N", help="R's iter.max, for r and macqueen; 10 if left out.")
 ]
 Json = Annotated[bool, Option("--json", help="Print one JSON object a line.")]
-Gadgets = Annotated[int, Option(metavar="M", help="The number of gadgets, the leaf among them.")]
-SomeGadgets = Annotated[
-    int | None, Option(metavar="M", help="The number of gadgets, the leaf among them.")
+Gadgets = Annotated[
+    int | None, Option(metavar="M", help="The number of levels, for a model that has them.")
 ]
 Seed = Annotated[int, Option(metavar="N", help="The same seed gives the same result.")]
 TimeLimit = Annotated[float | None, Option(metavar="SEC", help="Stop then, with what is known.")]
@@ -49,6 +48,20 @@ MaxSteps = Annotated[
 ]
 Plot = Annotated[str | None, Option(metavar="FILE", help="Also draw it, as .svg, .pdf or .png.")]
 OutputFile = Annotated[str, Option("--output", "-o", metavar="FILE", help="The file to write.")]
+OutputPath = Annotated[
+    str | None,
+    Option(
+        "--output",
+        "-o",
+        metavar="PATH",
+        help="A file, or a folder ending in /; solutions/ if left out.",
+    ),
+]
+Candidates = Annotated[
+    int | None, Option(metavar="N", help="End with the generation that passes this budget.")
+]
+Workers = Annotated[int | None, Option(metavar="N", help="Threads; one a core if left out.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")]
 
 Forced = Annotated[
     bool, Option("--forced", help="Demand that no move but the designed one ever improves.")

@@ -13,7 +13,7 @@ from gadget_design.lab.paths import MAX_STATES
 def paths(
     solution: options.Solution = None,
     *,
-    gadgets: options.Gadgets,
+    gadgets: options.Gadgets = None,
     show: Annotated[bool, Option("--show", help="List the moves of both runs.")] = False,
     max_states: Annotated[
         int, Option(metavar="N", help="Give up past so many clusterings.")

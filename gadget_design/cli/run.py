@@ -32,7 +32,7 @@ def run(
         Argument(help="Points (CSV, .gz, .npy, .xlsx, or - for standard input), or a solution."),
     ] = None,
     k: Annotated[int | None, Option("-k", metavar="K", help="The number of clusters.")] = None,
-    gadgets: options.SomeGadgets = None,
+    gadgets: options.Gadgets = None,
     method: Annotated[
         str | None,
         Option(

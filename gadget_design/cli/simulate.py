@@ -17,7 +17,7 @@ _LONG_RUN = 10**7
 def simulate(
     solution: options.Solution = None,
     *,
-    gadgets: options.Gadgets,
+    gadgets: options.Gadgets = None,
     trace: Annotated[
         str | None, Option(metavar="FILE", help="Stream the run as JSON Lines.")
     ] = None,
@@ -54,10 +54,8 @@ def simulate(
             | {"valid": run.valid, "failure": failure, "rival": run.rival and run.rival.to_table()}
         )
     else:
-        say(
-            f"{gadgets} gadgets: {run.points} points, {run.clusters} clusters, "
-            f"{run.moves:,} improving moves."
-        )
+        size = f"{gadgets} gadgets: " if gadgets else ""
+        say(f"{size}{run.points} points, {run.clusters} clusters, {run.moves:,} improving moves.")
         if failure:
             outcome = f"gains {failure['gain']}" if failure["gain"] else "cannot be made"
             say(f"Move {run.moves + 1:,} fails: {failure['point']} -> {failure['to']} {outcome}.")

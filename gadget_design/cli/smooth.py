@@ -17,7 +17,7 @@ from gadget_design.model.numbers import scientific
 def smooth(
     solution: options.Solution = None,
     *,
-    gadgets: options.Gadgets,
+    gadgets: options.Gadgets = None,
     sigma: Annotated[
         str | None,
         Option(metavar="LIST", help="Such as 0.01,0.1 or, by powers of ten, 1e-9..1e-1."),

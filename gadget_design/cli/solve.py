@@ -70,15 +70,7 @@ def solve(
         str | None, Option(metavar="TUPLE", help="Find the valid gadget nearest to this one.")
     ] = None,
     time_limit: options.TimeLimit = None,
-    output: Annotated[
-        str | None,
-        Option(
-            "--output",
-            "-o",
-            metavar="PATH",
-            help="A file, or a folder ending in /; solutions/ if left out.",
-        ),
-    ] = None,
+    output: options.OutputPath = None,
     json: options.Json = False,
 ) -> Exit:
     """Find the smallest integer gadget of a model, prove it, and write it."""

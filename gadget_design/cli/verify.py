@@ -26,7 +26,7 @@ _NEAREST_SECONDS = 5
 
 def verify(
     solutions: Annotated[
-        list[str] | None, Argument(help="Solution or certificate files, or shipped names.")
+        list[str] | None, Argument(help="Solutions, traces, certificates, or shipped names.")
     ] = None,
     details: options.Details = False,
     output: Annotated[
@@ -37,7 +37,7 @@ def verify(
     scale: options.TupleScale = None,
     json: options.Json = False,
 ) -> Exit:
-    """Prove a gadget valid and forced for every m, or say what fails. Checks certificates too."""
+    """Prove that every move improves, or say what fails. Checks traces and certificates too."""
     if typed := options.typed(solutions, values, model, scale):
         status = _report(gadget_design.verify(typed), None, json, details)
         if output is not None and status == Exit.YES:
@@ -111,6 +111,8 @@ def _describe(verdict: Verdict, name: str, details: bool) -> None:
 
 def _nearest(verdict: Verdict) -> Iterator[str]:
     """Only advice: nothing here may change the verdict."""
+    if verdict.gadget.denominator > 1:  # a user's own data, which nobody wants changed
+        return
     try:
         result = gadget_design.solve(near=verdict.gadget, time_limit=_NEAREST_SECONDS)
     except (InputError, UndecidedError):

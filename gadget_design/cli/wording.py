@@ -1,5 +1,7 @@
 """Results in words."""
 
+from fractions import Fraction
+
 from gadget_design.check.certificate import AnyCertificate, Certificate
 from gadget_design.check.verdict import Verdict
 from gadget_design.model.domain import Domain
@@ -9,6 +11,7 @@ from gadget_design.model.model import Model
 from gadget_design.model.numbers import at_scale
 from gadget_design.model.solution import BOX, Solution
 
+_MOST_VALUES_IN_A_LINE = 30
 _OBJECTIVES = {"squares": "sum of squares", "max": "largest magnitude"}
 
 
@@ -21,12 +24,14 @@ def tuple_line(gadget: Gadget) -> str:
 def gadget_lines(gadget: Gadget) -> list[str]:
     """On the line the tuple; otherwise a heading, and a row for each point."""
     model = gadget.model
-    if model.linear:
+    is_one_line = len(gadget.values) <= _MOST_VALUES_IN_A_LINE and gadget.denominator == 1
+    if model.linear and (is_one_line or gadget.scale):
         return [tuple_line(gadget)]
     rows: dict[str, list[str]] = {}
-    for name, x in gadget.coordinates.items():
+    for name, whole in gadget.coordinates.items():
         point, _, level = name.partition("@")
-        rows.setdefault(point, []).append(f"at {level}: {x}" if level else str(x))
+        x = f"({', '.join(str(Fraction(value, gadget.denominator)) for value in whole)})"
+        rows.setdefault(point, []).append(f"at {level}: {x}" if level else x)
     width = max(map(len, rows))
     listed = [f"  {point:{width}}  {'  '.join(cells)}" for point, cells in rows.items()]
     matrix = [" ".join(map(str, row)) for row in model.to_table().get("matrix", ())]

@@ -61,12 +61,20 @@ def refuted(verdict: RepeatingVerdict) -> list[str]:
     return lines
 
 
-def proved(verdict: RepeatingVerdict) -> str:
+def by_inequalities(verdict: RepeatingVerdict) -> str:
+    return _proved(verdict, f"{len(verdict.gains):,} exact inequalities")
+
+
+def by_induction(verdict: RepeatingVerdict) -> str:
+    return _proved(verdict, "exact induction over the levels")
+
+
+def _proved(verdict: RepeatingVerdict, grounds: str) -> str:
     least = verdict.gadget.model.least_gadgets
     replayed = (
         f"; replayed for m = {least} to {verdict.replayed}" if verdict.replayed >= least else ""
     )
-    return f"Valid for every m ≥ {least}, by {len(verdict.gains):,} exact inequalities{replayed}."
+    return f"Valid for every m ≥ {least}, by {grounds}{replayed}."
 
 
 def rival_table(verdict: RepeatingVerdict) -> Table | None:

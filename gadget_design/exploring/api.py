@@ -2,19 +2,25 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
+from gadget_design.check.verify import verdict_with_levels
 from gadget_design.exploring.checkpoint import Checkpoint
 from gadget_design.exploring.loop import Budget, run_search
-from gadget_design.exploring.result import Exploration
+from gadget_design.exploring.result import Exploration, Record
 from gadget_design.exploring.search import Search
 from gadget_design.model import documents, limits
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath
 from gadget_design.model.method import HARTIGAN, METHODS
+from gadget_design.model.model import FOUND_BY
 from gadget_design.model.numbers import bounded, whole_range
 from gadget_design.model.plain import plain_arguments
 from gadget_design.model.progress import reports_progress
+from gadget_design.model.solution import Solution
+from gadget_design.solving.store import save
 
 DEFAULT_SECONDS = 60.0
 DEFAULT_BATCH = 16
@@ -74,8 +80,7 @@ def explore(
     """
     if growth is not None and not 1.1 <= growth < math.inf:
         raise InputError(f"growth: expected 1.1 or more, not {growth}")
-    if candidates is not None and candidates < 1:
-        raise InputError(f"candidates: expected 1 or more, not {candidates}")
+    budget = Budget.of(time_limit, candidates, workers, scheduler, DEFAULT_SECONDS)
     bounded(batch, "batch", 1, MAX_BATCH)
     forced |= documents.choice(method, "method", METHODS) != HARTIGAN.name
     dimension = bounded(
@@ -108,10 +113,27 @@ def explore(
             searches.append(_by_window(points, clusters, None, 1, growth))
     # The last is the best, but a search that was begun goes on.
     states = [Checkpoint(search, output, seed, batch) for search in searches]
-    state = next((each for each in states if each.path.is_file()), states[-1])
-    if time_limit is None and candidates is None:
-        time_limit = DEFAULT_SECONDS
-    return run_search(state, Budget(time_limit, candidates, workers, scheduler))
+    state = next((each for each in states if each.exists()), states[-1])
+    records: list[Record] = []
+    ending = run_search(state, budget, lambda found: records.append(_saved(found, state, output)))
+    best_first = tuple(sorted(records, key=lambda record: -record.base))
+    return Exploration(best_first, state.candidates, Path(output, state.file_name), *ending)
+
+
+def _saved(solution: Solution, state: Checkpoint, folder: FilePath) -> Record:
+    """Its description is the command that repeats the search up to this point."""
+    course = {"seed": state.seed, "batch": state.batch, "candidates": state.candidates}
+    options = (
+        f"--{key}" if value is True else f"--{key} {value}"
+        for key, value in (state.search.options | course).items()
+        if value is not None
+    )
+    description = f"{FOUND_BY} gadget-design explore {' '.join(options)}"
+    solution = replace(solution, model=replace(solution.model, description=description))
+    path = save(solution, f"{Path(folder)}/")
+    model_file = save(solution.model, path.with_suffix(".toml"))
+    verdict = verdict_with_levels(solution, "explore")
+    return Record(solution, verdict.growth, verdict.base, model_file, path)
 
 
 def _suits_windows(points: int, clusters: int) -> bool:

@@ -12,22 +12,38 @@ from gadget_design.model.numbers import bounded
 
 
 class Checkpoint:
-    """The name comes from the settings, so several searches can share a folder."""
+    """The name comes from the settings, so several searches can share a folder.
 
-    def __init__(self, search: Search[Any, Any], folder: FilePath, seed: int, batch: int) -> None:
-        self.search, self.seed, self.batch = search, seed, batch
-        self.path = Path(folder, f"{search.name}-b{batch}-s{seed}.checkpoint")
+    Without a folder, the state is only kept in memory.
+    """
+
+    def __init__(
+        self, search: Search[Any, Any], folder: FilePath | None, seed: int, batch: int
+    ) -> None:
+        self.search = search
+        self.seed = seed
+        self.batch = batch
+        self.file_name = f"{search.name}-b{batch}-s{seed}.checkpoint"
+        self.path = None if folder is None else Path(folder, self.file_name)
         self.settings = search.settings | {"seed": seed, "batch": batch}
         self.generation = self.candidates = 0
 
+    def exists(self) -> bool:
+        return self.path is not None and self.path.is_file()
+
     def save(self) -> None:
+        if self.path is None:
+            return
         search = self.search
         head = {"format": search.format, "settings": self.settings}
         counts = {"generation": self.generation, "candidates": self.candidates}
         kept = {name: list(map(search.written, finds)) for name, finds in search.kept.items()}
         write_text(self.path, json.dumps(head | counts | kept) + "\n")
 
-    def load(self) -> None:
+    def resume(self) -> None:
+        """Go on from the file, if there is one."""
+        if self.path is None or not self.exists():
+            return
         document = documents.read_json(self.path, limits.CHECKPOINT_BYTES)
         with located(self.path):
             documents.check_format(document)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from operator import le
 from pathlib import Path
 
-from gadget_design.check.proof import growing_verdict
 from gadget_design.check.repeating.verdict import RepeatingVerdict
+from gadget_design.check.verify import verdict_with_levels
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath, shipped
 from gadget_design.model.plain import plain_arguments
@@ -49,9 +49,10 @@ def gallery(*folders: FilePath) -> tuple[Exhibit, ...]:
     documents = {name: read_result(path) for name, path in files.items()}
     verdicts = {}
     for number, (name, (document, path)) in enumerate(documents.items(), 1):
-        if not is_certificate(document):
+        solution = None if is_certificate(document) else parse_solution(document, path)
+        if solution and solution.scale:
             with stage(f"{name}, {number} of {len(documents)}"):
-                verdicts[name] = growing_verdict(parse_solution(document, path), "gallery")
+                verdicts[name] = verdict_with_levels(solution, "gallery")
                 _ = verdicts[name].forcing  # while the schedule's effects are still at hand
     sound = list(filter(None, verdicts.values()))
 

@@ -1,22 +1,17 @@
-"""The one loop of all searches: generations, a time limit, Ctrl-C, and saving the records."""
+"""The one loop of all searches: generations, a time limit, Ctrl-C, and the solutions at the end."""
 
 import math
 import random
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
-from gadget_design.check.proof import growing_verdict
 from gadget_design.exploring.checkpoint import Checkpoint
-from gadget_design.exploring.result import Exploration, Record
 from gadget_design.exploring.workers import Pool, pool
-from gadget_design.model.errors import UndecidedError
-from gadget_design.model.model import FOUND_BY
+from gadget_design.model.errors import InputError, UndecidedError
 from gadget_design.model.progress import report
 from gadget_design.model.solution import Solution
 from gadget_design.solving.clock import Clock
-from gadget_design.solving.store import save
 
 SEARCH_SHARE = 0.85  # of a time limit; the rest is for proofs
 SOLVE_SECONDS = 60.0
@@ -29,31 +24,51 @@ class Budget(NamedTuple):
     workers: int | None
     scheduler: str | None
 
+    @classmethod
+    def of(
+        cls,
+        time_limit: float | None,
+        candidates: int | None,
+        workers: int | None,
+        scheduler: str | None,
+        default_seconds: float,
+    ) -> "Budget":
+        """From a user's options, which may set no limit."""
+        if candidates is not None and candidates < 1:
+            raise InputError(f"candidates: expected 1 or more, not {candidates}")
+        if time_limit is None and candidates is None:
+            time_limit = default_seconds
+        return cls(time_limit, candidates, workers, scheduler)
 
-def run_search(state: Checkpoint, budget: Budget) -> Exploration:
+
+class Ending(NamedTuple):
+    interrupted: bool
+    stopped: str | None  # why the search ended early, if a worker or a scheduler failed
+    summary: str
+
+
+def run_search(state: Checkpoint, budget: Budget, take: Callable[[Solution], None]) -> Ending:
+    """Search, and then hand ``take`` each solution as soon as it is made."""
     deadline = Clock.start(budget.time_limit).deadline or math.inf
 
     def solve_seconds() -> float:
         return min(SOLVE_SECONDS, max(OVERTIME_SECONDS, (deadline - time.monotonic()) / 2))
 
-    if state.path.is_file():
-        state.load()
-    interrupted, stopped, records = False, None, list[Record]()
+    state.resume()
+    interrupted = False
+    stopped = None
     try:
         stopped = _generations(state, budget, deadline)
     except KeyboardInterrupt:
         interrupted = True
     try:
         for solution in state.search.realise(solve_seconds):
-            records.append(_saved(solution, state))
+            take(solution)
             if interrupted:
                 break
     except KeyboardInterrupt:
         interrupted = True
-    best_first = tuple(sorted(records, key=lambda record: -record.base))
-    return Exploration(
-        best_first, state.candidates, state.path, interrupted, stopped, _summary(state)
-    )
+    return Ending(interrupted, stopped, _summary(state))
 
 
 def _generations(state: Checkpoint, budget: Budget, deadline: float) -> str | None:
@@ -73,7 +88,7 @@ def _generations(state: Checkpoint, budget: Budget, deadline: float) -> str | No
                     break
                 state.save()
         except UndecidedError as error:
-            return f"{error}; the checkpoint is intact"
+            return f"{error}; the checkpoint is intact" if state.path else str(error)
     return None
 
 
@@ -97,19 +112,3 @@ def _summary(state: Checkpoint) -> str:
     if standing is None:
         standing = "nothing yet" if state.candidates else "a first run compiles for some seconds"
     return f"{standing} ({state.candidates:,} candidates)"
-
-
-def _saved(solution: Solution, state: Checkpoint) -> Record:
-    """Its description is the command that repeats the search up to this point."""
-    course = {"seed": state.seed, "batch": state.batch, "candidates": state.candidates}
-    options = (
-        f"--{key}" if value is True else f"--{key} {value}"
-        for key, value in (state.search.options | course).items()
-        if value is not None
-    )
-    description = f"{FOUND_BY} gadget-design explore {' '.join(options)}"
-    solution = replace(solution, model=replace(solution.model, description=description))
-    path = save(solution, f"{state.path.parent}/")
-    model_file = save(solution.model, path.with_suffix(".toml"))
-    verdict = growing_verdict(solution, "explore")
-    return Record(solution, verdict.growth, verdict.base, model_file, path)

@@ -46,16 +46,18 @@ class Search(ABC, Generic[Task, Find]):
     def realise(self, seconds: Callable[[], float]) -> Iterator[Solution]:
         """Whole-number gadgets, the best first. ``seconds`` tells how long a solver may take."""
 
-    @abstractmethod
+    # Only a search that has a checkpoint needs these two.
+
     def written(self, find: Find) -> object:
         """For JSON."""
+        raise NotImplementedError
 
-    @abstractmethod
     def read(self, name: str, written: Any) -> Find:
         """The reverse, for the list of that name. Raises ``ValueError`` if it is damaged.
 
         Compiled code checks no index, so every number must be checked here.
         """
+        raise NotImplementedError
 
 
 def one_of(finds: Sequence[Find], draw: random.Random, decay: float = 0.6) -> Find:

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from gadget_design.check.proof import growing_verdict, valid_verdict
+from gadget_design.check.verify import valid_verdict, verdict_with_levels
 from gadget_design.drawing import drawing_style, figure_format, save_figure
 from gadget_design.exporting.figures.charts import growth_chart, timeline
 from gadget_design.exporting.figures.frames import frames
@@ -20,6 +20,7 @@ from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath, is_stream, write_text
 from gadget_design.model.numbers import whole_range
 from gadget_design.model.plain import plain_arguments
+from gadget_design.model.repeating import with_levels
 from gadget_design.model.solution import GadgetLike, as_gadget
 
 if TYPE_CHECKING:
@@ -54,6 +55,8 @@ def write_export(
     named = Path("proof.v" if is_stream(output) else output)
     tables = named.parent / f"{named.stem}-tables.json"
     own = exports(gadget := as_gadget(solution))
+    if gadgets is not None:
+        with_levels(gadget.model, "gadgets")
     if Path(output).suffix.lower() == ".pdf":
         raise InputError(
             f"{output}: export writes no PDF; write a .tex file and run pdflatex on it"
@@ -68,9 +71,7 @@ def write_export(
                 )
             made = own.coq(valid_verdict(gadget))
         case "html":
-            made = Written(
-                page(growing_verdict(valid_verdict(gadget).gadget, to), gadgets, own.stage)
-            )
+            made = Written(page(valid_verdict(gadget), gadgets, own.stage, own.about))
         case "csv" | "centres":
             size = sized_plan(gadget, gadgets, 40).gadgets
             made = Written((instance_csv if to == "csv" else centres_csv)(gadget, size))
@@ -123,7 +124,7 @@ def figure(
         ]
         drawn = growth_chart(
             [
-                (name, growing_verdict(each.gadget, kind))
+                (name, verdict_with_levels(each.gadget, kind))
                 for name, each in zip(names, verdicts, strict=True)
             ]
         )

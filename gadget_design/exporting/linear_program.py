@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from gadget_design.exporting.written import Written
-from gadget_design.model.errors import InputError
+from gadget_design.model.errors import InputError, located
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.numbers import at_scale
 from gadget_design.model.solution import Solution
@@ -31,9 +31,11 @@ def linear_program(gadget: Gadget, kind: str) -> Written:
         gadget.domain if isinstance(gadget, Solution) else replace(gadget.model.domain, scale=None)
     )
     require_linear(gadget.model, kind)
-    if endless := solving(gadget.model).endless(gadget.model):
-        raise InputError(f"{kind}: {endless}, and no finite program lists them all")
-    problem, radius = Problem(gadget.model, gadget.scale, domain), max(-domain.min, domain.max)
+    with located(kind):
+        conditions = solving(gadget.model).all_conditions(gadget.model)
+    problem = Problem(gadget.model, gadget.scale, domain)
+    problem.requirements.add(conditions)
+    radius = max(-domain.min, domain.max)
     if problem.accepts(gadget.values):  # a wider box only makes the coefficients harder on solvers
         radius = min(radius, domain.reach(gadget.values))
     if not (program := _exact(problem, radius)):

@@ -118,7 +118,8 @@ class Algorithm:
         self, instance: ExactInstance, watch: Watch | None = None, alternates: "Ints | None" = None
     ) -> Run:
         state, watch, course = ExactClustering(instance), watch or Watch(), Course()
-        watch.begin(instance.labels, instance.cluster_names)
+        rows = ((Fraction(x, instance.unit) for x in point) for point in instance.points)
+        watch.begin(instance.labels, instance.cluster_names, rows, self.name)
         if self.from_r:
             import numpy as np
 

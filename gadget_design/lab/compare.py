@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from gadget_design.check.proof import valid_verdict
+from gadget_design.check.verify import valid_verdict
 from gadget_design.lab.algorithm import MAX_STEPS_IN_A_STUDY, RULES, Algorithm, Run
 from gadget_design.lab.instance import gadget_instance
 from gadget_design.model.model import Sizes

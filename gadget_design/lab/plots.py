@@ -49,6 +49,31 @@ def plot(
     >>> plot(compare("paper", 3), "rules.svg")
     """
     figure, axes = canvas(COLUMN_INCHES, 3.5)
+    if isinstance(result, Smoothing) or all(row.gadgets for row in result):
+        _curves(figure, axes, result)
+    else:
+        _bars(axes, result[0])
+    if output is None:
+        return figure
+    save_figure(figure, output)
+    return None
+
+
+def _bars(axes: "Axes", row: Comparison) -> None:
+    """For one instance that has no size to go along."""
+    names = [_DESIGNED["label"], *(_TITLES.get(name, name) for name in row.runs)]
+    moves = [row.designed, *(run.moves for run in row.runs.values())]
+    counts = [f"{row.designed:,}"]
+    counts += (f"{'' if run.converged else '>'}{run.moves:,}" for run in row.runs.values())
+    bars = axes.barh(names, moves, color=[_DESIGNED["color"]] + [colour(0)] * len(row.runs))
+    axes.bar_label(bars, counts, padding=2)
+    axes.invert_yaxis()
+    axes.margins(x=0.12)
+    axes.locator_params(axis="x", integer=True)
+    axes.set(xlabel="moves", title=f"{literal(row.name)}: moves from its start")
+
+
+def _curves(figure: "Figure", axes: "Axes", result: Smoothing | Sequence[Comparison]) -> None:
     axes.locator_params(axis="x", integer=True)
     cut = _smoothing(axes, result) if isinstance(result, Smoothing) else _comparison(axes, result)
     if cut:
@@ -59,10 +84,6 @@ def plot(
     figure.legend(
         loc="outside lower center", ncols=3, frameon=False, columnspacing=1, handlelength=2.4
     )
-    if output is None:
-        return figure
-    save_figure(figure, output)
-    return None
 
 
 def _series(

@@ -146,7 +146,7 @@ def _run(algorithm: Algorithm, rows: Numbers, start: Start, watch: Watch) -> Run
         return algorithm.run_exactly(instance, watch, start.alternates)
     points, exponent = float_runs.normalised(rows)
     log, course, most = MoveLog(points, watch, exponent), Course(), algorithm.max_steps
-    watch.begin(labels, start.names)
+    watch.begin(labels, start.names, (row.tolist() for row in rows), algorithm.name)
     if algorithm.from_r:
         course = algorithm.run_as_r(points, labels, start.alternates, log)
     elif algorithm.name == "lloyd":

@@ -85,7 +85,7 @@ def run(
         raise InputError("centres and centers are one argument; give it once")
     centres = centers if centres is None else centres
     starts, gadget = bounded(starts, "starts", 1, MAX_STARTS), None
-    if gadgets is not None:
+    if gadgets is not None or _names_a_solution(source):
         if isinstance(source, str) and source.endswith(
             (".csv", ".tsv", ".txt", ".gz", ".npy", ".xlsx")
         ):
@@ -94,17 +94,16 @@ def run(
             raise InputError(
                 "a gadget's instance has its own clusters; drop k, labels, centres and starts"
             )
-        gadget = as_gadget(plain(source))
-    elif _names_a_solution(source):
-        raise InputError(
-            "a solution needs a number of gadgets, such as --gadgets 5; and points are not read "
-            "from JSON, so save any as CSV, .xlsx or .npy"
-        )
+        try:
+            gadget = as_gadget(plain(source))
+        except InputError as error:
+            advice = "points are not read from JSON, so save any as CSV, .xlsx or .npy"
+            raise error if gadgets is not None else InputError(*error.faults, advice) from None
     own = gadget.model.method.name if gadget else "hartigan"
     algorithm = Algorithm(own if method is None else method, rule, seed, max_steps, iter_max)
     with nullcontext() if trace is None else replacing(trace) as stream:
         watch = Watch(stream)
-        if gadget and gadgets is not None:
+        if gadget:
             return algorithm.run_exactly(gadget_instance(gadget, gadgets), watch)
 
         from gadget_design.lab.point_runs import Beginning, run_on_points
@@ -119,6 +118,6 @@ def _names_a_solution(source: object) -> bool:
         # Not by its attributes: a data frame has one for each column.
         return isinstance(source, Gadget) or hasattr(type(source), "solution")
     name = os.fspath(source)
-    return name.endswith(".json") or (
+    return name.endswith((".json", ".jsonl")) or (
         name in shipped("solutions", ".json") and not os.path.isfile(name)
     )

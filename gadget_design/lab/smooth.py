@@ -16,7 +16,7 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from gadget_design.check.proof import valid_verdict
+from gadget_design.check.verify import valid_verdict
 from gadget_design.lab.algorithm import MAX_STEPS_IN_A_STUDY, RULES, Algorithm
 from gadget_design.lab.exact_clustering import ExactClustering
 from gadget_design.lab.instance import ExactInstance, gadget_instance, in_integers

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import BinaryIO
 
+from gadget_design.model import limits
 from gadget_design.model.numbers import counted
 from gadget_design.model.progress import report
 
@@ -17,11 +18,20 @@ class Watch:
         self.trace, self.moves, self.due = trace, 0, 0.0
         self.labels: list[int] = []
 
-    def begin(self, labels: Iterable[int], clusters: Sequence[str]) -> None:
+    def begin(
+        self,
+        labels: Iterable[int],
+        clusters: Sequence[str],
+        points: Iterable[Iterable[Fraction | float]],
+        method: str,
+    ) -> None:
+        """``points`` are read only for a trace."""
         self.moves = 0
         if self.trace:
             self.labels = list(map(int, labels))
-            self._write({"labels": self.labels, "clusters": clusters})
+            start = {"format": limits.TRACE_FORMAT, "labels": self.labels, "clusters": clusters}
+            rows = [list(map(_for_json, point)) for point in points]
+            self._write(start | {"points": rows, "method": method})
 
     def pulse(self) -> None:
         if time.monotonic() > self.due:
@@ -32,7 +42,7 @@ class Watch:
         """``moves`` are read only for a trace: each a point, its new cluster and the gain."""
         self.moves += count
         for point, target, gain in moves if self.trace else ():
-            written = str(gain) if isinstance(gain, Fraction) else gain
+            written = _for_json(gain)
             self._write({"point": point, "from": self.labels[point], "to": target, "gain": written})
             self.labels[point] = target
         self.pulse()
@@ -40,3 +50,7 @@ class Watch:
     def _write(self, line: object) -> None:
         assert self.trace is not None
         self.trace.write(json.dumps(line).encode() + b"\n")
+
+
+def _for_json(number: Fraction | float) -> str | float:
+    return str(number) if isinstance(number, Fraction) else number

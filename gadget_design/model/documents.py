@@ -31,7 +31,7 @@ def read_toml(path: FilePath) -> Table:
 
 
 def read_json(path: FilePath, limit: int = limits.FILE_BYTES) -> Table:
-    return _read(path, "JSON", decode_json, limit)
+    return _read(path, "JSON", _decode_json, limit)
 
 
 def _without_repeats(pairs: list[tuple[str, object]]) -> Table:
@@ -43,28 +43,35 @@ def _without_repeats(pairs: list[tuple[str, object]]) -> Table:
     return result
 
 
-decode_json = json.JSONDecoder(parse_float=Decimal, object_pairs_hook=_without_repeats).decode
+_decode_json = json.JSONDecoder(parse_float=Decimal, object_pairs_hook=_without_repeats).decode
+
+
+def parsed_json(content: str) -> Table:
+    return _parsed(content, "JSON", _decode_json)
 
 
 def _read(path: FilePath, language: str, parse: Callable[[str], object], limit: int) -> Table:
     content = read_text(path, limit)
     with located(path):
-        if not content.strip():
-            raise InputError("the file is empty")
-        try:
-            document = parse(content)
-        except RecursionError:
-            raise InputError(
-                "the file is nested too deeply: too many brackets or dots in a row"
-            ) from None
-        except ArithmeticError:
-            raise InputError("a number in it is far too large") from None
-        except ValueError as error:
-            cause = str(error).partition("; use")[0]  # the rest is advice for programmers
-            raise InputError(
-                f"not valid {language}: {cause}{_hint(language, content, cause)}"
-            ) from None
-        return table(document, "the top level")
+        return _parsed(content, language, parse)
+
+
+def _parsed(content: str, language: str, parse: Callable[[str], object]) -> Table:
+    if not content.strip():
+        raise InputError("the file is empty")
+    try:
+        document = parse(content)
+    except RecursionError:
+        raise InputError(
+            "the file is nested too deeply: too many brackets or dots in a row"
+        ) from None
+    except ArithmeticError:
+        raise InputError("a number in it is far too large") from None
+    except ValueError as error:
+        cause = str(error).partition("; use")[0]  # the rest is advice for programmers
+        hint = _hint(language, content, cause)
+        raise InputError(f"not valid {language}: {cause}{hint}") from None
+    return table(document, "the top level")
 
 
 def _hint(language: str, content: str, cause: str) -> str:

@@ -51,6 +51,10 @@ class Domain:
         """What the box becomes when it grows without end."""
         return {1: "all values >= 0", -1: "all values <= 0", 0: "all integers"}[self.sign]
 
+    def around(self, values: Sequence[int]) -> "Domain":
+        """With its box widened to hold these values."""
+        return replace(self, min=min(self.min, min(values)), max=max(self.max, max(values)))
+
     def measure(self, values: Sequence[int]) -> int:
         """The objective of a tuple."""
         if self.objective == "max":

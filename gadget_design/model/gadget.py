@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Generic, TypeVar, cast
 
 from gadget_design.model.domain import TRANSLATION
+from gadget_design.model.finite import Finite
 from gadget_design.model.geometry import Number, Similarity, Vector, simplified
 from gadget_design.model.method import Mass
 from gadget_design.model.model import Model
@@ -124,6 +125,7 @@ class Gadget(Shown, Generic[Kind, Scale]):
 RepeatingGadget = Gadget[Repeating, Fraction]
 TowerGadget = Gadget[Tower, Fraction]
 TwoClusterGadget = Gadget[TwoClusters, Fraction]
+FiniteGadget = Gadget[Finite, None]
 
 
 def _listed(x: Vector) -> Number | list[Number]:

@@ -6,13 +6,14 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from pathlib import Path
 from typing import Protocol, runtime_checkable
 
-from gadget_design.model import documents
+from gadget_design.model import documents, limits
 from gadget_design.model.documents import Table
 from gadget_design.model.domain import TRANSLATION, Domain
 from gadget_design.model.errors import InputError, located, quoted
-from gadget_design.model.files import FilePath, locate
+from gadget_design.model.files import FilePath, locate, read_text
 from gadget_design.model.gadget import Gadget, Kind, Scale, made_whole, make_gadget
 from gadget_design.model.geometry import Number
 from gadget_design.model.model import Model
@@ -27,6 +28,7 @@ from gadget_design.model.numbers import (
 )
 from gadget_design.model.parsing.kinds import parse_model
 from gadget_design.model.plain import plain_arguments
+from gadget_design.model.trace import is_trace, trace_document
 
 STATUSES = ("optimal", "feasible")
 BOX = "the box"
@@ -56,10 +58,8 @@ class Solution(Gadget[Kind, Scale]):
     @classmethod
     def of(cls, gadget: Gadget) -> "Solution":
         """With no claim. It keeps the model's box if it lies in that."""
-        box = gadget.model.domain
-        low = min(box.min, *gadget.values)
-        high = max(box.max, *gadget.values)
-        domain = Domain(None, low, high, objective=box.objective)
+        box = gadget.model.domain.around(gadget.values)
+        domain = Domain(None, box.min, box.max, objective=box.objective)
         return Solution(
             gadget.model, gadget.scale, gadget.values, domain, denominator=gadget.denominator
         )
@@ -107,7 +107,9 @@ def content_name(model: Model, document: Table, suffix: str = ".json") -> str:
 def embedded_model(document: Table, path: FilePath) -> tuple[Model, Domain]:
     """The model and the domain in a solution or certificate file."""
     with located("model"):
-        model = parse_model(documents.table(document["model"], "its value"), f"{path}: model")
+        defaults = {"format": document["format"], "name": Path(path).stem}
+        keys = defaults | documents.table(document["model"], "its value")
+        model = parse_model(keys, f"{path}: model")
     return model, model.domain_with(document.get("domain", {}), Domain(), "domain")
 
 
@@ -115,7 +117,7 @@ def embedded_model(document: Table, path: FilePath) -> tuple[Model, Domain]:
 def load_solution(name_or_path: FilePath) -> Solution:
     """Read a solution. This does not verify it.
 
-    :param name_or_path: A JSON file, or the name of a shipped solution.
+    :param name_or_path: A JSON file, the trace of a run, or the name of a shipped solution.
 
     >>> load_solution("paper").positions
     {'a': 9, 'b': 6, 'p': 5, 'q': 13, 'f': 0}
@@ -124,13 +126,19 @@ def load_solution(name_or_path: FilePath) -> Solution:
 
 
 def read_result(name_or_path: FilePath) -> tuple[Table, FilePath]:
-    """The content and the path of a solution or certificate file."""
+    """The content and the path of a solution, a trace or a certificate."""
     if not isinstance(name_or_path, str | os.PathLike):
         raise InputError(f"expected a solution, its file or its name, not {quoted(name_or_path)}")
     path = locate(name_or_path, "solutions", ".json")
     if path.suffix == ".toml":
         raise InputError(f"{path}: expected a solution (.json); 'solve' makes one from a model")
-    return documents.read_json(path), path
+    text = read_text(path, limits.TRACE_BYTES)
+    if is_trace(text):
+        return trace_document(text, path), path
+    with located(path):
+        if len(text) > limits.FILE_BYTES:
+            raise InputError(f"the file is larger than the limit of {limits.FILE_BYTES >> 20} MiB")
+        return documents.parsed_json(text), path
 
 
 def is_certificate(document: Table) -> bool:
@@ -152,6 +160,8 @@ def parse_solution(document: Table, path: FilePath) -> Solution:
         documents.choice(document.get("kind", model.kind), "kind", [model.kind])
         documents.choice(document.get("status", "feasible"), "status", STATUSES)
         values, denominator = made_whole(_values(document, model), model)
+        if "domain" not in document and "domain" not in document["model"]:
+            model = replace(model, domain=model.domain.around(values))  # nobody has stated a box
         objective = document.get("objective")
         if objective is not None and type(objective) is not int:
             objective = integer(objective, "objective")

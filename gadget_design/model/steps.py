@@ -6,7 +6,13 @@ from gadget_design.model.location import Location
 
 
 class Ref(NamedTuple):
-    """A point or a cluster. Its level is relative in a model, and absolute in an instance."""
+    """A point or a cluster. Where its level counts from depends on what holds it.
+
+    - In a step of a model: from the procedure's level.
+    - In an instance: from the lowest level, which is a tower's leaf.
+    - In an inequality, and for a position: from the *unit gadget*, the copy that lies at the values
+      themselves. In a tower that is level 1, so ``up(-1)`` leads there from an instance.
+    """
 
     name: str
     level: int = 0

@@ -9,7 +9,7 @@ from gadget_design.model.errors import Faults, InputError, quoted, some_of, unkn
 from gadget_design.model.model import Model
 from gadget_design.model.numbers import Rational, counted, rational
 
-Values = str | Iterable[Rational] | Mapping[str, object]
+Values = str | Iterable[Rational | Sequence[Rational]] | Mapping[str, object]
 
 _NAME_BEFORE_VALUE = re.compile(r"([^\W\d][\w'@-]*)\s*[=:]")
 

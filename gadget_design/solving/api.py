@@ -13,6 +13,7 @@ from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, load_model
 from gadget_design.model.numbers import Rational, at_scale, bounded
 from gadget_design.model.plain import plain_arguments
 from gadget_design.model.progress import reports_progress
+from gadget_design.model.repeating import with_levels
 from gadget_design.solving.backends import SOLVERS, load_backend
 from gadget_design.solving.backends.program import Backend
 from gadget_design.solving.clock import Clock
@@ -92,6 +93,8 @@ def solve(
         model, bounds, distinct=distinct, fix=fix, order=order, margin=margin, objective=objective
     )
     count = bounded(count, "count", 1, MAX_COUNT)
+    if smallest_scale:
+        with_levels(model, "smallest-scale")
     scales = solving(model).scales(model, scale, denominator)
     clock = Clock.start(time_limit)
     if near is not None:

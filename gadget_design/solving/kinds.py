@@ -1,20 +1,29 @@
 """What solving needs to know of each kind of model, beyond what the checker tells it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
-from typing import NamedTuple
+from itertools import combinations
+from typing import NamedTuple, NoReturn
 
 from gadget_design.check.checks import OwnModel, OwnScale
+from gadget_design.check.finite.checks import required
 from gadget_design.check.forms import Form, difference, primitive
+from gadget_design.check.inequality import Transfer
 from gadget_design.check.tower.coincidence import neighbours
+from gadget_design.check.tower.derive import derive
+from gadget_design.model.errors import InputError
+from gadget_design.model.finite import Finite, refuse_levels
 from gadget_design.model.model import Model
 from gadget_design.model.parsing.kinds import for_kind
-from gadget_design.model.steps import Ref
+from gadget_design.model.steps import Ref, Single
 from gadget_design.model.tower import Tower
 from gadget_design.solving.cancellations import cancellations
-from gadget_design.solving.fitting.aims import Aims, tower_aims
+from gadget_design.solving.fitting.aims import Aims, finite_aims, tower_aims
 from gadget_design.solving.scales import Scales, read_scales
+
+MOST_FINITE_VALUES = 200
+MOST_FINITE_MOVES = 2_000
 
 
 class Solving(NamedTuple):
@@ -22,8 +31,8 @@ class Solving(NamedTuple):
     """Those that a user asks for, with the largest denominator."""
     shape: Callable[[OwnModel, OwnScale], list[Form]]
     """Forms on which two gadgets agree exactly if one is the other shifted."""
-    endless: Callable[[OwnModel], str | None]
-    """Why no finite program lists all of its conditions; None if one does."""
+    all_conditions: Callable[[OwnModel], Iterable[Transfer]]
+    """For a file that must list them all. Raises ``InputError`` if they are endless."""
     equations: Callable[[OwnModel, OwnScale], list[Form]] = lambda *_: []
     """Forms that every gadget makes 0. They only guide a search."""
     may_meet: Callable[[OwnModel, OwnScale, int], list[tuple[Ref, Ref]]] = lambda *_: []
@@ -66,18 +75,48 @@ def _tower_meetings(model: Tower, scale: Fraction, radius: int) -> list[tuple[Re
     ]
 
 
+def _endless(cause: str) -> NoReturn:
+    raise InputError(f"{cause}, and no finite program lists them all")
+
+
+def _no_scale(model: Finite, scale: Scales, denominator: int) -> list[None]:
+    refuse_levels(scale, "scale")
+    refuse_levels(None if denominator == 1 else denominator, "denominator")
+    _small(model)
+    return [None]
+
+
+def _small(model: Finite) -> Finite:
+    values = len(model.points) * model.dimension
+    if values > MOST_FINITE_VALUES or len(model.moves) > MOST_FINITE_MOVES:
+        raise InputError(
+            f"{model.source}: {values:,} unknown values and {len(model.moves):,} moves are too "
+            f"many to solve for; the limits are {MOST_FINITE_VALUES} and {MOST_FINITE_MOVES:,}"
+        )
+    return model
+
+
 SOLVING = {
     "tower": Solving(
         scales=read_scales,
         shape=_tower_shape,
-        endless=lambda model: "a forced run has endless rivals" if model.forced else None,
+        all_conditions=lambda model: (
+            _endless("a forced run has endless rivals") if model.forced else derive(model)
+        ),
         may_meet=_tower_meetings,
         aims=tower_aims,
     ),
     "two-clusters": Solving(
         scales=read_scales,
         shape=lambda model, _: unit_forms(model),
-        endless=lambda _: "two clusters have endless conditions",
+        all_conditions=lambda _: _endless("two clusters have endless conditions"),
         equations=cancellations,
+    ),
+    "finite": Solving(
+        scales=_no_scale,
+        shape=lambda model, _: _distances_from_first(model),
+        all_conditions=lambda model: required(_small(model)).values(),
+        may_meet=lambda model, *_: list(combinations(map(Single, model.points), 2)),
+        aims=finite_aims,
     ),
 }

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from gadget_design.check.forms import Condition, Form
 from gadget_design.check.kinds import checks
-from gadget_design.check.proof import unmet_conditions
+from gadget_design.check.verify import unmet_conditions
 from gadget_design.model.domain import Domain
 from gadget_design.model.errors import InputError
 from gadget_design.model.gadget import Gadget

@@ -35,7 +35,7 @@ class Requirements:
 
     def further(self, point: Sequence[int]) -> bool:
         """For a point that meets all conditions so far: whether it breaks others, now added."""
-        if more := self.checks.further(Gadget(self.model, self.scale, tuple(point))):
+        if more := self.checks.violated(Gadget(self.model, self.scale, tuple(point))):
             self.add(more)
         return bool(more)
 

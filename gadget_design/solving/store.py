@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +12,13 @@ from gadget_design.check.certificate import (
     check_certificate,
     parse_certificate,
 )
-from gadget_design.check.proof import valid_verdict
 from gadget_design.check.verdict import Verdict
+from gadget_design.check.verify import valid_verdict
 from gadget_design.model import limits
 from gadget_design.model.documents import to_json
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath, write_text
+from gadget_design.model.geometry import Vector
 from gadget_design.model.model import Model
 from gadget_design.model.model_file import ModelLike, load_model, make_model, names_a_model
 from gadget_design.model.plain import plain_arguments
@@ -78,9 +80,20 @@ def save(result: GadgetLike | AnyCertificate | ModelLike, path: FilePath | None 
 
 
 def model_in(source: object) -> Model:
-    """A model, or that of a solution or a certificate; each in any of its forms."""
+    """A model in any of its forms; or that of a solution, in which ``solve`` can find it again."""
     found = _opened(source, wants_model=True)
-    return found if isinstance(found, Model) else found.model
+    if isinstance(found, Model):
+        return found
+    model = found.model
+    if isinstance(found, Solution):
+        model = replace(model, domain=model.domain.around(found.values))
+        fits_a_guess = max(map(abs, found.values)) < 10**limits.DIGITS
+        if not (model.linear or model.guess) and fits_a_guess:
+            guess: dict[str, Vector] = {
+                name: found.coordinates[name] for name in model.position_names
+            }
+            return replace(model, guess=guess)
+    return model
 
 
 def _opened(result: Any, wants_model: bool) -> Model | Solution | AnyCertificate:

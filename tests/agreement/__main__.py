@@ -1,7 +1,7 @@
 import sys
 from collections import Counter
 
-from agreement import certificates, distinct, forced, moves, tally, two_clusters
+from agreement import certificates, distinct, finite, forced, moves, tally, two_clusters
 
 COMPARISONS = {
     "moves": lambda seed: moves.compare(seed, renaming=seed % 4 == 3),
@@ -10,6 +10,8 @@ COMPARISONS = {
     "forced": forced.compare,
     "distinct": distinct.compare,
     "two-clusters": two_clusters.compare,
+    "finite": finite.compare_verdict,
+    "finite-optimal": finite.compare_optimum,
     "optimal": certificates.compare_optimum,
     "forged": certificates.compare_forgery,
 }

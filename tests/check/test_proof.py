@@ -26,14 +26,14 @@ from gadget_design import (
     simulate,
     verify,
 )
-from gadget_design.check import proof
+from gadget_design.check import verify as verifying
 from gadget_design.check.inequality import Terms, terms
-from gadget_design.check.proof import unmet_conditions
 from gadget_design.check.repeating.verdict import WATCHED_MOVES
 from gadget_design.check.tower import checks
 from gadget_design.check.tower.derive import derive
 from gadget_design.check.tower.forcing import forcing
 from gadget_design.check.verdict import Forcing
+from gadget_design.check.verify import unmet_conditions
 from gadget_design.model.domain import Domain
 from gadget_design.model.errors import InvalidGadgetError
 from gadget_design.model.schedule import Schedule
@@ -124,7 +124,7 @@ def test_proof_simulator_and_definition_agree_on_mutants():
 def test_a_gadget_that_should_be_forced_and_is_not_gets_no_further():
     gadget = load_solution("paper")
     with pytest.raises(InvalidGadgetError, match="not forced"):
-        proof.valid_verdict(replace(gadget, model=replace(gadget.model, forced=True)))
+        verifying.valid_verdict(replace(gadget, model=replace(gadget.model, forced=True)))
 
 
 def test_the_simulator_watches_as_many_instances_as_its_budget_allows():
@@ -152,7 +152,7 @@ def test_a_margin_is_short_exactly_above_the_least_ratio():
 
 def test_the_simulator_catches_a_derivation_that_misses_a_failing_move(monkeypatch, fresh_caches):
     failing = set(verify(PAPER_TUPLE, scale="9/2").failing)
-    proof._judge.cache_clear()
+    verifying._judge.cache_clear()
     monkeypatch.setattr(checks, "derive", lambda model: tuple(set(derive(model)) - failing))
     with pytest.raises(UndecidedError, match="disagree at m = 3"):
         verify(PAPER_TUPLE, scale="9/2")

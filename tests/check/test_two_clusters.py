@@ -173,3 +173,10 @@ def test_a_move_is_found_by_its_name_and_only_if_it_exists():
         assert (push.point, push.move.to.name) == (point, to)
     names = ["Δ(move 51 of m = 3)", "Δ(move 0 of m = 3)", "Δ(move 1 of m = 9999)", "x"]
     assert [named_push(model, name) for name in names] == [None] * 4
+
+
+def test_a_run_too_long_to_simulate_is_still_witnessed_where_it_fails_early():
+    gadget = {"points": ["x", "y"], "clusters": ["A", "B"], "start": {"x": "B", "y": "A"}}
+    tables = with_schedule({"go": ["x -> A", "x -> B"] * 1501}, TWO | {"gadget": gadget})
+    verdict = verify((1, -1, 5, 7), tables, 2)
+    assert (verdict.valid, verdict.replayed) == (False, 1)

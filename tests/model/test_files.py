@@ -71,7 +71,7 @@ def test_other_names_give_the_same_gadget_and_a_decimal_scale_is_exact():
         ("scale = 5", "scale = nan", "domain.scale: 'NaN' is not a number"),
         ("min = 0", "min = 101", r"min \(101\) is above max \(100\)"),
         ("min = 0", "min = 0.5", "domain.min: expected a whole number"),
-        ("format = 1", "format = 4", "format 4 is newer"),
+        ("format = 1", "format = 99", "format 99 is newer"),
         ("format = 1", "", "'format' is missing"),
     ],
 )

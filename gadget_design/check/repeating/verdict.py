@@ -18,6 +18,7 @@ from gadget_design.model.progress import report
 from gadget_design.model.repeating import Repeating
 from gadget_design.model.steps import Ref
 
+# The simulator looks for rivals in so many moves, and up to this m.
 WATCHED_MOVES = 3_000
 WATCHED_GADGETS = 12
 
@@ -33,7 +34,10 @@ class Argument(NamedTuple):
     """How a kind with levels argues about all m at once."""
 
     gains: Callable[[OwnGadget], Mapping[LevelInequality, Fraction]]
-    """All are positive exactly if every move of every instance improves."""
+    """All are positive exactly if every move of every instance improves.
+
+    For towers that is the proof itself. Another kind may prove it otherwise, and report here.
+    """
     replay: Callable[[OwnGadget], Iterator[tuple[int, int | None]]]
     """The witness: each m in turn, with its number of moves, or None if one of them fails."""
     coincidence: Callable[[OwnGadget], tuple[Ref, Ref] | None]
@@ -46,7 +50,7 @@ class RepeatingVerdict(Verdict[Kind, Fraction]):
 
     gain_of: Mapping[LevelInequality, Fraction] = field(hash=False)
     length: Growth  # of the schedule; a run of the method only if the gadget is valid
-    replayed: int  # the witness agrees for each m up to this
+    replayed: int  # the witness agrees for each m up to this; below the least m if it reached none
     argument: Argument
 
     @cached_property
@@ -83,12 +87,14 @@ class RepeatingVerdict(Verdict[Kind, Fraction]):
 
     @property
     def forcing(self) -> Forcing:
-        return _watch(self.gadget.bare, self.argument).forcing if self.valid else Forcing()
+        return (
+            _confirmed_forcing(self.gadget.bare, self.argument).forcing if self.valid else Forcing()
+        )
 
     @property
     def watched(self) -> int:
         """Up to this m, the simulator has tried every point against every cluster, and agrees."""
-        return _watch(self.gadget.bare, self.argument).last_gadgets if self.valid else 1
+        return _confirmed_forcing(self.gadget.bare, self.argument).last_gadgets if self.valid else 1
 
     def shown(self) -> dict[str, object]:
         if self.valid:
@@ -108,23 +114,23 @@ def judge(gadget: RepeatingGadget, argument: Argument) -> RepeatingVerdict:
         argument=argument,
     )
     first_failing = verdict.first_failing_gadgets
-    replayed = verdict.replayed
-    for replayed, moves in argument.replay(gadget):
-        fails = replayed == first_failing
-        expected = None if fails else model.schedule.length(replayed)
-        require_agreement(moves == expected, f"at m = {replayed}")
+    for gadgets, moves in argument.replay(gadget):
+        fails = gadgets == first_failing
+        expected = None if fails else model.schedule.length(gadgets)
+        require_agreement(moves == expected, f"at m = {gadgets}")
+        verdict = replace(verdict, replayed=gadgets)
         if fails:
             break
-    return replace(verdict, replayed=replayed)
+    return verdict
 
 
-class _Watched(NamedTuple):
+class _Confirmed(NamedTuple):
     forcing: Forcing  # the proof's answer
     last_gadgets: int  # the simulator confirms it up to this m
 
 
 @lru_cache(maxsize=16)
-def _watch(gadget: RepeatingGadget, argument: Argument) -> _Watched:
+def _confirmed_forcing(gadget: RepeatingGadget, argument: Argument) -> _Confirmed:
     """The simulator must find a rival in the instance where the proof does, and in no smaller."""
     model = gadget.model
     forcing = argument.forcing(gadget)
@@ -144,4 +150,4 @@ def _watch(gadget: RepeatingGadget, argument: Argument) -> _Watched:
         run = simulate(gadget, gadgets, forced=True)
         require_agreement(run.forced == (gadgets != first_with_rival), f"at m = {gadgets}")
         watched = gadgets
-    return _Watched(forcing, watched)
+    return _Confirmed(forcing, watched)

@@ -51,8 +51,8 @@ TOWER = Checks(
     judge=lambda gadget: judge(gadget, ARGUMENT),
     coincidence=coincidence,
     conditions=conditions,
-    further=_rivals_that_refute,
-    named=lambda model, distance, name: required(model, distance).get(name),
+    violated=_rivals_that_refute,
+    by_name=lambda model, distance, name: required(model, distance).get(name),
     gaps=lambda model, scale, left, right: [gap_form(model, scale, left, right)],
-    pair=labelled_pair,
+    pair_by_labels=labelled_pair,
 )

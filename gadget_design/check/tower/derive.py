@@ -4,10 +4,11 @@ The gain of a move depends on the members of two clusters. ``runs`` finds every 
 move of the schedule is made, on the low levels of all instances.
 
 Those levels suffice. A moving point leaves and joins clusters at most ``down`` levels below it and
-``up`` levels above, so it meets no point more than down + up levels away. Once the lowest of these
-is on the model's ``first_regular_level``, nothing in the format tells the move from the same move
-one level higher under a top one level higher, and each gain there is the same times the square of
-the scale.
+``up`` levels above, so it meets no point more than down + up levels away. Suppose that the lowest
+of these lies above the model's ``first_regular_level``. No procedure moves a point of a higher
+level than its own, so only regular procedures ever move these points. They do the same one level
+lower, in the instance with one gadget less. So the move (level, m) is the move (level - 1, m - 1)
+with all positions mapped one level up, and its gain is that one's times the square of the scale.
 """
 
 from functools import lru_cache
@@ -31,7 +32,7 @@ class Use(NamedTuple):
     level: int  # of the procedure
     step: MaskedMove
     state: State  # lowered by ``level``
-    top: int  # as in a scene
+    top: int  # a scene's ``seen_top``
 
 
 def last_mover_level(model: Tower) -> int:
@@ -51,9 +52,10 @@ def derive(model: Tower) -> tuple[LevelInequality, ...]:
 @lru_cache(maxsize=8)
 def _derive(runs: AllRuns) -> tuple[LevelInequality, ...]:
     model = runs.model
-    # By then a level lies clear of both the leaf and the top's start, and more add nothing.
-    clear = model.reach.span + model.top_depth + 2
-    for gadgets in range(model.least_gadgets, model.least_gadgets + clear + 1):
+    # A cluster draws its first members from levels that span the reach. With so many more levels,
+    # some cluster draws none from the leaf, nor from the top's start; further levels repeat it.
+    more_levels = model.reach.span + model.top_depth + 2
+    for gadgets in range(model.least_gadgets, model.least_gadgets + more_levels + 1):
         check_start(model, gadgets)
     # A procedure may move the points of lower levels, so procedures are followed that much higher.
     uses = _uses(runs, range(1, last_mover_level(model) + model.schedule.mover_depth + 1))
@@ -90,7 +92,7 @@ def _uses_in_one_search(runs: AllRuns, levels: range) -> list[Use]:
         clusters=runs.seats.of_levels(lowest_cluster, highest_cluster),
         highest=highest_cluster,
         lowest=levels[0],
-        bystanders=False,
+        untouched=False,
         most_calls=_CALLS_BEFORE_SPLITTING if len(levels) > 1 else float("inf"),
     )
     # With positions of their own, it matters on which levels a state is, and not only its shape.

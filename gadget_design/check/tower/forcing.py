@@ -1,13 +1,13 @@
 """Whether a run is forced: no rival improves, in any state, for any m.
 
-Near rivals are listed, one distance after another. The far ones go all at once. Let z be the map's
-fixed point, and D a distance beyond any that a designed move spans. Two clusters more than D levels
-apart each look like a cluster of a pair at distance D, with the upper one mapped further up. That
-multiplies its distances from z by a power of the scale. A point x is at least
+Near rivals are listed, one distance after another. The far ones go all at once. Let o be the map's
+fixed point, and G a distance beyond any that a designed move spans. Two clusters more than G levels
+apart each look like a cluster of a pair at distance G, with the upper one mapped further up. That
+multiplies its distances from o by a power of the scale. A point x is at least
 
-    | |x - z| - |c - z| |
+    | |x - o| - |c - o| |
 
-away from a centre c, and this only grows as c shrinks towards z from inside x's sphere, or expands
+away from a centre c, and this only grows as c shrinks towards o from inside x's sphere, or expands
 from outside it. So if joining at that least distance costs as much as leaving saves, for one more
 level, it does for all.
 """
@@ -32,7 +32,7 @@ from gadget_design.model.progress import stage
 class FarSide(NamedTuple):
     """Rivals one level beyond the listed ones, upwards or downwards.
 
-    A *radius* is a squared distance from the fixed point.
+    Each radius, a distance from the fixed point, is kept squared so that it is rational.
     """
 
     movers: set[tuple[Number, Fraction]]  # a point's radius, and the most that its leaving saves

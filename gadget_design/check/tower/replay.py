@@ -54,7 +54,7 @@ class _TooLongError(Exception):
 
 
 def last_gadgets(model: Tower) -> int:
-    """Room for the longest chain of first calls, and twice every other height in the text."""
+    """A rule of thumb, on which no proof rests: well past every height that the model names."""
     depths = {model.entry: 0}
     names = [model.entry]
     for name in names:
@@ -120,7 +120,7 @@ class _Replayer:
         # It reads the first so many clusters: up to its targets, and to those that hold its movers.
         members = self.members
         read = last_target + 1
-        seen = sum(members[:read])
+        seen = sum(members[:read])  # their union, as no two share a bit
         while movers & ~seen and read < len(members):
             seen |= members[read]
             read += 1

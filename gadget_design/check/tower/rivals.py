@@ -5,7 +5,8 @@ move. Each point of a cluster there is a rival with each other cluster, unless t
 move that comes next.
 
 As in ``derive``, low levels stand for all higher ones. One more thing matters here: whether a call
-below the two levels makes any move, for then their own next move is not yet due. That repeats with
+below the two levels makes any move. In ``go[-1], p -> B``, the move of p is a rival while go[-1]
+has moves left to make, and is none if that call is idle. Which calls are idle repeats with
 some period, so the lower level is taken through one whole period.
 """
 
@@ -25,7 +26,7 @@ class _Moment(NamedTuple):
     """A state of the two levels, with the move that comes next if it goes to one of them."""
 
     state: State
-    top: int  # as in a scene
+    top: int  # a scene's ``seen_top``
     mover: Mask = 0  # the seat that the moving point has
     target: Mask = 0  # the cluster that it goes to
 
@@ -66,7 +67,7 @@ def last_lower_level(model: Tower) -> int:
         if level + 1 >= model.first_regular_level:
             last_rows = tuple(busy[-depth:])
             if last_rows in met:
-                return level + model.reach.up
+                return level + model.reach.up  # procedures are followed from that far below it
             met.add(last_rows)
     raise InputError(f"{model.source}: schedule: its idle calls do not repeat within the limit")
 

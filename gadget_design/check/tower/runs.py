@@ -66,7 +66,7 @@ class Scene(NamedTuple):
     """A moment of some run."""
 
     state: State  # of the watched clusters
-    top: int  # the top level, as far as positions of its own tell it; see ``seen_top``
+    seen_top: int  # stands for all top levels that give the same positions; see ``seen_top``
     gadgets: int  # the m of this run
     move: MaskedMove | None  # None if the run ends here, or goes on below the followed levels
     level: int  # of the procedure that makes the move
@@ -79,7 +79,7 @@ class View(NamedTuple):
     highest: int  # level among them
     lowest: int  # level of the procedures that are followed; lower ones count by their effect
     tops: range = ANY_TOP  # the top levels of the instances
-    bystanders: bool = True  # if not, a call sees only the clusters that it touches
+    untouched: bool = True  # if not, a call keeps only the clusters that it touches, and their top
     most_calls: float = float("inf")  # for each procedure and level, on average
 
 
@@ -87,7 +87,7 @@ class _Call(NamedTuple):
     level: int
     procedure: str
     state: State  # in which it begins
-    top: int  # as in a scene
+    seen_top: int  # as in a scene
 
 
 class _Queue:
@@ -153,11 +153,15 @@ class AllRuns:
         """One period of levels, which stand for all higher ones; empty if the tops end sooner."""
         model = self.model
         depth = self.schedule.call_depth
-        # Above this, a procedure's own moves and the top's start miss the watched clusters.
-        furthest_down = max(self.schedule.mover_depth, model.top_depth, model.own_top)
-        clear = view.highest + model.reach.down + furthest_down
+        highest_visitor = view.highest + model.reach.down  # no higher point enters these clusters
+        furthest_down = max(
+            self.schedule.mover_depth,  # a procedure moves points this far below itself
+            model.top_depth,  # the top's start places points this far below it
+            model.own_top,  # and the top gives so many levels their positions
+        )
+        out_of_reach = highest_visitor + furthest_down  # from above it, none of these touches them
         first_seen: dict[tuple[Mask, ...], int] = {}
-        for level in range(max(clear, model.first_regular_level) + depth, view.tops.stop):
+        for level in range(max(out_of_reach, model.first_regular_level) + depth, view.tops.stop):
             # The effects on these levels settle those on the next, and so on all higher ones.
             effects = (each for k in range(depth) for each in self.effects(level - k).values())
             on_watched = tuple(mask & view.clusters for effect in effects for mask in effect)
@@ -201,15 +205,16 @@ class AllRuns:
                 effect = self._effects[max(0, below)][step.procedure]
                 points, ends, _ = effect
                 if below >= view.lowest:
-                    seen = state if view.bystanders else self.touched(state, effect)
-                    # A level of the period also stands for those whole periods above it, and
-                    # their calls arrive as much higher.
+                    seen = state if view.untouched else self.touched(state, effect)
+                    # A caller in the period stands for itself k periods up, for every k. That one
+                    # calls the level k periods above ``below``, in the same state, so queue each
+                    # such level. Those past the period's end are stood for in their turn.
                     arrivals = (
                         range(below, period.stop, len(period)) if level in period else [below]
                     )
                     for arrival in arrivals:
                         seen_top = top
-                        if not view.bystanders:
+                        if not view.untouched:
                             seen_top = self.seen_top(top, arrival + self.model.reach.up)
                         queue.by_depth[depth - step.level].append(
                             _Call(arrival, step.procedure, seen, seen_top)

@@ -10,7 +10,7 @@ from gadget_design.check.inequality import Transfer
 from gadget_design.check.repeating.inequality import LevelInequality, LevelRival
 from gadget_design.check.repeating.meeting import levels_between
 from gadget_design.check.repeating.verdict import Argument, judge
-from gadget_design.check.simulate import simulate
+from gadget_design.check.simulate import played_moves, simulate
 from gadget_design.check.two_clusters.pushes import (
     Runs,
     ample_gadgets,
@@ -32,10 +32,11 @@ GADGETS_FOLLOWED = 40  # by a search, beyond those that make each move once
 
 
 def gains(gadget: TwoClusterGadget) -> dict[LevelInequality, Fraction]:
-    """Each move of the schedule where it pushes least, among the instances that were listed.
+    """A report of what ``ranges`` has proved: each move of the schedule where it pushes least.
 
-    ``ranges`` decides. For a valid gadget the instances go on until the ranges repeat, and
-    otherwise until a move fails.
+    These examples prove nothing for other m. If the ranges hold for every m, they come from the
+    instances up to where the ranges repeat, and all are positive. Otherwise they come from the
+    instances up to one in which a move fails.
     """
     found = ranges(gadget)
     runs = Runs(gadget)
@@ -85,9 +86,16 @@ def _short_runs(gadget: TwoClusterGadget) -> Iterator[int]:
 
 def replay(gadget: TwoClusterGadget) -> Iterator[tuple[int, int | None]]:
     """The simulator makes each move among the real points, and knows nothing of z."""
+    gadgets = 0
     for gadgets in _short_runs(gadget):
         run = simulate(gadget, gadgets)
         yield gadgets, run.moves if run.valid else None
+    # The next run is too long to finish, but it may well fail early.
+    gadgets += 1
+    if gadgets <= gadget.model.most_gadgets(gadget.scale):
+        first_moves = islice(played_moves(gadget, gadgets), SIMULATED_MOVES)
+        if any(move.gain is None or move.gain <= 0 for move in first_moves):
+            yield gadgets, None
 
 
 def forcing(gadget: TwoClusterGadget) -> Forcing:
@@ -146,8 +154,8 @@ TWO_CLUSTERS = Checks(
     judge=lambda gadget: judge(gadget, ARGUMENT),
     coincidence=coincidence,
     conditions=conditions,
-    further=unpushed,
-    named=lambda model, _distance, name: named_push(model, name),
+    violated=unpushed,
+    by_name=lambda model, _distance, name: named_push(model, name),
     gaps=gaps,
-    pair=lambda *_: None,  # in the plane, no point lies left of another
+    pair_by_labels=lambda *_: None,  # in the plane, no point lies left of another
 )

@@ -25,7 +25,11 @@ _NAME = re.compile(r"Δ\(move (?P<move>[1-9][0-9]{0,999}) of m = (?P<gadgets>[1-
 
 @dataclass(frozen=True, slots=True)
 class Push(LevelInequality):
-    """The move with that number in the run with ``first_gadgets`` levels. Levels are absolute."""
+    """The move with that number in the run with ``first_gadgets`` levels. Levels are absolute.
+
+    Solvers and certificates get this one moment, by its name. ``condition`` is for people, and
+    says what the step must meet at every moment.
+    """
 
     LEGEND: ClassVar[str] = "Each must hold for every z that its move meets, divided by s^level."
 
@@ -211,7 +215,9 @@ def bare_runs(model: TwoClusters) -> Runs:
 def ample_gadgets(model: TwoClusters) -> int:
     """Each move of the schedule that is ever made is made with so many levels or fewer."""
     schedule = model.schedule
-    return schedule.last_base_level + 2 + max(schedule.recurring.values()) + schedule.call_depth
+    up_to_a_regular_level = schedule.last_base_level + 2
+    # So far below the top, each procedure has run; and from there, a call reaches each base case.
+    return up_to_a_regular_level + max(schedule.recurring.values()) + schedule.call_depth
 
 
 @lru_cache(maxsize=16)

@@ -5,11 +5,18 @@ one. So a procedure on a level has a *range*: an open interval, such that all it
 only if z begins inside. It is what the ranges of its steps have in common, each shifted by what the
 steps before it add to z. The run with m levels works if the entry's range on level m - 1 holds 0.
 
-On high levels, a range's ends and what it adds to z have the form a·S + b. Here S = s^level, and a
-and b repeat with some period. That is read off the first levels, and then proved by induction. An
-end is a maximum or a minimum of such forms from the levels below, and so is convex or concave in S.
-If it agrees with a·S + b at two values of S, and in the limit that S tends to, it does so for all
-further values. In the same way, an end that has the right sign once and in the limit keeps it.
+On high levels, each of a range's numbers has the *form* a·S + b. Here S = s^level, and a and b
+repeat with some period. The values on a level and one period up define a and b. That the forms
+hold on all higher levels too is proved by induction over the levels, from three checks:
+
+1. The levels just below the period have the same forms as those a period up (``_continues``). So
+   whenever a level of the period comes round again, the levels below it have the same forms.
+2. What the steps then give for an end is a maximum or a minimum of forms, and so is convex or
+   concave in S. It equals the end's own form at the two values of S that define this form.
+3. It also does in the limit that S tends to (``_holds_in_the_limit``). A convex or concave function
+   that meets a line twice, and again in the limit, is that line from the second meeting on.
+
+In the same way, an end of the entry that has the right sign once and in the limit keeps it.
 
 All numbers here are doubled, so that whole ones stay whole.
 """
@@ -68,7 +75,7 @@ def ranges(gadget: TwoClusterGadget) -> "Ranges":
 
 
 class Ranges:
-    """With ``failing``, the smallest m with a move that does not push; or else with ``period``."""
+    """Once it is made, exactly one of ``failing`` and ``period`` is set."""
 
     def __init__(self, gadget: TwoClusterGadget) -> None:
         self.gadget = gadget
@@ -77,7 +84,7 @@ class Ranges:
         self.scale = simplified(gadget.scale)
         self.recurring = list(self.schedule.recurring)
         self.rows: list[dict[str, Range]] = []  # by level
-        self.failing: int | None = None
+        self.failing: int | None = None  # the smallest m with a move that does not push
         self.period = range(0)  # levels; each stands for those whole periods above it
         self.power: Callable[[int], Number] = cache(lambda level: self.scale**level)
         check_turns(self.model)
@@ -118,8 +125,8 @@ class Ranges:
         step, threshold = self.gadget.coordinates[move.point.name]
         if move.to != self.model.first_cluster:
             step = -step
-        bound = (2 * threshold - step) * size
-        rise = step * self.power(level)
+        bound = (2 * threshold - step) * size  # doubled, like all numbers here
+        rise = step * self.power(level)  # ``size`` may be 0 in a limit, and would lose the sign
         # A step of 0 gets both ends, and so an empty range.
         return Range(2 * step * size, bound if rise >= 0 else None, bound if rise <= 0 else None)
 
@@ -154,14 +161,15 @@ class Ranges:
     def _holds_in_the_limit(self, period: range) -> bool:
         """Whether the limits obey the schedule too, and the entry's still reaches 0.
 
-        Up to a positive factor, the limit of a·S + b is a·S if S grows, and otherwise b. The value
-        one period up, less ``factor`` times the value here, is just that.
+        Let a period multiply S by f. If f > 1, only a·S counts in the limit; the value one period
+        up, less the value here, is (f - 1)·a·S. If f < 1, only b counts; the value one period up,
+        less f times the value here, is (1 - f)·b. The positive factor in front changes nothing.
         """
-        factor = min(self.power(len(period)), 1)
+        cancelling = min(self.power(len(period)), 1)
         limit: dict[tuple[str, int], Range] = {}
         for level in range(period.start - self.schedule.call_depth, period.stop):
             for name in self.recurring:
-                found = self.on(name, level + len(period)).less(factor, self.on(name, level))
+                found = self.on(name, level + len(period)).less(cancelling, self.on(name, level))
                 if found is None:
                     return False
                 limit[name, level] = found
@@ -170,7 +178,7 @@ class Ranges:
             return limit[name, level]
 
         def size(level: int) -> Number:
-            return self.power(level + len(period)) - factor * self.power(level)
+            return self.power(level + len(period)) - cancelling * self.power(level)
 
         obeyed = all(
             _common(self.steps(name, level, limit_of, size)) == limit[name, level]

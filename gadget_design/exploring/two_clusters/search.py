@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterator
 from itertools import combinations
 from typing import Any, NamedTuple
 
-from gadget_design.check.proof import verify
 from gadget_design.check.repeating.growth import growth
+from gadget_design.check.verify import verify
 from gadget_design.exploring.records.trade_offs import records, size
 from gadget_design.exploring.search import Search, one_of
 from gadget_design.exploring.two_clusters.model import as_found, models

@@ -9,14 +9,15 @@ from gadget_design.check.repeating.verdict import RepeatingVerdict
 from gadget_design.drawing import COLOURS, PAGE_INCHES, canvas, colour, literal, marker, symbol
 from gadget_design.exporting.figures.sizes import shown_plan
 from gadget_design.model.gadget import Gadget
-from gadget_design.model.steps import Ref
+from gadget_design.model.steps import Ref, Single
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-MAX_MOVES = 50_000
+MAX_MOVES = 100_000
 GROWTH_POINTS = 80
+_MOST_ROWS_NAMED = 150
 
 
 def timeline(gadget: Gadget, gadgets: int | None) -> "Figure":
@@ -40,16 +41,18 @@ def timeline(gadget: Gadget, gadgets: int | None) -> "Figure":
         y += height
     _fill(axes, bars)
     points = sum(map(gadget.model.weight, history))
-    axes.set_yticks(list(ticks), list(ticks.values()), fontsize=8)
+    every = 1 + len(ticks) // _MOST_ROWS_NAMED
+    axes.set_yticks(list(ticks)[::every], list(ticks.values())[::every], fontsize=8)
+    axes.locator_params(axis="x", integer=True)
     axes.set(xlim=(0, moves + 1), ylim=(0, y), xlabel="moves made")
-    axes.set_ylabel("points (thin rows never move)")
+    axes.set_ylabel("points (thin rows never move)" if len(ticks) < len(history) else "points")
     axes.set_title(
         f"{literal(gadget.model.name)}: {points} points, {moves:,} moves",
         loc="left",
     )
-    figure.legend(
-        loc="outside right center", frameon=False, title="cluster, from the\npoint's own level"
-    )
+    on_levels = not all(isinstance(cluster, Single) for cluster in plan.clusters)
+    title = "cluster, from the\npoint's own level" if on_levels else "cluster"
+    figure.legend(loc="outside right center", frameon=False, title=title)
     return figure
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from gadget_design.model.errors import InputError
 from gadget_design.model.gadget import Gadget
+from gadget_design.model.geometry import Vector
 from gadget_design.model.plan import Plan
 from gadget_design.model.steps import Ref
 
@@ -25,15 +26,13 @@ class View(NamedTuple):
 
 
 class Plane:
-    """Coordinates count from the map's fixed point, so that no level is lost to rounding."""
+    """Coordinates count from an origin among the points, so that none is lost to rounding."""
 
-    def __init__(self, gadget: Gadget, plan: Plan) -> None:
-        origin, self.weight = gadget.step.fixed_point, gadget.model.weight
+    def __init__(self, gadget: Gadget, plan: Plan, origin: Vector) -> None:
+        self.weight = gadget.model.weight
         exact = {p: tuple(map(sub, x, origin)) for p, x in gadget.vectors(plan.gadgets).items()}
         if any(abs(c) > _LARGEST for x in exact.values() for c in x):
-            raise InputError("gadgets: these positions are too large to be drawn; use fewer")
-        if not 1 / _LARGEST < gadget.step.factor ** ((plan.gadgets or 0) // 2) < _LARGEST:
-            raise InputError("gadgets: these levels differ too much in size to be drawn; use fewer")
+            raise InputError(plan.too_large("the positions are too large to be drawn"))
         self.floats = {point: list(map(float, x)) for point, x in exact.items()}
         self.spots = {point: (x[0], x[1]) for point, x in self.floats.items()}
 
@@ -54,6 +53,17 @@ class Plane:
         """Of a level's points, and of those that it works with one level down."""
         near = [spot for point, spot in self.spots.items() if level - 1 <= point.level <= level]
         return square_around(near, _PADDING)
+
+
+def level_plane(gadget: Gadget, plan: Plan) -> Plane:
+    """Around the point that the levels spread out from."""
+    if not 1 / _LARGEST < gadget.step.factor ** ((plan.gadgets or 0) // 2) < _LARGEST:
+        raise InputError(plan.too_large("the levels differ too much in size to be drawn"))
+    return Plane(gadget, plan, gadget.step.fixed_point)
+
+
+def fitted_plane(gadget: Gadget, plan: Plan) -> Plane:
+    return Plane(gadget, plan, gadget.vector(next(iter(plan.start))))
 
 
 def square_around(spots: list[Spot], padding: float) -> View:

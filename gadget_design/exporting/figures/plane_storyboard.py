@@ -1,10 +1,11 @@
 """The moves in two or more dimensions, a panel each. Each zooms to the two clusters involved."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
 from statistics import fmean
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from gadget_design.drawing import (
     COLUMN_INCHES,
@@ -17,8 +18,8 @@ from gadget_design.drawing import (
 )
 from gadget_design.exporting.figures.frames import Frame
 from gadget_design.exporting.figures.plane import Plane, Spot, cell, square_around
+from gadget_design.exporting.figures.sizes import MOST_POINTS_NAMED
 from gadget_design.model.gadget import Gadget
-from gadget_design.model.plan import Plan
 from gadget_design.model.steps import Ref
 
 if TYPE_CHECKING:
@@ -29,11 +30,10 @@ _LETTER_INCHES = 0.055
 _LEFT, _JOINED, _OTHER = (colour(0), "o"), (colour(1), "s"), ("#b5b5b5", ".")
 
 
-def plane_storyboard(gadget: Gadget, plan: Plan, frames: Sequence[Frame]) -> "Figure":
+def plane_storyboard(gadget: Gadget, plane: Plane, frames: Sequence[Frame]) -> "Figure":
     columns = len(frames) if len(frames) <= 3 else 2 if len(frames) == 4 else 3
     rows, side = math.ceil(len(frames) / columns), min(COLUMN_INCHES, PAGE_INCHES / columns)
     figure = blank_figure(side * columns, (side + 0.2) * rows + 0.55)
-    plane = Plane(gadget, plan)
     for number, frame in enumerate(frames, 1):
         _Panel(axes := figure.add_subplot(rows, columns, number), gadget, plane, frame).draw(side)
     for (shade, marker), label in (
@@ -112,15 +112,24 @@ class _Panel:
                 )
 
     def _points(self) -> None:
+        # Points that look alike are drawn at once, since a user's data may have thousands.
+        alike: defaultdict[tuple[Ref | None, int], list[Spot]] = defaultdict(list)
         for point, spot in self.spots.items():
-            cluster, weight = self.frame.before[point], self.model.weight(point)
-            shade, marker = self.styles.get(cluster, _OTHER)
-            if cluster in self.styles:
-                ends = zip(spot, self.centres[cluster], strict=True)
-                self.axes.plot(*ends, color=shade, linewidth=0.6, zorder=2)
+            cluster = self.frame.before[point]
             if max(map(abs, spot)) < 1:
-                size, depth = min(4 * weight**0.2, 9), 2 + (cluster in self.styles)
-                self.axes.plot(*spot, marker, color=shade, markersize=size, zorder=depth)
+                alike[cluster if cluster in self.styles else None, self.model.weight(point)].append(
+                    spot
+                )
+        thinning = min(1, (MOST_POINTS_NAMED / len(self.involved)) ** 0.3)
+        for (own, weight), spots in alike.items():
+            shade, marker = self.styles[own] if own else _OTHER
+            if own:
+                spokes = [end for spot in spots for end in (self.centres[own], spot)]
+                width = 0.6 * thinning**3
+                self.axes.plot(*zip(*spokes, strict=True), color=shade, linewidth=width, zorder=2)
+            size = min(4 * weight**0.2, 9) * thinning
+            style: dict[str, Any] = {"color": shade, "markersize": size, "zorder": 3 if own else 2}
+            self.axes.plot(*zip(*spots, strict=True), marker, **style)
         for cluster in self.styles:
             self.axes.plot(
                 *self.centres[cluster], "+", color=INK, markersize=7, markeredgewidth=0.8, zorder=4
@@ -133,7 +142,8 @@ class _Panel:
         lines = [(self.spots[p], self.centres[self.frame.before[p]]) for p in self.involved]
         for (a, b), (c, d) in [*lines, (self.spots[move.point], self.centres[move.to])]:
             taken += [(a + k * (c - a) / 12, b + k * (d - b) / 12) for k in range(13)]
-        for point in sorted(self.involved, key=lambda p: (p != move.point, -p.level)):
+        named = self.involved if len(self.involved) <= MOST_POINTS_NAMED else [move.point]
+        for point in sorted(named, key=lambda p: (p != move.point, -p.level)):
             (x, y), weight = self.spots[point], self.model.weight(point)
             copies = f"×{weight}" if weight > 1 else ""
             wide, high = unit * (len(subscripted(point) + copies) / 2 + 1.6), unit * 2.6

@@ -4,7 +4,8 @@ from gadget_design.model.errors import InputError
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.plan import Plan
 
-MAX_SHOWN_POINTS = 400
+MAX_SHOWN_POINTS = 5_000
+MOST_POINTS_NAMED = 60  # with more, only those that move are named
 
 
 def shown_plan(gadget: Gadget, gadgets: int | None, wanted: int, most: int) -> Plan:
@@ -12,7 +13,7 @@ def shown_plan(gadget: Gadget, gadgets: int | None, wanted: int, most: int) -> P
     plan = sized_plan(gadget, gadgets, wanted)
     plan.require_at_most(most)
     if len(plan.start) > MAX_SHOWN_POINTS:
-        excess = f"there are {len(plan.start):,} points, and {MAX_SHOWN_POINTS} can be shown"
+        excess = f"there are {len(plan.start):,} points, and {MAX_SHOWN_POINTS:,} can be shown"
         raise InputError(plan.too_large(excess))
     return plan
 

@@ -6,9 +6,10 @@ from itertools import accumulate
 from typing import TYPE_CHECKING
 
 from gadget_design.drawing import INK, canvas, colour, marker, symbol
-from gadget_design.exporting.figures.axis import Axis
 from gadget_design.exporting.figures.frames import Frame
+from gadget_design.exporting.figures.framing import Framing
 from gadget_design.exporting.figures.plane_storyboard import plane_storyboard
+from gadget_design.exporting.figures.sizes import MOST_POINTS_NAMED
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.method import Mass
 from gadget_design.model.plan import Plan
@@ -21,18 +22,20 @@ if TYPE_CHECKING:
 _LANE = 0.13
 
 
-def storyboard(gadget: Gadget, plan: Plan, rows: Sequence[Frame]) -> "Figure":
-    return (plane_storyboard if gadget.model.dimension > 1 else _on_the_line)(gadget, plan, rows)
+def storyboard(framing: Framing, gadget: Gadget, plan: Plan, rows: Sequence[Frame]) -> "Figure":
+    if gadget.model.dimension > 1:
+        return plane_storyboard(gadget, framing.plane(gadget, plan), rows)
+    return _on_the_line(framing, gadget, plan, rows)
 
 
-def _on_the_line(gadget: Gadget, plan: Plan, rows: Sequence[Frame]) -> "Figure":
+def _on_the_line(framing: Framing, gadget: Gadget, plan: Plan, rows: Sequence[Frame]) -> "Figure":
     where, weight = rows[-1].before | {rows[-1].move.point: rows[-1].move.to}, gadget.model.weight
     touched = {cluster for _, move, before in rows for cluster in (before[move.point], move.to)}
     clusters = [cluster for cluster in plan.clusters if cluster in touched]
     position = {
         p: Fraction(x) for p, (x,) in gadget.vectors(plan.gadgets).items() if where[p] in touched
     }
-    axis = Axis.of(gadget, position.values())
+    axis = framing.axis(gadget, list(position.values()))
     states = [
         {point: (axis(x), seats[point]) for point, x in position.items()}
         for seats in (*(row.before for row in rows), where)
@@ -55,7 +58,8 @@ def _on_the_line(gadget: Gadget, plan: Plan, rows: Sequence[Frame]) -> "Figure":
         _caption(axes, y, f"{frame.step}\n{frame.gain}")
     _caption(axes, tops[-2], "afterwards")
 
-    for index, point in enumerate(sorted(position, key=position.__getitem__)):
+    named = position if len(position) <= MOST_POINTS_NAMED else {row.move.point for row in rows}
+    for index, point in enumerate(sorted(named, key=lambda point: (position[point], point))):
         x, y = axis(position[point]), 0.62 + 0.24 * (index % 2)
         axes.plot([x, x], [tops[-2], y], color="#dddddd", linewidth=0.6, zorder=0)
         copies = f" ×{weight(point)}" if weight(point) > 1 else ""

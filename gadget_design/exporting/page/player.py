@@ -2,19 +2,23 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from typing import Any
 
 from gadget_design.check.checks import OwnGadget
 from gadget_design.check.clustering import Clustering
 from gadget_design.check.repeating.verdict import RepeatingVerdict
 from gadget_design.check.simulate import played_moves
+from gadget_design.check.verdict import Verdict
 from gadget_design.drawing import COLOURS, subscripted
-from gadget_design.exporting.figures.axis import Axis
-from gadget_design.exporting.figures.plane import Plane
+from gadget_design.exporting.figures.framing import Framing
 from gadget_design.exporting.figures.pushes import shoves
 from gadget_design.exporting.figures.sizes import shown_plan
 from gadget_design.exporting.rendering import render
 from gadget_design.model.gadget import Gadget, TwoClusterGadget
+from gadget_design.model.model import Model
 from gadget_design.model.plan import Plan
+from gadget_design.model.repeating import with_levels
+from gadget_design.model.steps import Place
 
 MAX_MOVES = 100_000
 
@@ -22,25 +26,27 @@ MAX_MOVES = 100_000
 Stage = Callable[[OwnGadget, Plan], dict[str, object]]
 """The name of the script that draws an instance, as ``stage``, and the data that it needs."""
 
+About = Callable[[Any, Plan], str]
+"""A sentence on where the instance of a verdict comes from."""
 
-def page(verdict: RepeatingVerdict, gadgets: int | None, stage: Stage) -> str:
+
+def page(verdict: Verdict, gadgets: int | None, stage: Stage, about: About) -> str:
     gadget, model = verdict.gadget, verdict.gadget.model
     plan = shown_plan(gadget, gadgets, 40, MAX_MOVES)
     gadgets = plan.gadgets
     start = Clustering(gadget, gadgets)
     # Gains and call stacks repeat, so each is stored once. A frame names the frame that called it.
     gains: dict[str, int] = {}
-    bodies: dict[tuple[str, int], int] = {}
+    bodies: dict[Place, int] = {}
     frames: dict[tuple[int, int, int, int], int] = {}
     moves = []
     for move in played_moves(gadget, gadgets):
         frame = -1
         for place, level in move.stack:
-            body = bodies.setdefault((place.procedure, place.base), len(bodies))
+            body = bodies.setdefault(place._replace(step=0), len(bodies))
             frame = frames.setdefault((frame, body, level, place.step - 1), len(frames))
         gain = gains.setdefault(str(move.gain), len(gains))
         moves.append([*start.numbered(move.point, move.to), gain, frame])
-    written = {0: model.procedures} | model.base_cases
     data: dict[str, object] = {
         # JavaScript's numbers end at 2^53, so exact values travel as text.
         "unit": str(start.unit),
@@ -61,23 +67,33 @@ def page(verdict: RepeatingVerdict, gadgets: int | None, stage: Stage) -> str:
         "moves": moves,
         "gains": list(gains),
         "frames": list(frames),
-        "bodies": [[name, list(map(str, written[base][name]))] for name, base in bodies],
+        "bodies": [[place.procedure, _steps(model, place)] for place in bodies],
     }
     data |= stage(gadget, plan)
-    return render("page", "player.html", model=model, verdict=verdict, gadgets=gadgets, data=data)
+    return render("page", "player.html", model=model, about=about(verdict, plan), data=data)
+
+
+def _steps(model: Model, place: Place) -> list[str]:
+    """Of the body that holds a step."""
+    schedule = with_levels(model, "procedure").schedule
+    return list(map(str, schedule.base_cases.get(place.base, schedule.procedures)[place.procedure]))
+
+
+def about_levels(verdict: RepeatingVerdict, plan: Plan) -> str:
+    return f"{plan.gadgets} gadgets at scale {verdict.gadget.scale}. Base {verdict.base}."
 
 
 def pushes_stage(gadget: TwoClusterGadget, plan: Plan) -> dict[str, object]:
     return {"stage": "pushes", "shoves": shoves(gadget, plan.moves())}
 
 
-def points_stage(gadget: Gadget, plan: Plan) -> dict[str, object]:
+def points_stage(framing: Framing, gadget: Gadget, plan: Plan) -> dict[str, object]:
     if gadget.model.dimension > 1:
-        plane = Plane(gadget, plan)
+        plane = framing.plane(gadget, plan)
         views = list(map(plane.view, range(plan.gadgets or 1)))
         return {"stage": "plane", "spots": list(plane.spots.values()), "views": views}
     positions = [Fraction(x) for (x,) in gadget.vectors(plan.gadgets).values()]
-    axis = Axis.of(gadget, positions)
+    axis = framing.axis(gadget, positions)
     places = list(map(axis, positions))
     return {
         "stage": "line",

@@ -9,7 +9,7 @@ from gadget_design.model import limits
 from gadget_design.model.documents import Table, check_format, choice
 from gadget_design.model.errors import InputError
 from gadget_design.model.model import Model
-from gadget_design.model.parsing import tower, two_clusters
+from gadget_design.model.parsing import finite, tower, two_clusters
 from gadget_design.model.parsing.reader import Reader, read_guess
 
 Entry = TypeVar("Entry")
@@ -27,6 +27,7 @@ KINDS = {
         two_clusters.read, "total_clusters", "two clusters", two_clusters.COMMENTS
     ),
     "tower": Syntax(tower.read, "gadget", tower.NEWER_FEATURES, tower.COMMENTS),
+    "finite": Syntax(finite.read, "moves", "finite models", finite.COMMENTS),
 }
 
 

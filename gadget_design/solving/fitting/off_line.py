@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from gadget_design.check.proof import verify
+from gadget_design.check.verify import verify
 from gadget_design.model.domain import Domain
 from gadget_design.model.errors import UndecidedError
 from gadget_design.model.model import Model

@@ -57,7 +57,8 @@ function showStage(clusters, mover) {
       node.style.transform = `translate(${x}px, ${rowY(cluster)}px)`;
       node.classList.toggle("moved", point === mover);
       update(dot, { fill: colour(cluster) });
-      update(label, { y: rank % 2 ? 21 : -14 });
+      const named = fewPoints || data.frames.length || point === mover;
+      update(label, { y: rank % 2 ? 21 : -14, visibility: named ? "visible" : "hidden" });
     });
     const x = scene.across(coordinate(totals[0], divisor));
     update(scene.centres[cluster], { transform: `translate(${x} ${rowY(cluster)})` });

@@ -48,14 +48,15 @@ function paint() {
       const node = draw(stage, "g", { class: p === mover ? "point moved" : "point", transform: `translate(${spots[p]})` });
       draw(node, "title", {}, `${point.name} = ${exactly(xs[p], unit)}`);
       draw(node, "circle", { r, fill: colour(cluster), stroke: "#fff", "stroke-width": 0.5 });
-      if (point.level >= level || p === mover) draw(node, "text", { y: -r - 6, "text-anchor": "middle" }, weighted(point.shown, point.weight));
+      if ((point.level >= level && (level || fewPoints)) || p === mover) draw(node, "text", { y: -r - 6, "text-anchor": "middle" }, weighted(point.shown, point.weight));
     }
   });
-  draw(stage, "text", { id: "level", x: 8, y: size - 8 }, `level ${level}`);
+  if (data.views.length > 1) draw(stage, "text", { id: "level", x: 8, y: size - 8 }, `level ${level}`);
 }
 
 function showStage(clusters, mover, source) {
-  const level = Math.max(1, data.points[mover >= 0 ? mover : data.moves[0]?.[0] ?? 0].level);
+  const lowest = Math.min(1, data.views.length - 1);
+  const level = Math.max(lowest, data.points[mover >= 0 ? mover : data.moves[0]?.[0] ?? 0].level);
   const calm = matchMedia("(prefers-reduced-motion: reduce)").matches || byId("speed").value > 10;
   const from = view ?? data.views[level], begun = performance.now();
   latest = { clusters, mover, source, level };

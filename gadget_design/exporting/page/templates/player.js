@@ -32,6 +32,7 @@ function element(tag, ...children) {
 
 const tableRow = (...cells) => element("tr", ...cells.map((cell) => element("td", cell)));
 const colour = (cluster) => data.colours[cluster % (data.colours.length - 1)];
+const fewPoints = xs.length <= 60; // with more, only the one that moves is named
 const weighted = (name, weight) => (weight > 1 ? `${name} ×${weight}` : name);
 
 function exactly(tops, bottom) {
@@ -81,7 +82,7 @@ function show(count) {
   const clusters = clustersOf(where);
   showStage(clusters, mover, source);
   showClusters(clusters);
-  showProcedure(frame);
+  if (data.frames.length) showProcedure(frame);
 }
 
 function setPlaying(playing) {

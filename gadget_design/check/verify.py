@@ -84,7 +84,7 @@ def unmet_conditions(gadget: Gadget, domain: Domain) -> list[str]:
     return unmet
 
 
-def growing_verdict(gadget: Gadget, what: str) -> RepeatingVerdict:
-    """For what needs a run's growth. It may be invalid."""
+def verdict_with_levels(gadget: Gadget, what: str) -> RepeatingVerdict:
+    """For what needs a run's growth, and so levels. The gadget may be invalid."""
     with_levels(gadget.model, what)
     return cast(RepeatingVerdict, verify(gadget))

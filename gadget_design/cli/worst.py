@@ -1,0 +1,85 @@
+"""The command worst."""
+
+from typing import Annotated
+
+from typer import Option
+
+import gadget_design
+from gadget_design.cli import options, wording
+from gadget_design.cli.output import Exit, emit, note, say
+from gadget_design.cli.saving import save_all
+from gadget_design.exploring.worst.api import WorstCase
+from gadget_design.model.numbers import counted
+
+
+def worst(
+    points: Annotated[int, Option(metavar="N", help="The number of points.")],
+    clusters: Annotated[int, Option(metavar="K", help="The number of clusters.")],
+    aim: Annotated[
+        str,
+        Option(
+            metavar="longest|shortest",
+            help="Which run from the start to a local optimum is to be long.",
+        ),
+    ] = "longest",
+    dimension: Annotated[int, Option(metavar="D", help="Of the points.")] = 1,
+    time_limit: Annotated[
+        float | None, Option(metavar="SEC", help="30 if no budget is given either.")
+    ] = None,
+    candidates: options.Candidates = None,
+    seed: options.Seed = 0,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    output: options.OutputPath = None,
+    json: options.Json = False,
+) -> Exit:
+    """Search for a few points with a long run, confirm it, and write it as a finite solution."""
+    found = gadget_design.worst(
+        points,
+        clusters,
+        aim=aim,
+        dimension=dimension,
+        time_limit=time_limit,
+        seed=seed,
+        candidates=candidates,
+        workers=workers,
+        scheduler=scheduler,
+    )
+    if found.solution:
+        (path,) = save_all([found.solution], output)
+        if json:
+            sizes = {"moves": found.moves, "clusterings": found.clusterings}
+            emit(
+                {
+                    "kind": found.solution.model.kind,
+                    **sizes,
+                    "optimal": found.optimal,
+                    "file": str(path),
+                }
+            )
+        else:
+            say(_headline(found, aim), *wording.gadget_lines(found.solution), _standing(found))
+            say(f"Written to {path}")
+    else:
+        note("The search ended before it had found anything.")
+    if found.stopped:
+        note(f"Stopped early: {found.stopped}.")
+    if found.interrupted:
+        return Exit.INTERRUPTED
+    return Exit.YES if found and not found.stopped else Exit.UNDECIDED
+
+
+def _headline(found: WorstCase, aim: str) -> str:
+    moves = counted(found.moves, "move")
+    if aim == "shortest":
+        return f"From this start, even the shortest run to a local optimum has {moves}."
+    return f"A run of {moves} visits {found.moves + 1:,} of the {found.clusterings:,} clusterings."
+
+
+def _standing(found: WorstCase) -> str:
+    if found.optimal:
+        return "It is confirmed exactly, and no run is longer: none visits a clustering twice."
+    return (
+        f"It is confirmed exactly. It is only a lower bound: {found.candidates:,} positions were "
+        "tried, and others may be worse."
+    )
