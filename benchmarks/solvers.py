@@ -140,7 +140,12 @@ def main() -> None:
             print(f"{slow} / {fast}: {mean[slow] / mean[fast]:.1f}")
     del runners["direct"]  # its squares overflow on the larger models
     for model in map(load_model, shipped("models", ".toml")):
-        if model.dimension == 1 and model != PAPER and len(model.procedures) <= MOST_PROCEDURES:
+        if (
+            model.kind == "tower"
+            and model.dimension == 1
+            and model != PAPER
+            and len(model.procedures) <= MOST_PROCEDURES
+        ):
             domain = model.domain
             row(model.name, Case(model, domain.scale, domain.min, domain.max), runners)
 

@@ -37,7 +37,8 @@ def gadget_lines(gadget: Gadget) -> list[str]:
     matrix = [" ".join(map(str, row)) for row in model.to_table().get("matrix", ())]
     times = f" times the matrix ({'; '.join(matrix)})" if matrix else ""
     scale = "" if gadget.scale is None else f", scale {gadget.scale}{times}"
-    return [f"dimension {model.dimension}{scale}", *listed]
+    size = "" if scale else f"{len(rows):,} points in "
+    return [f"{size}dimension {model.dimension}{scale}", *listed]
 
 
 def kind(verdict: Verdict) -> dict[str, object]:

@@ -1,6 +1,7 @@
 """The valid gadget that is nearest to a given tuple: the least sum of changes to its values."""
 
 from dataclasses import replace
+from operator import sub
 
 from gadget_design.model.errors import UndecidedError
 from gadget_design.model.gadget import Gadget
@@ -12,6 +13,9 @@ from gadget_design.solving.encoding import Encoding
 from gadget_design.solving.problem import Point, Problem
 from gadget_design.solving.result import ScaleResult, SolveResult
 from gadget_design.solving.store import require_valid
+
+_FIRST_LEEWAY = 2
+_WIDENING = 4
 
 
 def nearest(problem: Problem, given: Gadget, backend: Backend, clock: Clock) -> SolveResult:
@@ -37,12 +41,27 @@ def _nearest_point(problem: Problem, centre: Point, backend: Backend, clock: Clo
     encoding = Encoding(
         replace(problem, domain=replace(problem.domain, objective="max")), backend.largest_row
     )
+    # Close to the centre, a solver knows most signs at once.
+    leeway = _FIRST_LEEWAY
     while True:
-        report("seeking the nearest valid gadget")
-        program = encoding.program(radius)
+        report(f"seeking the nearest valid gadget, within {leeway} of each value")
+        point = _nearest_within(encoding, centre, leeway, backend, clock)
+        distance = sum(map(abs, map(sub, point, centre))) if point else _WIDENING * leeway
+        if (point and distance <= leeway) or leeway >= radius + max(map(abs, centre)):
+            return point
+        leeway = distance
+
+
+def _nearest_within(
+    encoding: Encoding, centre: Point, leeway: int, backend: Backend, clock: Clock
+) -> Point | None:
+    """With no value changed by more than ``leeway``."""
+    problem = encoding.problem
+    while True:
+        program = encoding.program(max(-problem.domain.min, problem.domain.max))
         program.objective = {}
         for index, value in enumerate(centre):
-            change = program.variable(f"change{index + 1}", 0, radius + abs(value), derived=True)
+            change = program.variable(f"change{index + 1}", 0, leeway, derived=True)
             program.objective[change] = 1
             for sign in (1, -1):
                 program.require({change: 1, index: sign}, sign * value)
@@ -50,7 +69,7 @@ def _nearest_point(problem: Problem, centre: Point, backend: Backend, clock: Clo
         outcome.raise_if_stopped()
         if outcome.values is None:
             return None
-        if encoding.problem.accepts(point := outcome.values[: len(centre)]):
+        if problem.accepts(point := outcome.values[: len(centre)]):
             return point
         if not encoding.refine(point):
             encoding.forbid(problem.coordinates(False), point)

@@ -1,5 +1,6 @@
 import random
 import re
+import subprocess
 from dataclasses import replace
 from pathlib import Path
 
@@ -17,7 +18,7 @@ from helpers import (
     with_schedule,
 )
 
-from gadget_design import InputError, export, make_gadget, save, solve, verify
+from gadget_design import InputError, export, make_gadget, save, simulate, solve, verify
 from gadget_design.model.files import shipped
 from gadget_design.model.method import HARTIGAN
 
@@ -270,3 +271,23 @@ def test_the_command_says_what_the_file_leaves_out(cli):
     assert "That the run is forced is not proved here" in err
     assert "That the run is forced is not proved here" in Path("proof.v").read_text()
     assert "forced" not in cli("export paper --to coq -o proof.v").err
+
+
+@needs("coqc")
+def test_coq_makes_the_moves_of_a_finite_run_and_refuses_a_changed_position():
+    text = proof("five-points")
+    assert accepted(text)
+    Path("checked.v").write_text(text.replace("[17]%Z", "[16]%Z"))
+    done = subprocess.run(["coqc", "checked.v"], capture_output=True, text=True)
+    assert "all_improve start moves = true" in done.stderr
+
+
+@needs("coqc")
+def test_coq_takes_a_trace_with_weights_and_fractions_in_the_plane():
+    simulate("forced-plane", 4, trace="t.jsonl")
+    text = proof("t.jsonl")
+    assert "That the run is forced" not in text
+    assert accepted(text)
+    simulate("lloyd-space", 3, trace="t.jsonl")
+    with pytest.raises(InputError, match="only those of Hartigan-Wong"):
+        proof("t.jsonl")

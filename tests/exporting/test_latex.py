@@ -19,12 +19,15 @@ from helpers import (
     proof,
     with_schedule,
 )
+from oracles.definition import gain
 
 from gadget_design import (
+    InputError,
     UndecidedError,
     export,
     load_solution,
     make_gadget,
+    simulate,
     verify,
 )
 from gadget_design.check.tower.derive import derive
@@ -233,3 +236,34 @@ def test_a_large_proof_leaves_its_tables_to_a_data_file(monkeypatch):
     )
     reasons = {r for claim in tables["claims"] for case in claim["cases"] for r in case["reasons"]}
     assert {r for r in reasons if r and r[0] == "("} == {f"({n + 1})" for n in range(75)}
+
+
+@needs("pdflatex", "pdftotext")
+def test_a_finite_run_is_a_table_whose_rows_follow_from_each_other():
+    text = compiled("five-points")
+    assert "has a run of 20 moves" in " ".join(text.split())
+    rows = re.findall(r"^\d+ & .*?\\\\$", Path("proof.tex").read_text(), re.MULTILINE | re.DOTALL)
+    assert len(rows) == 20
+    x = load_solution("five-points").positions
+    for row in rows:
+        _, move, source, s, left, target, t, joined, *terms = (
+            cell.strip(" $\n\\") for cell in row.split("&")
+        )
+        sets = [[x[name] for name in re.findall(r"\b[a-e]\b", each)] for each in (source, target)]
+        assert [*map(int, (s, left, t, joined))] == [f(each) for each in sets for f in (len, sum)]
+        saved, spent, stated = map(Fraction, terms)
+        sets[0].remove(x[move[0]])
+        assert saved - spent == stated == gain(x[move[0]], *sets)
+
+
+@needs("pdflatex", "pdftotext")
+@pytest.mark.parametrize(("name", "gadgets"), [("two-clusters", 2), ("lloyd-space", 3)])
+def test_a_finite_run_with_long_numbers_or_weights_stays_within_the_margins(name, gadgets):
+    moves = simulate(name, gadgets, trace="t.jsonl").moves
+    assert f"a run of {moves} moves" in " ".join(compiled("t.jsonl").split())
+
+
+def test_a_finite_run_too_long_for_a_table_is_sent_to_coq():
+    simulate("paper", 11, trace="t.jsonl")
+    with pytest.raises(InputError, match="--to coq"):
+        export("t.jsonl", "latex", "proof.tex")

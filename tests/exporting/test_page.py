@@ -1,11 +1,12 @@
 """The player, in a real browser."""
 
+import re
 import shutil
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from helpers import NASTY, lines, nasty_gadget, needs
+from helpers import NASTY, ROOT, lines, nasty_gadget, needs
 from playwright.sync_api import expect, sync_playwright
 
 from gadget_design import export, load_solution, simulate
@@ -116,3 +117,13 @@ def test_the_plane_follows_the_active_level(play, width):
     assert page.locator(".cell").count() >= 6
     assert page.locator("#clusters td").nth(1).text_content() == "p1_1, a_0 ×33, p3_1"
     assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+@pytest.mark.parametrize("source", ["five-points", ROOT / "tests/formats/4/run.jsonl"])
+def test_a_finite_run_plays_and_speaks_of_no_levels(play, source):
+    page, solution = play(source), load_solution(source)
+    page.keyboard.press("End")
+    last = solution.model.moves[-1]
+    assert f": {last.point} from" in page.text_content("#status")
+    assert page.locator(".point").count() == len(solution.positions)
+    assert not re.search("(?i)level|gadget|procedure|scale", page.inner_text("body"))

@@ -83,9 +83,9 @@ def fitted_axis(_gadget: Gadget, positions: Sequence[Fraction]) -> Axis:
     ordered = sorted(set(positions))
     span = ordered[-1] - ordered[0] or Fraction(1)
     middle = median_low(ordered)
-    squeezed = sum(abs(x - middle) < span / 200 for x in ordered)
+    squeezed = sum(abs(x - middle) < span / 40 for x in ordered)
     if squeezed > max(2, len(ordered) / 2):
-        return Axis.around(Fraction(0) if abs(middle) < span / 200 else middle, ordered)
+        return Axis.around(Fraction(0) if abs(middle) < span / 40 else middle, ordered)
     return EvenAxis(ordered[0], log10(span) + 3, span)
 
 

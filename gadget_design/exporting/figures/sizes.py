@@ -5,7 +5,7 @@ from gadget_design.model.gadget import Gadget
 from gadget_design.model.plan import Plan
 
 MAX_SHOWN_POINTS = 5_000
-MOST_POINTS_NAMED = 60  # with more, only those that move are named
+MOST_POINTS_NAMED = 24  # with more, only those that move are named
 
 
 def shown_plan(gadget: Gadget, gadgets: int | None, wanted: int, most: int) -> Plan:

@@ -87,7 +87,11 @@ def _moves(value: object, start: dict[str, str], faults: Faults) -> tuple[Move, 
 def _move(
     written: object, place: Where, points: Collection[str], clusters: Collection[str]
 ) -> Move:
-    sides = written if isinstance(written, list | tuple) else ARROW.split(tidy(written, place))
+    sides = (
+        written
+        if isinstance(written, list | tuple)
+        else [side.strip() for side in ARROW.split(tidy(written, place))]
+    )
     if len(sides) != 2:
         raise InputError.at(place, f"cannot read {quoted(written)}; a move is 'POINT -> CLUSTER'")
     point, cluster = (read_name(side, place) for side in sides)

@@ -1,0 +1,43 @@
+import subprocess
+import sys
+from fractions import Fraction
+from itertools import pairwise
+
+import pytest
+from helpers import ROOT
+from oracles.definition import total_cost
+
+import gadget_design as gd
+
+
+def built(m):
+    line = [sys.executable, ROOT / "examples/four_clusters.py", str(m), "-o", "run.json"]
+    return subprocess.run(line, capture_output=True, text=True)
+
+
+@pytest.mark.parametrize(("m", "moves"), [(1, 12), (3, 120), (10, 2_284), (20, 46_424)])
+def test_the_counts_are_those_of_the_theorem(m, moves):
+    assert built(m).returncode == 0
+    verdict = gd.verify("run.json")
+    model = verdict.gadget.model
+    assert (verdict.valid, verdict.moves) == (True, moves)
+    assert (len(model.points), len(model.clusters), model.dimension) == (24 * m + 5, 4, 1)
+    assert moves >= Fraction(4, 3) ** (m - 1)
+
+
+def test_the_cost_falls_with_each_move_by_its_definition():
+    built(2)
+    solution = gd.load_solution("run.json")
+    where = dict(solution.model.start)
+    costs = [total_cost(solution.values, where.values())]
+    for move in solution.model.moves:
+        where[move.point.name] = move.to.name
+        costs.append(total_cost(solution.values, where.values()))
+    assert len(costs) == 53
+    assert all(before > after for before, after in pairwise(costs))
+
+
+@pytest.mark.parametrize("m", [0, 100])
+def test_a_size_that_cannot_be_saved_is_refused(m):
+    done = built(m)
+    assert (done.returncode, "expected 1 to 28" in done.stderr) == (2, True)
