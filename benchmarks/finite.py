@@ -13,9 +13,7 @@ EXAMPLE = Path(__file__).resolve().parents[1] / "examples/four_clusters.py"
 
 
 def main() -> None:
-    print(
-        f"{'points':>7}{'moves':>9}{'digits':>7}{'verify s':>10}{'simulate s':>12}{'ratio':>7}{'MB':>5}"
-    )
+    print(" points    moves digits  verify s  simulate s  ratio   MB")
     with tempfile.TemporaryDirectory() as folder:
         paths = {m: Path(folder, f"{m}.json") for m in (12, 20, 28)}
         times = {}
@@ -30,9 +28,8 @@ def main() -> None:
         for m, ((verifying, memory), (simulating, _)) in times.items():
             run = load_solution(paths[m])
             sizes = f"{len(run.values):7}{run.plan().length:9,}{len(str(max(run.values))):7}"
-            print(
-                f"{sizes}{verifying:10.2f}{simulating:12.2f}{verifying / simulating:7.1f}{memory:5.0f}"
-            )
+            seconds = f"{verifying:10.2f}{simulating:12.2f}{verifying / simulating:7.1f}"
+            print(f"{sizes}{seconds}{memory:5.0f}")
 
 
 if __name__ == "__main__":

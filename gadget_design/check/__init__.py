@@ -10,7 +10,8 @@ there is no verdict. Each kind's ``judge`` must ask its witness.
     simulate, clustering,
     lookout, tracing            the witness that every kind has
     certificate, cases,
-    facts, forms                proofs that no gadget exists, or no better one
+    facts, forms,
+    side_conditions             proofs that no gadget exists, or no better one
 
     repeating/                  what the kinds with levels share: the run's length, their verdict
     tower/, two_clusters/,

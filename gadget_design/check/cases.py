@@ -90,7 +90,7 @@ class Refutation:
 
     def first_facts(self) -> list[Fact]:
         box = box_facts(self.model, self.region.low, self.region.high) if self.region else []
-        return domain_facts(self.model, self.domain) + box
+        return domain_facts(self.model, self.domain, self.scale) + box
 
     def check(self, tree: Table, place: str) -> None:
         """Raises ``InputError`` at the first flaw."""

@@ -4,12 +4,14 @@ They need a linear model: one on the line, or with two clusters. They are about 
 the model asks, so forced ones if it demands that.
 """
 
+import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import NamedTuple
 
 from gadget_design.check.cases import Refutation, moves_in, read_distance, region
 from gadget_design.check.kinds import inequalities
+from gadget_design.check.side_conditions import side_conditions
 from gadget_design.check.verify import valid_verdict
 from gadget_design.model import documents
 from gadget_design.model.documents import Table
@@ -44,7 +46,7 @@ class Certificate(Shown):
     def to_table(self) -> Table:
         """As its file has it."""
         return {
-            "format": self.model.format,
+            "format": self.model.format_with(self.domain),
             **scale_entry(self.scale),
             "domain": replace(self.domain, scale=None).to_table(),
             "model": self.model.to_table(),
@@ -89,7 +91,7 @@ class BoxCertificate(Shown):
     def to_table(self) -> Table:
         """As its file has it."""
         document: Table = {
-            "format": max(2, self.model.format),
+            "format": max(2, self.model.format_with(self.domain)),
             "domain": replace(self.domain, scale=None).to_table(),
             "model": self.model.to_table(),
         }
@@ -166,11 +168,20 @@ def domain_is_empty(certificate: AnyCertificate) -> bool:
     """For one that holds: whether the side conditions alone rule everything out."""
     domain = certificate.domain
     if isinstance(certificate, Certificate):
-        wrong_sign = any(value * domain.sign < 0 for value in domain.fix.values())
-        return wrong_sign or not any(moves_in(certificate.tree))
-    outside = any(not domain.min <= value <= domain.max for value in domain.fix.values())
-    uses_moves = any(any(moves_in(each.tree)) for each in certificate.trees)
-    return outside or not (certificate.best or uses_moves)
+        trees = [ScaleTree(certificate.scale, certificate.tree)]
+        low = 0 if domain.sign > 0 else -math.inf
+        high = 0 if domain.sign < 0 else math.inf
+    elif certificate.best:
+        return False
+    else:
+        trees = list(certificate.trees)
+        low, high = domain.min, domain.max
+
+    def needs_no_move(each: ScaleTree) -> bool:
+        conditions = side_conditions(certificate.model, domain, each.scale)
+        return any(c.misses(low, high) for c in conditions) or not any(moves_in(each.tree))
+
+    return all(map(needs_no_move, trees))
 
 
 def parse_certificate(document: Table, path: FilePath) -> AnyCertificate:

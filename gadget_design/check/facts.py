@@ -5,7 +5,8 @@ from fractions import Fraction
 from itertools import combinations_with_replacement
 from typing import NamedTuple
 
-from gadget_design.check.forms import Condition, Form, negated, order_forms
+from gadget_design.check.forms import Condition, Form, negated
+from gadget_design.check.side_conditions import side_conditions
 from gadget_design.model.domain import Domain
 from gadget_design.model.model import Model
 
@@ -28,17 +29,15 @@ def _at_most(model: Model, variable: str, bound: int) -> Fact:
     return Fact(negated(_at_least(model, variable, bound).form), strict=False)
 
 
-def domain_facts(model: Model, domain: Domain) -> list[Fact]:
-    """What holds before any case is taken: 1 > 0, the signs, the fixed values and the order."""
+def domain_facts(model: Model, domain: Domain, scale: Fraction | None) -> list[Fact]:
+    """What holds before any case is taken: 1 > 0, the signs, and last the side conditions."""
     facts = [Fact((*[0] * len(model.variables), 1), strict=True)]
     if domain.sign:
         has_the_sign = _at_least if domain.sign > 0 else _at_most
         facts += [has_the_sign(model, name, 0) for name in model.variables]
-    for name in model.variables:
-        if name in domain.fix:
-            facts.append(_at_least(model, name, domain.fix[name]))
-            facts.append(_at_most(model, name, domain.fix[name]))
-    return facts + [Fact((*form, 0), strict=True) for form in order_forms(model, domain.order)]
+    for condition in side_conditions(model, domain, scale):
+        facts += [Fact(form, strict=condition.relation == ">") for form in condition.sides]
+    return facts
 
 
 def box_facts(model: Model, low: int, high: int) -> list[Fact]:

@@ -8,7 +8,6 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cache
-from itertools import pairwise
 from operator import mul
 from typing import NamedTuple
 
@@ -69,11 +68,6 @@ def primitive(form: Iterable[Number]) -> tuple[Form, Fraction]:
 def difference(model: Model, left: str, right: str) -> Form:
     """One variable less another: it is positive when ``left`` is the smaller."""
     return tuple((name == right) - (name == left) for name in model.variables)
-
-
-def order_forms(model: Model, order: Sequence[str]) -> list[Form]:
-    """Forms that are all positive when the named points lie in that order."""
-    return [difference(model, left, right) for left, right in pairwise(order)]
 
 
 class _Offset(NamedTuple):

@@ -8,10 +8,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache
-from typing import ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple, Protocol
 
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.geometry import Number
+from gadget_design.model.location import Location
 from gadget_design.model.method import Mass
 from gadget_design.model.steps import Move, Ref
 
@@ -30,6 +31,13 @@ class Transfer:
         return f"Δ_{self.point}({{{source}}}, {{{target}}})"
 
 
+class Written(Protocol):
+    """Where a model has a move. As text, it says so for people."""
+
+    @property
+    def location(self) -> Location: ...
+
+
 @dataclass(frozen=True, slots=True)
 class Inequality(Transfer):
     """A designed move: ``point`` must gain by going from the set ``source`` to the set ``target``.
@@ -40,7 +48,7 @@ class Inequality(Transfer):
     LEGEND: ClassVar[str] = "Δ_x(S, T) is the fall in cost as x goes from S to T."
 
     move: Move = field(compare=False)
-    place: object = field(compare=False)
+    place: Written = field(compare=False)
 
     @property
     def condition(self) -> str:

@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 from functools import lru_cache
-from itertools import pairwise
 from typing import cast
 
 from gadget_design.check.inequality import terms
 from gadget_design.check.kinds import checks
 from gadget_design.check.repeating.verdict import RepeatingVerdict
+from gadget_design.check.side_conditions import side_conditions
 from gadget_design.check.verdict import Verdict
 from gadget_design.model.domain import Domain
 from gadget_design.model.errors import InvalidGadgetError, UndecidedError, some_of
@@ -74,9 +74,8 @@ def _misdescriptions(solution: Solution) -> list[str]:
 
 def unmet_conditions(gadget: Gadget, domain: Domain) -> list[str]:
     """The domain's conditions on positions that the gadget breaks."""
-    x = dict(zip(gadget.model.variables, gadget.values, strict=False))
-    unmet = [f"{name} is not {value}" for name, value in domain.fix.items() if x[name] != value]
-    unmet += [f"{a} is not left of {b}" for a, b in pairwise(domain.order) if x[a] >= x[b]]
+    conditions = side_conditions(gadget.model, domain, gadget.scale)
+    unmet = [f"{each.text} does not hold" for each in conditions if not each.holds(gadget.values)]
     if not domain.min <= min(gadget.values) <= max(gadget.values) <= domain.max:
         unmet.append(f"a value lies outside {domain.min}..{domain.max}")
     if domain.distinct and checks(gadget.model).coincidence(gadget):

@@ -33,7 +33,9 @@ TupleScale = Annotated[
         "--scale", metavar="S", help="Its scale; the model's if left out.", rich_help_panel=_TUPLE
     ),
 ]
-Details = Annotated[bool, Option("--details", help="List every inequality.")]
+Details = Annotated[
+    bool, Option("--details", help="List every inequality; for solve, each scale's conflict.")
+]
 IterMax = Annotated[
     int | None, Option(metavar="N", help="R's iter.max, for r and macqueen; 10 if left out.")
 ]
@@ -90,6 +92,14 @@ Order = Annotated[
     Option(
         metavar="f,p,b",
         help="These points lie strictly left to right.",
+        rich_help_panel=_CONDITIONS,
+    ),
+]
+Require = Annotated[
+    list[str] | None,
+    Option(
+        metavar="'a + b = 15'",
+        help="Any linear condition; a\\[+1] is a one level up. Repeatable.",
         rich_help_panel=_CONDITIONS,
     ),
 ]

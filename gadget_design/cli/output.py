@@ -13,6 +13,7 @@ from rich.text import Text
 
 from gadget_design.cli.process import tell
 from gadget_design.cli.status import STATUS
+from gadget_design.model.errors import InputError
 
 _UNWRAPPED = 100_000
 _IN_ASCII = {
@@ -61,9 +62,11 @@ def note(line: object) -> None:
         tell(plain(line, sys.stderr) + "\n")
 
 
-def faults(error: Exception) -> None:
-    for fault in error.args:
+def faults(error: InputError) -> None:
+    for fault in error.faults:
         note(f"error: {fault}")
+        for line in fault.explanation:
+            note(f"  {line}")
 
 
 def emit(document: object) -> None:

@@ -63,7 +63,7 @@ def standing(solution: Solution, certified: bool) -> str:
     limits = [
         (f"over {len(claim.scales)} scales", claim.scales),
         ("with the smallest scale first", claim.smallest_scale),
-        (_conditions(model, domain), _conditions(model, domain)),
+        (conditions(model, domain), conditions(model, domain)),
         ("up to mirror images and shifts", claim.up_to_symmetry and claim.rank > 1),
     ]
     scope = ", ".join([where, *(text for text, holds in limits if holds)])
@@ -77,13 +77,12 @@ def claim(certificate: AnyCertificate) -> str:
     """All that a certificate is about: the model, the scales, the domain, and what it says."""
     domain, model = certificate.domain, certificate.model
     gadget = f"{'forced ' if model.forced else ''}gadget"
-    given = f", {_conditions(model, domain)}" if _conditions(model, domain) else ""
+    given = f", {conditions(model, domain)}" if conditions(model, domain) else ""
     scales = ", ".join(map(str, certificate.scales))
     plural = "s" if len(certificate.scales) > 1 else ""
     at = f"For the model {quoted(model.name)}" + (f" at scale{plural} {scales}" if scales else "")
     if isinstance(certificate, Certificate):
-        signs = {1: "values >= 0", -1: "values <= 0", 0: "values of any sign"}[domain.sign]
-        return f"{at} there is no {gadget} of any size with {signs}{given}."
+        return f"{at} there is no {gadget} of any size with {signs(domain)}{given}."
     among = f"{gadget} with whole values from {domain.min} to {domain.max}{given}"
     if not (best := certificate.best):
         return f"{at} there is no {among}."
@@ -94,10 +93,12 @@ def claim(certificate: AnyCertificate) -> str:
     )
 
 
-def _conditions(model: Model, domain: Domain) -> str:
-    parts = [f"{name} = {value}" for name, value in domain.fix.items()]
-    if domain.order:
-        parts.append(" < ".join(domain.order))
+def signs(domain: Domain) -> str:
+    return {1: "values >= 0", -1: "values <= 0", 0: "values of any sign"}[domain.sign]
+
+
+def conditions(model: Model, domain: Domain) -> str:
+    parts = list(dict.fromkeys(each.text for each in model.linear_conditions(domain)))
     if domain.margin:
         parts.append(f"margin {domain.margin}")
     if domain.distinct:

@@ -12,11 +12,12 @@ from gadget_design.model import documents, limits
 from gadget_design.model.errors import Faults, InputError, unknown
 from gadget_design.model.location import Location, Where, location
 from gadget_design.model.numbers import integer, nonzero_scale, rational
+from gadget_design.model.parsing.names import tidy
 from gadget_design.model.plain import plain
 
 TRANSLATION = "translation"
 OBJECTIVES = ("squares", "max")
-KEYS = ("scale", "min", "max", "distinct", "fix", "order", "margin", "objective")
+KEYS = ("scale", "min", "max", "distinct", "fix", "order", "margin", "objective", "require")
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,7 @@ class Domain:
     order: tuple[str, ...] = ()
     margin: Fraction = Fraction(0)
     objective: str = "squares"
+    require: tuple[str, ...] = ()  # linear conditions, as they are written
 
     def __post_init__(self) -> None:
         for key in KEYS:  # dataclasses.replace is a way in, too
@@ -42,9 +44,18 @@ class Domain:
         return 1 if self.min >= 0 else -1 if self.max <= 0 else 0
 
     @property
+    def has_conditions(self) -> bool:
+        return bool(self.fix or self.order or self.require)
+
+    @property
+    def format(self) -> int:
+        """The oldest file format that holds it."""
+        return 4 if self.require else 1
+
+    @property
     def mirrored(self) -> bool:
         """Whether it holds the mirror image of each of its tuples."""
-        return self.min == -self.max and not self.fix and not self.order
+        return self.min == -self.max and not self.has_conditions
 
     @property
     def any_size(self) -> str:
@@ -72,6 +83,7 @@ class Domain:
             "scale": str(self.scale),
             "fix": dict(self.fix),
             "order": list(self.order),
+            "require": list(self.require),
             "margin": str(self.margin),
         }
         default = Domain()
@@ -114,6 +126,11 @@ def _read(key: str, value: object, spellings: Mapping[str, str], place: Location
         case "order":
             points = [name for name, variable in spellings.items() if variable != TRANSLATION]
             return _order(value, points, place)
+        case "require":
+            listed = [value] if isinstance(value, str) else documents.items(value, place)
+            if len(listed) > limits.CONDITIONS:
+                raise InputError.at(place, f"the limit is {limits.CONDITIONS:,} conditions")
+            return tuple(tidy(condition, place) for condition in listed)
         case "margin":
             if (margin := rational(value, place)) < 0:
                 raise InputError.at(place, "the margin cannot be negative")

@@ -21,10 +21,15 @@ class Fault(str):
 
     location: Location | None = None
     line: int | None = None  # of the model's file
+    explanation: tuple[str, ...] = ()  # further lines; those that are faults have places too
 
     @classmethod
     def at(cls, place: Where, cause: str) -> "Fault":
-        fault = cls(f"{place}: {cause}" if str(place) else cause)
+        return cls.about(place, f"{place}: {cause}" if str(place) else cause)
+
+    @classmethod
+    def about(cls, place: Where, text: str) -> "Fault":
+        fault = cls(text)
         fault.location = location(place)
         return fault
 
@@ -50,7 +55,7 @@ class InputError(ValueError):
         return [each if isinstance(each, Fault) else Fault(each) for each in self.args]
 
     def __str__(self) -> str:
-        return "\n".join(self.faults)
+        return "\n".join("\n  ".join([fault, *fault.explanation]) for fault in self.faults)
 
 
 class InvalidGadgetError(InputError):

@@ -1,7 +1,7 @@
 """The line of a model file that an error is about. tomllib keeps no positions, so we look."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from gadget_design.model.errors import Fault, InputError
@@ -26,6 +26,12 @@ def located_in(source: str) -> Iterator[None]:
         outline = _Outline(_lines_of(source))
         faults = sorted(map(outline.with_line, error.faults), key=outline.rank)
         raise InputError(*(fault.after(source) for fault in faults)) from None
+
+
+def line_finder(source: str) -> Callable[[Location], int | None]:
+    """For the places of a model. It gives None if the model comes from no file."""
+    lines = _lines_of(source)
+    return _Outline(lines).line if lines else lambda _: None
 
 
 def _lines_of(source: str) -> list[str]:
@@ -55,15 +61,20 @@ class _Outline:
     def with_line(self, fault: Fault) -> Fault:
         if not self.lines or fault.location is None:
             return fault
-        line = self._line(fault.location)
+        line = self.line(fault.location)
         numbered = fault.after(f"line {line}")
         numbered.line = line
+        numbered.explanation = tuple(text + self.mention(text) for text in fault.explanation)
         return numbered
+
+    def mention(self, text: str) -> str:
+        place = text.location if isinstance(text, Fault) else None
+        return f" (line {self.line(place)})" if place else ""
 
     def rank(self, fault: Fault) -> int:
         return fault.line or len(self.lines) + 1
 
-    def _line(self, place: Location) -> int:
+    def line(self, place: Location) -> int:
         """Of the place, or else of the innermost table around it that the file has."""
         keys = place.keys
         while keys and keys not in self.first_line:

@@ -9,15 +9,17 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import pairwise
 from typing import ClassVar, Self
 
 from gadget_design.model import limits
 from gadget_design.model.documents import Table
 from gadget_design.model.domain import Domain
-from gadget_design.model.errors import InputError
+from gadget_design.model.errors import Faults, InputError, unknown
 from gadget_design.model.geometry import Number, Vector
-from gadget_design.model.location import Where
+from gadget_design.model.linear import ONE, Linear, parse_linear
+from gadget_design.model.location import Location, Where, location
 from gadget_design.model.method import HARTIGAN, Method
 from gadget_design.model.numbers import written_numbers
 from gadget_design.model.plan import Plan
@@ -60,7 +62,7 @@ class Model(Shown, ABC):
 
     def to_table(self) -> Table:
         """As a file has it, in the oldest format that holds it."""
-        keys: Table = {"format": self.format, "name": self.name}
+        keys: Table = {"format": self.format_with(self.domain), "name": self.name}
         if self.description:
             keys["description"] = self.description
         keys |= self._own_keys()
@@ -76,7 +78,11 @@ class Model(Shown, ABC):
     @property
     @abstractmethod
     def format(self) -> int:
-        """The oldest file format that holds it."""
+        """The oldest file format that holds it, apart from its domain."""
+
+    def format_with(self, domain: Domain) -> int:
+        """That of a file which holds this model and another domain."""
+        return max(self.format, self.domain.format, domain.format)
 
     @property
     def summary(self) -> str:
@@ -128,12 +134,52 @@ class Model(Shown, ABC):
     def domain_with(self, changes: object, domain: Domain, place: Where = "") -> Domain:
         """A domain with the keys of a table replaced, if they suit this model."""
         result = domain.updated(changes, self.spellings, place)
-        if not self.linear and (result.fix or result.order):
+        if not self.linear and result.has_conditions:
             raise InputError.at(
                 place or "conditions",
-                f"fix and order apply on the line only, and the dimension is {self.dimension}",
+                "fix, order and require apply on the line only, and the dimension is "
+                f"{self.dimension}",
             )
+        self.linear_conditions(result, place)
         return result
+
+    def linear_conditions(self, domain: Domain, place: Where = "") -> list[Linear]:
+        """All of a domain's, in the order in which a certificate numbers them."""
+        fixed = (name for name in self.variables if name in domain.fix) if domain.fix else ()
+        conditions = []
+        for name in fixed:
+            terms = {Ref(name): Fraction(1), ONE: Fraction(-domain.fix[name])}
+            conditions.append(Linear(f"{name} = {domain.fix[name]}", terms, "="))
+        conditions += (
+            Linear(f"{left} < {right}", {Ref(right): Fraction(1), Ref(left): Fraction(-1)}, ">")
+            for left, right in pairwise(domain.order)
+        )
+        faults = Faults()
+        for number, text in enumerate(domain.require, 1):
+            where = Location((location(place) / "require").keys, number)
+            conditions += faults.attempt(partial(parse_linear, text, self._variable, where), [])
+        faults.raise_any()
+        return conditions
+
+    def _variable(self, written: Ref) -> Ref:
+        """What a name in a condition stands for."""
+        if written.name not in self.spellings:
+            raise InputError(unknown("name", written.name, self.spellings))
+        variable = Ref(self.spellings[written.name], written.level)
+        if variable.level and variable.name not in self.copied_variables:
+            raise InputError(f"{written.name} has no copies on other levels; drop the brackets")
+        if abs(variable.level) > limits.REACH:
+            raise InputError(f"{written} reaches too far; the limit is {limits.REACH} levels")
+        return variable
+
+    @property
+    def copied_variables(self) -> tuple[str, ...]:
+        """Those that each level has a copy of."""
+        return ()
+
+    def in_variables(self, variable: Ref, scale: Fraction | None) -> dict[str, Number]:
+        """The copy of a variable on some level, by its coefficients."""
+        return {variable.name: 1}
 
     @abstractmethod
     def read_coordinate(self, written: object, place: Where) -> Number:

@@ -85,7 +85,7 @@ class Solution(Gadget[Kind, Scale]):
             for name, x in self.positions.items()
         }
         return {
-            "format": self.model.format,
+            "format": self.model.format_with(self.domain),
             **scale_entry(self.scale),
             "positions": positions,
             **({TRANSLATION: self.translation} if TRANSLATION in self.coordinates else {}),

@@ -9,12 +9,13 @@ position that it takes there, such as ``p@1`` or ``p@top``.
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 from typing import ClassVar, NamedTuple
 
 from gadget_design.model.documents import Table
 from gadget_design.model.domain import TRANSLATION
-from gadget_design.model.geometry import Matrix, Vector
+from gadget_design.model.geometry import Matrix, Number, Vector, power
 from gadget_design.model.numbers import written_numbers
 from gadget_design.model.repeating import Count, Level, Repeating
 from gadget_design.model.steps import Ref
@@ -90,6 +91,17 @@ class Tower(Repeating):
     @cached_property
     def spellings(self) -> dict[str, str]:
         return {"t": TRANSLATION} | {name: name for name in self.unknowns}
+
+    @property
+    def copied_variables(self) -> tuple[str, ...]:
+        return self.gadget.points
+
+    def in_variables(self, variable: Ref, scale: Fraction | None) -> dict[str, Number]:
+        if variable.level == 0:
+            return {variable.name: 1}
+        # With the translation 1, the map's own translation is that unknown's coefficient.
+        mapped = power(self.step(self.read_scale(scale), (1,)), variable.level)
+        return {variable.name: mapped.matrix[0][0], TRANSLATION: mapped.translation[0]}
 
     # Levels
 

@@ -15,13 +15,14 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from typing import ClassVar
 
 from gadget_design.model.documents import Table
 from gadget_design.model.domain import Domain
 from gadget_design.model.errors import InputError
-from gadget_design.model.geometry import Vector
+from gadget_design.model.geometry import Number, Vector
 from gadget_design.model.location import Where
 from gadget_design.model.repeating import Count, Level, Repeating
 from gadget_design.model.steps import Move, Ref, Single
@@ -89,6 +90,13 @@ class TwoClusters(Repeating):
     @property
     def variables(self) -> tuple[str, ...]:
         return tuple(f"{letter}_{point}" for point in self.points for letter in "wt")
+
+    @property
+    def copied_variables(self) -> tuple[str, ...]:
+        return self.variables
+
+    def in_variables(self, variable: Ref, scale: Fraction | None) -> dict[str, Number]:
+        return {variable.name: self.read_scale(scale) ** variable.level}
 
     def domain_with(self, changes: object, domain: Domain, place: Where = "") -> Domain:
         result = super().domain_with(changes, domain, place)

@@ -54,6 +54,7 @@ def solve(
     certify: bool = False,
     forced: bool = False,
     near: Gadget | str | Sequence[Rational] | None = None,
+    require: str | Sequence[str] | None = None,
 ) -> SolveResult:
     """Find the smallest whole positions at which every move of a model improves.
 
@@ -82,6 +83,7 @@ def solve(
     :param forced: Demand that no move but the designed one ever improves.
     :param near: A gadget or its values. Find the valid one that differs least, by the sum of the
         changes. Unless ``bounds`` are given, the box grows to hold these values.
+    :param require: Linear conditions, such as ``"a + b = 15"`` or ``"a[+1] > 4*q"``.
 
     >>> solve("paper", scale="9/2").solution.values
     (15, 10, 8, 20, 0, 12)
@@ -90,7 +92,14 @@ def solve(
         model, scale, near = near.model, near.scale if scale is None else scale, near.values
     model = demanding(load_model(model), forced)
     domain = read_domain(
-        model, bounds, distinct=distinct, fix=fix, order=order, margin=margin, objective=objective
+        model,
+        bounds,
+        distinct=distinct,
+        fix=fix,
+        order=order,
+        margin=margin,
+        objective=objective,
+        require=require,
     )
     count = bounded(count, "count", 1, MAX_COUNT)
     if smallest_scale:

@@ -15,7 +15,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import product
 
-from gadget_design.check.forms import Form, dot, negated, order_forms
+from gadget_design.check.facts import Fact, on_integers
+from gadget_design.check.forms import Form, dot, negated
 from gadget_design.solving.backends.program import Program, Terms
 from gadget_design.solving.problem import Point, Problem
 from gadget_design.solving.slope import slope_below, slope_for
@@ -94,13 +95,9 @@ class Encoding:
         program = Program()
         for number, name in enumerate(model.variables):
             low, high = max(domain.min, -radius), min(domain.max, radius)
-            if name in domain.fix:
-                if not low <= domain.fix[name] <= high:
-                    program.require({}, 1)
-                else:
-                    low = high = domain.fix[name]
             plain = name.isascii() and name.isidentifier()
             program.variable(f"x_{name}" if plain else f"x{number + 1}", low, high)
+        self._add_side_conditions(program)
         switches = {number: self._add_move(program, number) for number in sorted(self.precision)}
         if len(self.patterns) > 1:
             cases = [
@@ -108,8 +105,6 @@ class Encoding:
                 for pattern in self.patterns
             ]
             program.require_any("pattern", cases)
-        for form in order_forms(model, domain.order):
-            program.require(dict(enumerate(form)), 1)
         for number, rule in enumerate(self.forbidden, 1):
             above = [[self._row(program, form, value + 1)] for form, value in rule]
             below = [[self._row(program, negated(form), 1 - value)] for form, value in rule]
@@ -118,6 +113,19 @@ class Encoding:
         if ceiling is not None:
             program.require(opposite(program.objective), -ceiling)
         return program
+
+    def _add_side_conditions(self, program: Program) -> None:
+        """One on a single variable narrows that variable's range, which keeps other rows small."""
+        for condition in self.problem.side_conditions:
+            for side in condition.sides:
+                *form, constant = on_integers(Fact(side, strict=condition.relation == ">"))
+                named = [index for index, coefficient in enumerate(form) if coefficient]
+                if len(named) == 1:
+                    program.narrow(named[0], form[named[0]], -constant)
+                elif -constant > program.magnitude(dict(enumerate(form))):
+                    program.require({}, 1)
+                else:
+                    program.require(*self._row(program, tuple(form), -constant))
 
     def _add_move(self, program: Program, number: int) -> int:
         """Returns the 0/1 variable that is 1 when u is positive."""

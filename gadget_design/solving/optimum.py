@@ -54,7 +54,11 @@ class Search:
         self.floors: list[tuple[int, Key]] = []
         domain = problem.domain
         self.full_radius = max(-domain.min, domain.max)
-        self.radius = max(FIRST_RADIUS, domain.min, -domain.max, *map(abs, domain.fix.values()))
+        self.radius = max(FIRST_RADIUS, domain.min, -domain.max)
+        while self.radius < self.full_radius and any(
+            each.misses(-self.radius, self.radius) for each in problem.side_conditions
+        ):
+            self.radius *= 2
 
     def best(self) -> Point | None:
         """The best gadget in the box that has not been taken, or None if there is none."""

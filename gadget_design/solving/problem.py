@@ -7,6 +7,7 @@ from functools import cached_property
 
 from gadget_design.check.forms import Condition, Form
 from gadget_design.check.kinds import checks
+from gadget_design.check.side_conditions import SideCondition, side_conditions
 from gadget_design.check.verify import unmet_conditions
 from gadget_design.model.domain import Domain
 from gadget_design.model.errors import InputError
@@ -42,6 +43,10 @@ class Problem:
     @cached_property
     def equations(self) -> list[Form]:
         return solving(self.model).equations(self.model, self.scale)
+
+    @cached_property
+    def side_conditions(self) -> list[SideCondition]:
+        return side_conditions(self.model, self.domain, self.scale)
 
     @property
     def conditions(self) -> list[Condition]:

@@ -62,6 +62,7 @@ def bracket_scale(
     time_limit: float | None = None,
     progress: Callable[[str], None] | None = None,
     forced: bool = False,
+    require: str | Sequence[str] | None = None,
 ) -> Bracket:
     """Find where gadgets begin to exist: step away from 0 until a scale works, then bisect.
 
@@ -77,13 +78,16 @@ def bracket_scale(
     :param time_limit: In seconds. The result then has what is known.
     :param progress: Called with a line of text now and then.
     :param forced: As for ``solve``.
+    :param require: As for ``solve``.
 
     >>> bracket_scale("paper", between="3..5", precision=0.1)
     <Bracket impossible=37/10, workable=56/15>
     """
     model = with_levels(demanding(load_model(model), forced), "threshold")
     require_linear(model, "threshold")
-    domain = read_domain(model, bounds, distinct=distinct, fix=fix, order=order, margin=margin)
+    domain = read_domain(
+        model, bounds, distinct=distinct, fix=fix, order=order, margin=margin, require=require
+    )
     samples = _samples(between, model.domain.scale)
     if (width := rational(precision, "precision")) < FINEST:
         raise InputError("precision: expected at least 1e-12")

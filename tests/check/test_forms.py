@@ -4,7 +4,7 @@ import pytest
 from helpers import SMALL, model_of
 
 from gadget_design import load_solution
-from gadget_design.check.forms import Condition, dot, order_forms
+from gadget_design.check.forms import Condition, difference, dot
 from gadget_design.check.tower.forms import gap_form
 from gadget_design.model.steps import Ref
 
@@ -14,8 +14,8 @@ def test_a_margin_may_be_met_exactly(margin, met):
     assert Condition((3,), (2,), Fraction(1)).holds([1], Fraction(margin)) == met
 
 
-def test_an_order_s_forms_are_positive_from_left_to_right():
-    assert order_forms(model_of(SMALL), ["y", "x"]) == [(1, -1, 0, 0)]
+def test_a_difference_is_positive_from_left_to_right():
+    assert difference(model_of(SMALL), "y", "x") == (1, -1, 0, 0)
 
 
 def test_a_rival_may_gain_nothing_and_takes_no_margin():

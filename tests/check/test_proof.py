@@ -136,7 +136,7 @@ def test_the_simulator_watches_as_many_instances_as_its_budget_allows():
 def test_a_zero_gain_and_coincident_points_spoil_a_verdict():
     verdict = verify((0,) * 6, "paper", 5)
     assert (set(verdict.gains), verdict.valid, verdict.distinct) == ({0}, False, False)
-    assert unmet_conditions(verdict.gadget, Domain(order=("a", "b"))) == ["a is not left of b"]
+    assert unmet_conditions(verdict.gadget, Domain(order=("a", "b"))) == ["a < b does not hold"]
 
 
 def test_a_margin_is_short_exactly_above_the_least_ratio():

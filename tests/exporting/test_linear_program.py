@@ -76,9 +76,11 @@ def test_a_program_that_the_file_would_round_is_refused():
         export(replace(load_solution("paper"), scale=5 + Fraction(1, 10**20)), "lp", "program.lp")
 
 
-@pytest.mark.parametrize("demands", [{"distinct": True}, {"forced": True}])
+@pytest.mark.parametrize(
+    "demands", [{"distinct": True}, {"forced": True, "fix": {"d": 0}}, {"require": "a + 2*b = 7"}]
+)
 def test_the_program_of_a_finite_model_has_all_its_conditions(demands):
-    model = {"start": {"a": "A", "b": "A", "c": "B", "d": "B"}, "moves": ["b -> B", "c -> A"]}
+    model = {"start": {"a": "A", "b": "A", "c": "B", "d": "B"}, "moves": ["b -> B"]}
     found = solve(model, bounds=(0, 30), **demands)
     assert found.objective > solve(model, bounds=(0, 30)).objective
     assert optimum_by_cbc(export(found, "lp", "program.lp")) == pytest.approx(found.objective)

@@ -10,7 +10,9 @@ def faults(cli, text):
     status, _, err = cli("inequalities model.toml")
     assert status == 2
     found = [
-        re.fullmatch(r"error: model.toml: line (\d+): (.*)", line) for line in err.splitlines()
+        re.fullmatch(r"error: model.toml: line (\d+): (.*)", line)
+        for line in err.splitlines()
+        if not line.startswith("  ")
     ]
     return [(text.splitlines()[int(each[1]) - 1], each[2]) for each in found]
 

@@ -7,12 +7,17 @@ from functools import lru_cache
 from itertools import permutations
 from typing import NamedTuple
 
-from gadget_design.check.impossible import ALREADY_THERE, WOULD_EMPTY
+from gadget_design.check.impossible import (
+    ALREADY_THERE,
+    WOULD_EMPTY,
+    clusters_concerned,
+    impossible,
+)
 from gadget_design.check.inequality import Inequality, Rival
-from gadget_design.model.errors import InputError
+from gadget_design.model.errors import Fault, InputError
 from gadget_design.model.finite import Finite
 from gadget_design.model.lines import located_in
-from gadget_design.model.location import location
+from gadget_design.model.location import Location, location
 from gadget_design.model.steps import Ref, Single
 
 Members = tuple[Ref, ...]
@@ -26,6 +31,17 @@ class Hop(NamedTuple):
     target: str
     source_size: int
     target_size: int
+
+
+class MovePlace(NamedTuple):
+    number: int
+
+    def __str__(self) -> str:
+        return f"move {self.number}"
+
+    @property
+    def location(self) -> Location:
+        return location("moves").numbered("move", self.number)
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,14 +88,26 @@ def _hops(model: Finite) -> list[Hop]:
         target = move.to.name
         weight = model.weights.get(point, 1)
         if source == target or size[source] == weight:
-            place = location("moves").numbered("move", len(found) + 1)
             cause = ALREADY_THERE if source == target else WOULD_EMPTY
-            raise InputError.at(place.called(f"{place} ('{move}')"), cause)
+            raise _impossible_move(model, len(found) + 1, cause, cluster_of)
         found.append(Hop(point, source, target, size[source], size[target]))
         cluster_of[point] = target
         size[source] -= weight
         size[target] += weight
     return found
+
+
+def _impossible_move(model: Finite, number: int, cause: str, where: dict[str, str]) -> InputError:
+    move = model.moves[number - 1]
+    explanation = clusters_concerned({Single(p): Single(to) for p, to in where.items()}, move)
+    earlier = [n for n, each in enumerate(model.moves[: number - 1], 1) if each.point == move.point]
+    if earlier:
+        put = f"Move {earlier[-1]:,} put {move.point} there"
+        explanation.append(Fault.about(MovePlace(earlier[-1]).location, put))
+    else:
+        explanation.append(f"{move.point} has been there since the start.")
+    place = MovePlace(number).location
+    return impossible(place.called(f"{place} ('{move}')"), cause, explanation)
 
 
 def clustering_after(model: Finite, moves: int) -> dict[str, Members]:
@@ -107,7 +135,7 @@ def clusterings(model: Finite) -> Iterator[dict[str, Members]]:
 def numbered_move(model: Finite, number: int, hop: Hop, before: dict[str, Members]) -> NumberedMove:
     move = model.moves[number - 1]
     sets = before[hop.source], before[hop.target]
-    return NumberedMove(move.point, *sets, move, f"move {number}", number, Single(hop.source))
+    return NumberedMove(move.point, *sets, move, MovePlace(number), number, Single(hop.source))
 
 
 def inequalities(model: Finite) -> tuple[NumberedMove, ...]:

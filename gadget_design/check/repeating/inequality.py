@@ -8,10 +8,8 @@ from dataclasses import dataclass, field
 from typing import ClassVar
 
 from gadget_design.check.inequality import Inequality, Rival
-from gadget_design.model.errors import InputError
 from gadget_design.model.gadget import RepeatingGadget
-from gadget_design.model.schedule import Schedule
-from gadget_design.model.steps import Place, Ref
+from gadget_design.model.steps import Place
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,13 +34,3 @@ class LevelRival(Rival):
     @property
     def distance(self) -> int:
         return abs(self.leaves.level - self.joins.level)
-
-
-def no_such_point(point: Ref) -> str:
-    return f"there is no point {point.name} on level {point.level}; add a base case"
-
-
-def impossible_step(schedule: Schedule, place: Place, cause: str, gadgets: int) -> InputError:
-    """The error for a step that cannot be made, first in the run with so many gadgets."""
-    quoting = place.location.called(f"{place.location} ('{schedule.step_at(place)}')")
-    return InputError.at(quoting, f"{cause} (first with m = {gadgets} gadgets)")

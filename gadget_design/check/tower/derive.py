@@ -15,7 +15,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from gadget_design.check.repeating.inequality import LevelInequality
-from gadget_design.check.tower.faults import check_start, schedule_error, step_fault
+from gadget_design.check.repeating.mishaps import impossible_step
+from gadget_design.check.tower.faults import check_start, step_fault
 from gadget_design.check.tower.runs import AllRuns, MaskedMove, TooManyCallsError, View, all_runs
 from gadget_design.check.tower.states import State
 from gadget_design.model.lines import located_in
@@ -119,7 +120,8 @@ def inequality_of(runs: AllRuns, use: Use) -> LevelInequality:
         # Once more on its true levels, for the message.
         true_where = dict(runs.seats.placements(runs.seats.raised(use.state, use.level)))
         fault = step_fault(true_where, move.up(use.level))
-        raise schedule_error(model, use.gadgets, use.step.place, str(fault))
+        known = use.step.place, use.level, str(fault)
+        raise impossible_step(model, use.gadgets, step_fault, known, true_where)
     unit_level = max(1, use.level + move.point.level)
     placed = {p: model.placed(p.up(use.level), use.top).up(-unit_level) for p in where}
 

@@ -1,15 +1,14 @@
 """Starts and moves that are impossible wherever the points lie, and what to tell the author."""
 
 from collections.abc import Mapping
-from itertools import islice
 
-from gadget_design.check.impossible import ALREADY_THERE, WOULD_EMPTY
-from gadget_design.check.repeating.inequality import impossible_step, no_such_point
-from gadget_design.model.errors import InputError
-from gadget_design.model.steps import Move, Place, Ref
+from gadget_design.check.impossible import ALREADY_THERE, WOULD_EMPTY, impossible
+from gadget_design.check.repeating.mishaps import no_such_point
+from gadget_design.model.location import location
+from gadget_design.model.steps import Move, Ref
 from gadget_design.model.tower import Tower
 
-_MOVES_TRIED = 20_000
+_START = location("gadget.start").called("start")
 
 
 def check_start(model: Tower, gadgets: int) -> None:
@@ -19,18 +18,20 @@ def check_start(model: Tower, gadgets: int) -> None:
         if cluster not in clusters:
             above_the_top = cluster.level > 0
             fix = "give it another under [top]" if above_the_top else "check the leaf's clusters"
-            raise InputError(
-                f"start: with m = {gadgets} gadgets, {point.name} of level {point.level} starts in "
+            cause = (
+                f"with m = {gadgets} gadgets, {point.name} of level {point.level} starts in "
                 f"{cluster.name} of level {cluster.level}, which does not exist; {fix}"
             )
+            raise impossible(_START, cause, [])
     if empty := sorted(clusters - set(start.values())):
-        raise InputError(
-            f"start: with m = {gadgets} gadgets, cluster {empty[0].name} of level {empty[0].level} "
+        cause = (
+            f"with m = {gadgets} gadgets, cluster {empty[0].name} of level {empty[0].level} "
             "starts empty; start a point in it"
         )
+        raise impossible(_START, cause, [])
 
 
-def step_fault(where: Mapping[Ref, Ref], move: Move) -> str | None:
+def step_fault(where: Mapping[Ref, Ref], move: Move, _previous: object = None) -> str | None:
     """Why a step cannot be made, given the cluster of each point; or None if it can."""
     fault = move_fault(where, move.point, move.to)
     return fault or (renaming_fault(where, move) if move.renamed else None)
@@ -70,15 +71,3 @@ def renaming_fault(where: Mapping[Ref, Ref], move: Move) -> str | None:
                 "renamed cluster, and rename the one whose name it takes"
             )
     return None
-
-
-def schedule_error(model: Tower, gadgets: int, place: Place, fault: str) -> InputError:
-    """For a run known to have a fault. One causes others, so name the first, if it comes soon."""
-    plan = model.unrolled(gadgets)
-    where = dict(plan.start)
-    for move, stack in islice(plan.written_moves(), _MOVES_TRIED):
-        if first_fault := step_fault(where, move):
-            first_place, _ = stack[-1]
-            return impossible_step(model.schedule, first_place, first_fault, gadgets)
-        where.update(move.placements)
-    return impossible_step(model.schedule, place, fault, gadgets)

@@ -6,18 +6,15 @@ from functools import partial
 
 from gadget_design.check.forms import Condition, Form, conditions_on_the_line, primitive
 from gadget_design.check.inequality import Transfer
-from gadget_design.model.geometry import Number, power
+from gadget_design.model.geometry import Number
 from gadget_design.model.steps import Ref
 from gadget_design.model.tower import Tower
 
 
 def point_form(model: Tower, scale: Fraction, point: Ref) -> tuple[Number, ...]:
     """A placed point's position, with its level counted from the unit gadget."""
-    # With the translation 1, the map's own translation is that unknown's coefficient.
-    mapped = power(model.step(scale, (1,)), model.steps_from_unit(point))
-    stretch = mapped.matrix[0][0]
-    of_positions = (stretch if name == point.name else 0 for name in model.position_names)
-    return (*of_positions, *mapped.translation)
+    coefficients = model.in_variables(Ref(point.name, model.steps_from_unit(point)), scale)
+    return tuple(coefficients.get(name, 0) for name in model.variables)
 
 
 def gap_form(model: Tower, scale: Fraction, left: Ref, right: Ref) -> Form:

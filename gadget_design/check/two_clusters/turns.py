@@ -9,15 +9,16 @@ So it is enough to watch the low points. High above them, each level's direction
 fixed rule from those just below. They are finitely many, so they repeat.
 """
 
+from collections.abc import Mapping
 from functools import lru_cache, reduce
 from typing import NamedTuple
 
 from gadget_design.check.impossible import ALREADY_THERE
-from gadget_design.check.repeating.inequality import impossible_step, no_such_point
+from gadget_design.check.repeating.mishaps import impossible_step, no_such_point
 from gadget_design.model import limits
 from gadget_design.model.errors import InputError
 from gadget_design.model.lines import located_in
-from gadget_design.model.steps import Call, Place, Step
+from gadget_design.model.steps import Call, Move, Place, Ref, Step
 from gadget_design.model.two_clusters import TwoClusters
 
 _ALL = 1  # the bit of all moves together; each watched point has a higher one
@@ -70,6 +71,19 @@ def _checked(model: TwoClusters) -> range:
     raise InputError.at("schedule", f"its moves do not repeat within {limits.GADGETS:,} levels")
 
 
+def _objection(where: Mapping[Ref, Ref], move: Move, previous: Move | None) -> str | None:
+    """The same faults, for a run that is made move by move."""
+    if move.point not in where:
+        return no_such_point(move.point)
+    if where[move.point] == move.to:
+        return ALREADY_THERE
+    return _out_of_turn(move) if previous and previous.to == move.to else None
+
+
+def _out_of_turn(move: Move) -> str:
+    return f"the move before it also goes to {move.to}; the two clusters must take turns"
+
+
 class _Watch:
     def __init__(self, model: TwoClusters) -> None:
         self.model = model
@@ -111,8 +125,8 @@ class _Watch:
         elif before.repeats(self._of(step, level)) & ~_ALL:
             cause = ALREADY_THERE
         else:
-            cause = f"the move before it also goes to {step.to}; the two clusters must take turns"
-        return impossible_step(self.model.schedule, place, cause, top + 1)
+            cause = _out_of_turn(step)
+        return impossible_step(self.model, top + 1, _objection, (place, level, cause))
 
     def _faulty_step(self, name: str, level: int, before: _Turns) -> tuple[Step, Place, _Turns]:
         """The first of a faulty call's steps that holds a fault, and the turns before it."""

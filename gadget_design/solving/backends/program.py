@@ -44,6 +44,16 @@ class Program:
         if self.least(terms) < bound:
             self.rows.append(Row(terms, bound, when))
 
+    def narrow(self, number: int, sign: int, bound: int) -> None:
+        """Require sign · variable ≥ bound, through the variable's range."""
+        variable = self.variables[number]
+        low = max(variable.low, bound) if sign > 0 else variable.low
+        high = min(variable.high, -bound) if sign < 0 else variable.high
+        if low > high:
+            self.require({}, 1)
+        else:
+            self.variables[number] = variable._replace(low=low, high=high)
+
     def require_any(self, name: str, cases: Sequence[Sequence[tuple[Terms, int]]]) -> None:
         """All rows of at least one case must hold."""
         if len(cases) == 2:

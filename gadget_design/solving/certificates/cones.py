@@ -6,6 +6,7 @@ deep inside the current cone, finds a move that fails there, and splits on that 
 
 import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations, product
@@ -55,15 +56,24 @@ class Impossible:
     certificate: Certificate
     conflict: tuple[Transfer, ...]
     minimal: bool  # shown: without any one of them, real positions exist
+    conditions: tuple[str, ...] = ()  # the side conditions that the conflict needs as well
 
 
 class _Cones:
     def __init__(
-        self, problem: Problem, moves: Collection[int] | None, check_deadline: DeadlineCheck
+        self,
+        problem: Problem,
+        moves: Collection[int] | None,
+        check_deadline: DeadlineCheck,
+        waived: Collection[str] = (),
     ) -> None:
-        """With ``moves``, all other conditions are ignored."""
+        """With ``moves``, all other conditions are ignored, as are ``waived`` side conditions."""
         self.problem, self.only, self.check_deadline = problem, moves, check_deadline
-        self.first_facts = domain_facts(problem.model, problem.domain)
+        self.first_facts = domain_facts(problem.model, problem.domain, problem.scale)
+        for text, numbers in _facts_by_side_condition(problem).items():
+            for number in numbers if text in waived else ():
+                # 0 ≥ 0 says nothing, and keeps the numbers of the other facts.
+                self.first_facts[number] = Fact((0,) * (len(problem.model.variables) + 1), False)
         self.equations = problem.equations if moves is None else []
 
     @property
@@ -147,6 +157,16 @@ class _Cones:
         raise UndecidedError(f"the model{where} is too close to a threshold to decide")
 
 
+def _facts_by_side_condition(problem: Problem) -> dict[str, list[int]]:
+    """Their numbers. They are the last of the domain's facts."""
+    texts = [each.text for each in problem.side_conditions for _ in each.sides]
+    first = len(domain_facts(problem.model, problem.domain, problem.scale)) - len(texts)
+    numbers: dict[str, list[int]] = {}
+    for number, text in enumerate(texts, first):
+        numbers.setdefault(text, []).append(number)
+    return numbers
+
+
 def _room(condition: Condition, point: Form) -> float | Fraction:
     """The first term of a gain over the second."""
     u, v = dot(condition.u, point), dot(condition.v, point)
@@ -170,7 +190,7 @@ def sign_patterns(
 ) -> list[dict[int, int]]:
     """The signs that u can take together in these moves, or in the first few if there are many."""
     cones: list[tuple[list[Fact], dict[int, int], Form]] = [
-        (domain_facts(problem.model, problem.domain), {}, ())
+        (domain_facts(problem.model, problem.domain, problem.scale), {}, ())
     ]
     for move in moves:
         if len(cones) > _MOST_PATTERNS:
@@ -194,14 +214,25 @@ def sign_patterns(
 def explain(
     problem: Problem, certificate: Certificate, check_deadline: DeadlineCheck
 ) -> Impossible:
-    """Drop each move that a refutation can do without."""
-    inequalities, tree = problem.requirements.transfers, certificate.tree
+    """Drop each side condition, and then each move, that a refutation can do without."""
+    tree = certificate.tree
+    texts = list(_facts_by_side_condition(problem))
+    waived: set[str] = set()
+    for text in texts:
+        with suppress(UndecidedError):
+            found = _Cones(problem, None, check_deadline, waived | {text}).search()
+            if isinstance(found, dict):
+                tree = found
+                waived.add(text)
+    inequalities = problem.requirements.transfers
     numbers = {str(inequality): number for number, inequality in enumerate(inequalities)}
     needed, doubtful = {numbers[move] for move in moves_in(tree)}, False
     for move in sorted(needed, reverse=True):
         try:
             found = (
-                _Cones(problem, needed - {move}, check_deadline).search() if move in needed else ()
+                _Cones(problem, needed - {move}, check_deadline, waived).search()
+                if move in needed
+                else ()
             )
         except UndecidedError:
             doubtful = True
@@ -209,7 +240,8 @@ def explain(
         if isinstance(found, dict):
             tree, needed = found, {numbers[move] for move in moves_in(found)}
     conflict = tuple(inequalities[number] for number in sorted(needed))
-    return Impossible(checked(problem, tree), conflict, minimal=not doubtful)
+    conditions = tuple(text for text in texts if text not in waived)
+    return Impossible(checked(problem, tree), conflict, not doubtful, conditions)
 
 
 def checked(problem: Problem, tree: Table) -> Certificate:
@@ -229,7 +261,8 @@ def integer_point(problem: Problem, real: Sequence[Fraction]) -> Point | None:
 
 
 def _factors(problem: Problem, real: Sequence[Fraction]) -> Iterator[Fraction]:
-    if any(problem.domain.fix.values()):  # a fixed value other than 0 rules out multiples
+    # An equation with a constant term rules out multiples.
+    if any(each.relation == "=" and each.form[-1] for each in problem.side_conditions):
         yield Fraction(1)
         return
     size, largest = 1, max(map(abs, real)) or Fraction(1)

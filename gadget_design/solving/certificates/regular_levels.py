@@ -38,7 +38,7 @@ def refuted_without_ends(model: Tower, scale: Fraction) -> Certificate | None:
     problem.requirements.add(required(model, model.reach.span).values())
     try:
         tree = build_tree(
-            domain_facts(model, model.domain),
+            domain_facts(model, model.domain, scale),
             _Search(problem, model.gadget.points).decide,
             MAX_CASES,
         )
