@@ -13,6 +13,8 @@ from gadget_design.check.verdict import Verdict
 from gadget_design.check.verify import verify
 from gadget_design.exploring.api import explore
 from gadget_design.exploring.gallery import Exhibit, gallery
+from gadget_design.exploring.repair.api import repair
+from gadget_design.exploring.repair.result import Repair, Repairs
 from gadget_design.exploring.result import Exploration
 from gadget_design.exploring.worst.api import WorstCase, worst
 from gadget_design.exporting.api import export, figure
@@ -51,6 +53,8 @@ __all__ = [
     "Instance",
     "Model",
     "Paths",
+    "Repair",
+    "Repairs",
     "RepeatingVerdict",
     "Run",
     "Simulation",
@@ -75,6 +79,7 @@ __all__ = [
     "make_model",
     "paths",
     "plot",
+    "repair",
     "run",
     "save",
     "simulate",

@@ -26,6 +26,7 @@ from gadget_design.cli.new import new
 from gadget_design.cli.output import Exit, note, say
 from gadget_design.cli.paths import paths
 from gadget_design.cli.process import discard, hung_up, prepare_streams, stop_on_signals
+from gadget_design.cli.repair import repair
 from gadget_design.cli.reproduce import reproduce
 from gadget_design.cli.run import run
 from gadget_design.cli.simulate import simulate
@@ -44,6 +45,7 @@ EXAMPLES: dict[Callable[..., Exit], str] = {
     simulate: "simulate paper --gadgets 10 --trace run.jsonl",
     inequalities: "inequalities paper",
     new: "new mine.toml --from paper",
+    repair: "repair paper --scale 4..6 --count 1",
     threshold: "threshold paper --precision 0.001",
     worst: "worst --points 4 --clusters 2 -o four.json",
     explore: "explore --points 2 --window 6 --candidates 300 --batch 4 -o found",

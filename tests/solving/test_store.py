@@ -37,8 +37,8 @@ def test_a_gadget_that_the_search_wrongly_accepts_is_not_returned(monkeypatch):
         ({"margin": "1/2"}, "short of the margin 1/2"),
         ({"max": 12}, "outside 0..12"),
         ({"min": 1}, "outside 1..100"),
-        ({"fix": {"a": 8}}, "a is not 8"),
-        ({"order": ["a", "b"]}, "a is not left of b"),
+        ({"fix": {"a": 8}}, "a = 8 does not hold"),
+        ({"order": ["a", "b"]}, "a < b does not hold"),
     ],
 )
 def test_a_solution_that_breaks_its_own_domain_is_warned_of_and_not_saved(change, warning):

@@ -218,9 +218,10 @@ def explain(
     tree = certificate.tree
     texts = list(_facts_by_side_condition(problem))
     waived: set[str] = set()
+    moves = None if any(moves_in(tree)) else ()  # side conditions may conflict by themselves
     for text in texts:
         with suppress(UndecidedError):
-            found = _Cones(problem, None, check_deadline, waived | {text}).search()
+            found = _Cones(problem, moves, check_deadline, waived | {text}).search()
             if isinstance(found, dict):
                 tree = found
                 waived.add(text)

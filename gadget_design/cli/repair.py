@@ -1,0 +1,89 @@
+"""The command repair."""
+
+from typing import Annotated
+
+from typer import Option
+
+import gadget_design
+from gadget_design.cli import options, wording
+from gadget_design.cli.kinds import wording_for
+from gadget_design.cli.output import Exit, emit, note, say
+from gadget_design.exploring.repair.result import Repair, Repairs
+from gadget_design.model.model import Model
+from gadget_design.model.numbers import counted, rounded
+
+
+def repair(
+    model: options.Model,
+    edits: Annotated[int, Option(metavar="N", help="The most edits in a find.")] = 1,
+    scale: Annotated[
+        str | None,
+        Option(metavar="S", help="A rational, or a range; many of both signs if left out."),
+    ] = None,
+    low: options.Min = None,
+    high: options.Max = None,
+    require: options.Require = None,
+    count: Annotated[int, Option(metavar="K", help="Stop after so many finds.")] = 10,
+    time_limit: Annotated[float | None, Option(metavar="SEC", help="60 if left out.")] = None,
+    output: Annotated[
+        str, Option("--output", "-o", metavar="DIR", help="The folder for the finds.")
+    ] = "repaired",
+    json: options.Json = False,
+) -> Exit:
+    """Search near a failing model for ones that work; near a working one, for a higher base."""
+    given = gadget_design.load_model(model)
+    result = gadget_design.repair(
+        given,
+        edits=edits,
+        scale=scale,
+        bounds=(low, high),
+        require=require or None,
+        count=count,
+        time_limit=time_limit,
+        output=output,
+        found=_emit if json else _describe,
+    )
+    for line in _closing(result, given, edits, low is None and high is None):
+        (note if json else say)(line)
+    if result.interrupted:
+        return Exit.INTERRUPTED
+    return Exit.YES if result else Exit.UNDECIDED
+
+
+def _emit(find: Repair) -> None:
+    solution = find.solution
+    emit(
+        {
+            "kind": solution.model.kind,
+            "edits": find.edits,
+            "base": find.base and float(find.base),
+            "scale": solution.scale and str(solution.scale),
+            "model_file": str(find.model_file),
+            "solution_file": str(find.solution_file),
+        }
+    )
+
+
+def _describe(find: Repair) -> None:
+    solution = find.solution
+    verdict = gadget_design.verify(solution)
+    say(*find.edits or ["No edit is needed."])
+    lines = [*wording.gadget_lines(solution), wording_for(solution.model).length(verdict)]
+    lines.append(f"Verified. Written to {find.model_file} and {find.solution_file}")
+    say(*(f"  {line}" for line in lines), "")
+
+
+def _closing(result: Repairs, model: Model, edits: int, own_box: bool) -> list[str]:
+    lines = []
+    if result.own_base:
+        base = rounded(result.own_base, 4)
+        lines.append(f"The model works as it is, with the base {base}; only higher ones count.")
+    lines.append(f"{counted(len(result.finds), 'find')} in {counted(result.candidates, 'model')}.")
+    if result.stopped:
+        lines.append(f"Not complete: {result.stopped}.")
+    if not result:
+        lines.append(f"That proves nothing. --edits {edits + 1}, or another --scale, may find one.")
+        if own_box and model.domain.sign:
+            signs = wording.signs(model.domain)
+            lines.append(f"The model's domain asks for {signs}; --min -100 --max 100 lifts that.")
+    return lines

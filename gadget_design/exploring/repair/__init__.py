@@ -1,0 +1,11 @@
+"""``repair``: working models near a user's own.
+
+A candidate meets ever dearer tests, and only the last decides.
+
+    edits       the candidates: schedules and starts, an edit or a few away
+    trial       can its moves be made at all, in a few small instances?
+    screen      in floating point, do any positions make those moves improve?
+    proving     exact positions, and the checker's verdict
+
+``search`` runs these in the loop of all searches. ``first_part`` serves finite models.
+"""

@@ -1,0 +1,58 @@
+"""From a promising model to a verified solution."""
+
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+
+from gadget_design.model.errors import UndecidedError
+from gadget_design.model.model import Model
+from gadget_design.model.solution import Solution
+from gadget_design.solving.api import solve
+from gadget_design.solving.certificates.cones import integer_point, real_point
+from gadget_design.solving.clock import Clock
+from gadget_design.solving.problem import Problem
+from gadget_design.solving.store import require_valid
+
+_SECONDS_FOR_SMALL_VALUES = 1.0
+
+
+def any_solution(model: Model, scale: Fraction | None, seconds: float) -> Solution | None:
+    """With the signs and the conditions of the model's domain, at any size.
+
+    None if it is proved that there is none. Raises ``UndecidedError`` if neither is known.
+    """
+    domain = replace(model.domain, scale=None)
+    if not model.linear:
+        fitted = solve(model, scale, time_limit=seconds)
+        if fitted.interrupted:
+            raise KeyboardInterrupt
+        if not fitted:
+            raise UndecidedError(str(fitted.stopped))
+        return fitted.solution
+    problem = Problem(model, scale, domain)
+    real = real_point(problem, Clock.start(seconds).check_deadline)
+    if not isinstance(real, tuple):
+        return None
+    values = integer_point(problem, real)
+    if values is None:  # as when a fixed value rules out multiples
+        values = solve(model, scale, time_limit=seconds).scales[0].values
+    if values is None:
+        raise UndecidedError("real positions work, but no whole ones were found")
+    solution = Solution(model, scale, values, domain.around(values))
+    require_valid(solution)
+    return solution
+
+
+def tidied(solution: Solution, description: str) -> Solution:
+    """With small values if a solver soon finds them, in a model that states its scale and box."""
+    domain = replace(solution.domain, scale=solution.scale)
+    model = replace(solution.model, description=description, domain=domain)
+    best = replace(solution, model=model)
+    if model.linear:
+        with suppress(UndecidedError):
+            smaller = solve(model, time_limit=_SECONDS_FOR_SMALL_VALUES)
+            if smaller.interrupted:
+                raise KeyboardInterrupt
+            if smaller.solution and smaller.solution.objective <= best.objective:
+                return smaller.solution
+    return best

@@ -1,0 +1,23 @@
+"""What a user asks of ``repair``, in the form that each kind of model takes it."""
+
+import time
+from collections.abc import Callable
+from fractions import Fraction
+from typing import NamedTuple
+
+from gadget_design.model.solution import Solution
+from gadget_design.solving.clock import Clock
+from gadget_design.solving.scales import Scales
+
+
+class Request(NamedTuple):
+    edits: int
+    scale: Scales
+    most_finds: int
+    clock: Clock
+    deliver: Callable[[tuple[str, ...], Solution, Fraction | None], None]
+    """Takes a find's edits, its solution and its base."""
+
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, (self.clock.deadline or 0) - time.monotonic())
