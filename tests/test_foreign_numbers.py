@@ -32,6 +32,7 @@ CALLS = {
     "make_model": {"table": PAPER, "domain": {"scale": Fraction(9, 2), "min": 0, "max": 9}},
     "paths": {"solution": PAPER_TUPLE, "gadgets": 2, "max_states": 99},
     "plot": {"output": "out.svg"},
+    "repair": {"model": "paper", "edits": 0, "scale": Fraction(9, 2), "bounds": (0, 9), "count": 1},
     "run": {"source": POINTS, "labels": [0, 1, 1, 0], "exact": True, "rule": "random", "seed": 3},
     "save": {"result": PAPER_TUPLE, "path": "out.json"},
     "simulate": {"solution": PAPER_TUPLE, "gadgets": 4, "max_moves": 99, "forced": False},

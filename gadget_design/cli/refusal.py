@@ -111,7 +111,7 @@ class Refusal:
         domain = next(iter(proofs)).certificate.domain
         given = wording.conditions(self.model, domain)
         say(
-            f"Infeasible at {counted(len(proofs), 'scale')}: {some_of(self.proofs)}.",
+            f"Infeasible at {counted(len(proofs), 'scale')} ({some_of(self.proofs)}).",
             f"There is no gadget of any size with {wording.signs(domain)}{given and ', ' + given}.",
             "At each scale a few steps conflict. Doubt first those that come most often:",
             "",

@@ -1,5 +1,7 @@
 """The command repair."""
 
+from collections.abc import Iterator
+from functools import partial
 from typing import Annotated
 
 from typer import Option
@@ -10,7 +12,9 @@ from gadget_design.cli.kinds import wording_for
 from gadget_design.cli.output import Exit, emit, note, say
 from gadget_design.exploring.repair.result import Repair, Repairs
 from gadget_design.model.model import Model
-from gadget_design.model.numbers import counted, rounded
+from gadget_design.model.numbers import counted
+
+_MOST_STEPS_SHOWN = 16
 
 
 def repair(
@@ -41,7 +45,7 @@ def repair(
         count=count,
         time_limit=time_limit,
         output=output,
-        found=_emit if json else _describe,
+        found=_emit if json else partial(_describe, given),
     )
     for line in _closing(result, given, edits, low is None and high is None):
         (note if json else say)(line)
@@ -56,7 +60,7 @@ def _emit(find: Repair) -> None:
         {
             "kind": solution.model.kind,
             "edits": find.edits,
-            "base": find.base and float(find.base),
+            "base": find.base,
             "scale": solution.scale and str(solution.scale),
             "model_file": str(find.model_file),
             "solution_file": str(find.solution_file),
@@ -64,19 +68,31 @@ def _emit(find: Repair) -> None:
     )
 
 
-def _describe(find: Repair) -> None:
+def _describe(given: Model, find: Repair) -> None:
     solution = find.solution
     verdict = gadget_design.verify(solution)
     say(*find.edits or ["No edit is needed."])
-    lines = [*wording.gadget_lines(solution), wording_for(solution.model).length(verdict)]
+    lines = [*_changed_procedures(given, solution.model), *wording.gadget_lines(solution)]
+    lines.append(wording_for(solution.model).length(verdict))
     lines.append(f"Verified. Written to {find.model_file} and {find.solution_file}")
     say(*(f"  {line}" for line in lines), "")
+
+
+def _changed_procedures(before: Model, after: Model) -> Iterator[str]:
+    """Before and after, in the manner of diff."""
+    old, new = (
+        each.to_dict().get("schedule", {}).get("procedures", {}) for each in (before, after)
+    )
+    for name in old:
+        if old[name] != new[name] and len(new[name]) <= _MOST_STEPS_SHOWN:
+            yield f"- {name} = {', '.join(old[name])}"
+            yield f"+ {name} = {', '.join(new[name])}"
 
 
 def _closing(result: Repairs, model: Model, edits: int, own_box: bool) -> list[str]:
     lines = []
     if result.own_base:
-        base = rounded(result.own_base, 4)
+        base = result.own_base
         lines.append(f"The model works as it is, with the base {base}; only higher ones count.")
     lines.append(f"{counted(len(result.finds), 'find')} in {counted(result.candidates, 'model')}.")
     if result.stopped:

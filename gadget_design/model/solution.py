@@ -100,8 +100,11 @@ class Solution(Gadget[Kind, Scale]):
 def content_name(model: Model, document: Table, suffix: str = ".json") -> str:
     """A file name that only this very content gets."""
     digest = hashlib.sha256(documents.to_json(document).encode()).hexdigest()[:12]
-    stem = "-".join(re.findall("[A-Za-z0-9]+", model.name))[:40] or "gadget"
-    return f"{stem}-{digest}{suffix}"
+    return f"{file_stem(model)}-{digest}{suffix}"
+
+
+def file_stem(model: Model) -> str:
+    return "-".join(re.findall("[A-Za-z0-9]+", model.name))[:40] or "gadget"
 
 
 def embedded_model(document: Table, path: FilePath) -> tuple[Model, Domain]:

@@ -8,6 +8,7 @@ from gadget_design.model.errors import UndecidedError
 from gadget_design.model.model import Model
 from gadget_design.model.solution import Solution
 from gadget_design.solving.api import solve
+from gadget_design.solving.backends import load_backend
 from gadget_design.solving.certificates.cones import integer_point, real_point
 from gadget_design.solving.clock import Clock
 from gadget_design.solving.problem import Problem
@@ -50,6 +51,7 @@ def tidied(solution: Solution, description: str) -> Solution:
     best = replace(solution, model=model)
     if model.linear:
         with suppress(UndecidedError):
+            load_backend("cpsat")  # which may take longer than the solving
             smaller = solve(model, time_limit=_SECONDS_FOR_SMALL_VALUES)
             if smaller.interrupted:
                 raise KeyboardInterrupt

@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable
-from fractions import Fraction
 from typing import NamedTuple
 
 from gadget_design.model.solution import Solution
@@ -15,7 +14,7 @@ class Request(NamedTuple):
     scale: Scales
     most_finds: int
     clock: Clock
-    deliver: Callable[[tuple[str, ...], Solution, Fraction | None], None]
+    deliver: Callable[[tuple[str, ...], Solution, float | None], None]
     """Takes a find's edits, its solution and its base."""
 
     @property

@@ -1,7 +1,6 @@
 """What ``repair`` returns."""
 
 from dataclasses import dataclass
-from fractions import Fraction
 from pathlib import Path
 
 from gadget_design.model.shown import Shown
@@ -14,12 +13,12 @@ class Repair(Shown):
 
     edits: tuple[str, ...]  # sentences, to be applied in this order
     solution: Solution  # verified
-    base: Fraction | None  # rounded down; None for a finite model
+    base: float | None  # rounded down; None for a finite model
     model_file: Path | None = None
     solution_file: Path | None = None
 
     def shown(self) -> dict[str, object]:
-        base = {"base": round(float(self.base), 4)} if self.base else {}
+        base = {"base": self.base} if self.base else {}
         return {"edits": " ".join(self.edits) or "none", **base, **self.solution.shown()}
 
 
@@ -29,7 +28,7 @@ class Repairs(Shown):
 
     finds: tuple[Repair, ...]  # the fewest edits first, then the highest base
     candidates: int  # how many models were tried
-    own_base: Fraction | None = None  # if the given model works; all finds are then above it
+    own_base: float | None = None  # if the given model works; all finds are then above it
     stopped: str | None = None  # why some models were not tried, or not settled
     interrupted: bool = False
 

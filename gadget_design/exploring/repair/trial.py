@@ -102,6 +102,8 @@ class Trial:
                     bit, source = 1 << first, where[first]
                     if second in (source, last_target) or members[source] == bit:
                         raise _ImpossibleError
+                    if not members[second]:  # a faulty renaming has emptied it
+                        raise _ImpossibleError
                     if met is not None:
                         met.add(Situation(first, members[source], members[second], origin))
                     if shared:  # then the clusters must take turns

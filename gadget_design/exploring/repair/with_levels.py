@@ -52,10 +52,10 @@ def repair_with_levels(
         if not search.sentences:
             floor = base
             if solution.scale == model.domain.scale:
-                result = replace(result, own_base=base)
+                result = replace(result, own_base=float(base))
                 known.most += 1
                 return
-        request.deliver(search.sentences, solution, base)
+        request.deliver(search.sentences, solution, float(base))
 
     for edits in range(request.edits + 1):
         # Several bold edits would be too many.

@@ -1,0 +1,269 @@
+import copy
+import random
+from fractions import Fraction
+from itertools import islice
+from pathlib import Path
+
+import pytest
+from helpers import PAPER, SMALL, TWO, lines
+
+from gadget_design import (
+    InputError,
+    inequalities,
+    load_model,
+    load_solution,
+    make_model,
+    repair,
+    save,
+    solve,
+    verify,
+)
+from gadget_design.exploring.repair import search
+from gadget_design.exploring.repair.edits import TowerEditor, TwoClusterEditor
+from gadget_design.exploring.repair.known import Known
+from gadget_design.exploring.repair.screen import tower_forms, two_cluster_forms
+from gadget_design.exploring.repair.search import Sieve
+from gadget_design.model.domain import Domain
+from gadget_design.solving.certificates.cones import real_point
+from gadget_design.solving.problem import Problem
+
+DAY = PAPER["schedule"]["procedures"]["day"]
+FIVE = load_model("five-points").to_dict()
+SCALES = [Fraction(each) for each in (2, 3, 5, -4)]
+KINDS = {"tower": (TowerEditor, tower_forms), "two-clusters": (TwoClusterEditor, two_cluster_forms)}
+
+
+def changed(keys, start=(), **procedures):
+    keys = copy.deepcopy(keys)
+    keys["schedule"]["procedures"] |= procedures
+    keys["gadget"]["start"] |= dict(start)
+    return keys
+
+
+def sieve_of(keys):
+    model = make_model(keys)
+    editor, forms = KINDS[model.kind]
+    return Sieve(editor(model, False), SCALES, forms)
+
+
+def possible(sieve, sketch):
+    """By the checker, which covers every m."""
+    try:
+        model = make_model(sieve.editor.model_of(sketch))
+        inequalities(model)
+    except InputError:
+        return None
+    return model
+
+
+@pytest.mark.parametrize(
+    ("keys", "sentence"),
+    [
+        (changed(PAPER, wake=["p -> C0"]), "In wake, insert 'q -> C0' after step 1 ('p -> C0')."),
+        (changed(PAPER, day=DAY[1:]), "In day, insert 'day[-1]' first."),
+        (changed(PAPER, day=["p -> C0", *DAY]), "In day, drop step 1 ('p -> C0')."),
+        (
+            changed(PAPER, wake=["p -> C0", "b -> C0"]),
+            "In wake, change step 2 ('b -> C0') to 'q -> C0'.",
+        ),
+        (
+            changed(PAPER, day=[DAY[0], DAY[4], *DAY[2:4], DAY[1], *DAY[5:]]),
+            "In day, swap step 2 ('q -> C1') and step 5 ('p -> C1[-1]').",
+        ),
+        (changed(PAPER, {"q": "C1"}), "In [gadget], start q in C0, not in C1."),
+        (SMALL | {"top": {"start": {}}}, "In [top], start y in K."),
+        (changed(TWO, {"y": "B"}), "In [gadget], start y in A, not in B."),
+        (
+            changed(TWO, lift="y -> A, lift[-1]"),
+            "In lift, insert 'v -> B' after step 1 ('y -> A').",
+        ),
+    ],
+)
+def test_each_kind_of_edit_is_undone(keys, sentence):
+    finds = repair(keys).finds
+    assert (sentence,) in [find.edits for find in finds]
+    assert all(verify(find.solution).base == find.base > 1 for find in finds)
+    assert [find.base for find in finds] == sorted((find.base for find in finds), reverse=True)
+
+
+def test_a_base_case_is_edited_too():
+    keys = changed(PAPER)
+    keys["schedule"]["base"] = {"1": {"wake": ["p -> C0"]}}
+    assert repair(keys, count=1).finds[0].edits[0].startswith("In wake (base 1), insert 'q -> C0'")
+
+
+@pytest.mark.parametrize("keys", [PAPER, SMALL, TWO], ids=["paper", "small", "two-clusters"])
+def test_the_cheap_tests_agree_with_the_exact_ones(keys):
+    sieve = sieve_of(keys)
+    verdicts = set()
+    for _, sketch in sieve.neighbours(1):
+        met = set()
+        passes = sieve.failure(sketch, met) is None
+        if passes or random.Random(str(sketch)).random() < 0.2:
+            model = possible(sieve, sketch)
+            assert passes == bool(model)
+        if passes and met:
+            promising = list(sieve.screen.promising(met))
+            for scale in SCALES[1:3]:
+                problem = Problem(model, scale, Domain())
+                works = isinstance(real_point(problem, lambda: None), tuple)
+                verdicts.add(works)
+                # With two clusters, a gadget may fail only in the limit.
+                assert works <= (scale in promising) <= (works or keys is TWO)
+    assert verdicts == {True, False}
+
+
+def test_leaving_out_edits_after_the_failure_loses_no_possible_model():
+    sieve = sieve_of(changed(SMALL, B=["y -> K[-1]", "B[-1]", "y -> K", "C[-1]"]))
+    editor = sieve.editor
+
+    def possible_ones(sketches):
+        return {each for each in sketches if sieve.failure(each) is None}
+
+    def all_near(sketch):
+        return [editor.applied(sketch, edit) for edit in editor.edits(sketch, None)]
+
+    pruned = [sketch for _, sketch in sieve.neighbours(1)]
+    assert len(pruned) < len(all_near(editor.original))
+    assert possible_ones(pruned) == possible_ones(all_near(editor.original)) != set()
+
+
+def test_two_edits_come_after_one_and_may_need_a_negative_scale():
+    level = {"points": ["a", "x", "y"], "clusters": ["K"], "start": dict.fromkeys("axy", "K")}
+    procedures = {
+        "run": "run[-1], x -> K[-1], reset[-1], y -> K[-1], run[-1]",
+        "reset": "reset[-1], x -> K, y -> K",
+    }
+    schedule = {"entry": "run", "procedures": procedures}
+    finds = repair({"gadget": level, "leaf": SMALL["leaf"], "schedule": schedule}, edits=2).finds
+    counts = [len(find.edits) for find in finds]
+    assert counts == sorted(counts)
+    assert set(counts) == {1, 2}
+    assert finds[0].solution.scale < 0
+
+
+def test_a_working_model_gets_only_higher_bases():
+    result = repair("paper")
+    assert (bool(result), result.own_base, result.stopped) == (False, verify("paper").base, None)
+    slower = repair(
+        changed(TWO, run=TWO["schedule"]["procedures"]["run"].replace("run[-1]", "run[-2]", 1))
+    )
+    assert 1 < slower.own_base < min(find.base for find in slower.finds)
+
+
+def test_a_model_that_only_needs_another_scale_gets_no_edit():
+    (find,) = repair(PAPER | {"domain": {"scale": 2}}).finds
+    assert find.edits == ()
+    assert solve(find.solution.model).solution.values == find.solution.values
+
+
+def test_the_users_scale_signs_and_conditions_hold():
+    broken = changed(PAPER, wake=["p -> C0"])
+    solution = repair(broken, scale=7, bounds=(-1, 0), require="a = 2*b", count=1).finds[0].solution
+    assert solution.scale == 7
+    assert max(solution.values) <= 0
+    assert solution.values[0] == 2 * solution.values[1]
+    assert not repair(broken, require="a < b < a")
+
+
+def test_a_renamed_or_a_decorated_construction_is_known_and_another_is_not():
+    known = Known(9)
+    known.add(load_model("paper"))
+    trade = str.maketrans("pq", "qp")
+    procedures = PAPER["schedule"]["procedures"]
+    renamed = {name: [s.translate(trade) for s in steps] for name, steps in procedures.items()}
+    assert known.covers(make_model(changed(PAPER, **renamed)))
+    assert not known.covers(make_model(changed(PAPER, wake=["q -> C0", "p -> C0"])))
+    # Inserting a step before or after an equal one makes the same model.
+    finds = repair(changed(PAPER, wake=["p -> C0"]), count=99).finds
+    sets = [frozenset(map(str, inequalities(find.solution.model))) for find in finds]
+    assert len(set(sets)) == len(sets)
+
+
+@pytest.mark.parametrize(
+    ("moves", "kept", "sentence"),
+    [
+        (FIVE["moves"], len(FIVE["moves"]), None),
+        ([*FIVE["moves"][:4], *FIVE["moves"][3:]], 4, " and the 8 after it."),
+        ([*FIVE["moves"], "a -> A"], 12, "Drop move 13 ('a -> A')."),
+    ],
+)
+def test_a_finite_model_keeps_its_longest_working_part(moves, kept, sentence):
+    (find,) = repair(FIVE | {"moves": moves}).finds
+    assert (find.solution.plan().length, find.base) == (kept, None)
+    assert [each.endswith(sentence) for each in find.edits] == [True] * bool(sentence)
+
+
+def test_a_finite_run_that_goes_back_is_cut_there():
+    keys = {"start": {"a": "A", "b": "A", "c": "B"}, "moves": ["b -> B", "b -> A", "a -> B"]}
+    assert repair(keys).finds[0].solution.plan().length == 1
+    assert not repair(keys | {"moves": ["a -> A"]})
+    with pytest.raises(InputError, match="no levels"):
+        repair(keys, scale=2)
+
+
+def test_off_the_line_the_models_own_scale_is_fitted():
+    keys = load_model("forced-plane").to_dict()
+    name, steps = next(iter(keys["schedule"]["procedures"].items()))
+    move = next(step for step in steps if "->" in step and ";" not in step)
+    steps.insert(steps.index(move), move)
+    assert repair(keys, count=1).finds[0].edits[0].startswith(f"In {name}, drop")
+
+
+def test_the_command_writes_what_it_shows_and_overwrites_nothing(cli):
+    save(changed(PAPER, wake=["p -> C0"]), "broken.toml")
+    (found,) = lines(cli("repair broken.toml --count 1 --json -o out").out)
+    assert (found["scale"], found["model_file"]) == ("5", str(Path("out/paper-1.toml")))
+    assert found["base"] == verify(found["solution_file"]).base
+    assert load_solution(found["solution_file"]).model == load_model(found["model_file"])
+    status, out, _ = cli("repair broken.toml --count 1 -o out")
+    assert status == 0
+    assert "- wake = p -> C0\n  + wake = p -> C0, q -> C0" in out
+    assert len(list(Path("out").iterdir())) == 2
+    Path("out/paper-1.toml").write_text("# mine")
+    assert "paper-2.toml" in cli("repair broken.toml --count 1 -o out").out
+    assert Path("out/paper-1.toml").read_text() == "# mine"
+
+
+def test_finding_nothing_is_no_verdict(cli):
+    status, out, _ = cli("repair paper")
+    assert status == 3
+    assert "proves nothing" in out
+    assert "values >= 0" in out
+    assert not Path("repaired").exists()
+
+
+def test_a_search_that_is_cut_short_says_so(monkeypatch):
+    assert "no time to try all" in repair("paper", edits=3, time_limit=0.3).stopped
+
+    def undecided(*_):
+        raise search.UndecidedError("too close")
+
+    monkeypatch.setattr(search, "any_solution", undecided)
+    assert "were not settled" in repair("paper", edits=0).stopped
+
+
+def test_an_interruption_keeps_the_finds_so_far():
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    result = repair(changed(PAPER, wake=["p -> C0"]), edits=2, found=interrupt)
+    assert (len(result.finds), result.interrupted) == (1, True)
+
+
+def test_a_procedure_that_comes_to_call_itself_is_no_candidate():
+    sieve = sieve_of(changed(PAPER, unused=[]))
+    loops = (
+        (edits, sketch)
+        for edits, sketch in sieve.neighbours(1)
+        if "In unused, insert 'unused' first." in sieve.editor.sentences(edits)
+    )
+    assert [sieve.sifted(*each) for each in islice(loops, 1)] == [None]
+
+
+@pytest.mark.parametrize("option", ["--edits -1", "--edits 6", "--count 0", "--scale 0", "-o file"])
+def test_bad_options_are_refused(cli, option):
+    Path("file").touch()
+    save(PAPER | {"domain": {"scale": 2}}, "m.toml")
+    status, _, err = cli(f"repair m.toml {option}")
+    assert (status, err.startswith("error:")) == (2, True)
