@@ -4,7 +4,7 @@ import pytest
 from helpers import PAPER_TUPLE, nasty_gadget
 
 from gadget_design import figure, make_gadget
-from gadget_design.exporting.figures.axis import Axis
+from gadget_design.exporting.figures.axis import level_axis
 from gadget_design.exporting.figures.plane import cell
 from gadget_design.exporting.figures.storyboard import _lanes
 
@@ -50,7 +50,7 @@ def test_a_storyboard_shows_the_moves_asked_for():
 def test_the_axis_keeps_order_and_spaces_the_levels_evenly():
     gadget = make_gadget(PAPER_TUPLE, scale=-5)
     x = gadget.instance(600)
-    axis = Axis.of(gadget, x.values())
+    axis = level_axis(gadget, list(x.values()))
     places = [axis(value) for value in sorted(set(x.values()))]
     assert places == sorted(set(places))
     assert axis(x["a", 599]) - axis(x["a", 597]) == pytest.approx(

@@ -48,9 +48,7 @@ class Axis:
             offset = sign * digit * Fraction(10) ** power
             if abs(x := self(self.origin + offset)) > 0.3:  # leaves room for the 0
                 ticks.append((x, _number(sign * digit, power)))
-        return sorted(
-            check_deadline for check_deadline in ticks if low <= check_deadline[0] <= high
-        )
+        return sorted(tick for tick in ticks if low <= tick[0] <= high)
 
 
 @dataclass(frozen=True)
