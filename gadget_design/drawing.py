@@ -13,7 +13,6 @@ from typing import TYPE_CHECKING, Any
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath, replacing
 from gadget_design.model.progress import report
-from gadget_design.model.steps import Ref
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,7 +25,6 @@ INK = "#222222"
 LINES = ("-", "--", "-.", ":")
 # Figures are drawn at the size at which a paper prints them.
 COLUMN_INCHES, PAGE_INCHES = 3.4, 6.0
-_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 _STYLE: dict[Any, Any] = {
@@ -56,19 +54,6 @@ def marker(index: int) -> str:
 def literal(text: str) -> str:
     """Text from a model, as matplotlib must not interpret it."""
     return "".join(c if c.isprintable() else " " for c in text[:60]).replace("$", r"\$")
-
-
-def subscripted(ref: Ref) -> str:
-    """A point or a cluster of an instance, with its level below the line."""
-    return literal(ref.name) + ref.label[len(ref.name) + 1 :].translate(_SUBSCRIPTS)
-
-
-def symbol(ref: Ref) -> str:
-    """Like ``subscripted``, but in mathematics if the name is plain enough."""
-    if not (ref.name.isascii() and ref.name.isalnum() and ref.name[0].isalpha()):
-        return subscripted(ref)
-    stem, level = ref.name.rstrip("0123456789"), ref.label[len(ref.name) + 1 :]
-    return f"${stem}_{{{','.join(filter(None, [ref.name[len(stem) :], level]))}}}$"
 
 
 def superscript(number: int) -> str:

@@ -14,10 +14,10 @@ def test_a_storyboard_in_the_plane_has_cells_weights_and_subscripts():
     assert all(
         f"<!-- {part}" in text
         for part in (
-            "1.  $p_{0,2}$ → $B_{2}$",
-            "2.  $p_{0,1}$ → $B_{1}$",
-            "$B_{2}$×20",
-            "$B_{1}$×20",
+            r"1.  $\mathit{p}_{0,2}$ → $\mathsf{B}_{2}$",
+            r"2.  $\mathit{p}_{0,1}$ → $\mathsf{B}_{1}$",
+            r"$\mathit{B}_{2}$×20",
+            r"$\mathit{B}_{1}$×20",
         )
     )
     assert text.count("fill-opacity: 0.12") > 6
@@ -74,3 +74,17 @@ def test_with_two_clusters_each_arrow_points_away_from_its_threshold():
     arrows = {arrow.xy[0]: (arrow.xyann[1], arrow.xy[1]) for arrow in axes.texts}
     assert (list(arrows), arrows[50]) == (list(range(11, 51)), (-17, -26))
     assert all(abs(b - thresholds[n]) > abs(a - thresholds[n]) for n, (a, b) in arrows.items())
+
+
+@pytest.mark.parametrize(
+    ("name", "on_levels", "last"),
+    [
+        ("paper", True, r"$\mathsf{C}_{1,\ell-1}$"),
+        ("two-clusters", False, r"$\mathsf{B}$"),
+        ("five-points", False, r"$\mathsf{C}$"),
+    ],
+)
+def test_a_timeline_speaks_of_levels_only_if_clusters_have_them(name, on_levels, last):
+    (legend,) = figure("timeline", name).legends
+    assert ("level" in legend.get_title().get_text()) == on_levels
+    assert legend.get_texts()[-1].get_text().strip() == last

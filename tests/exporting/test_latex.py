@@ -166,6 +166,10 @@ def value(form, level):
     return eval(plain.replace(r"\cdot", "*").replace(r"^\ell", f"**{level}"), {"F": Fraction})
 
 
+def procedure_in(printed):
+    return "".join(re.search(r"(\w+?)\}?_\{(\d*),?\\ell", printed).groups())
+
+
 def interval(bounds, level):
     low, _, high = (part.strip(" <") for part in bounds.replace(r"\text{any }", "").partition("z"))
     low, high = (high[1:], "") if high.startswith(">") else (low, high)
@@ -181,7 +185,7 @@ def test_the_printed_steps_of_the_induction_give_the_printed_claims(name):
     assert len(claims) == len(tables) > 0
     for heading, bounds, adds in claims:
         rows = re.findall(r"& \$(.*)\$ & \$(.*)\$", tables[heading])
-        assert len(rows) == len(model.procedures[re.search(r"itshape (\w+)", heading)[1]])
+        assert len(rows) == len(model.procedures[procedure_in(heading)])
         residue = re.search(r"equiv (\d)", heading)
         for level in (n for n in range(first, 30) if not residue or n % 2 == int(residue[1])):
             lows, highs = zip(*(interval(asked, level) for asked, _ in rows), strict=True)
@@ -210,7 +214,7 @@ def test_a_procedure_whose_moves_do_not_take_turns_is_crossed():
 
 def test_base_cases_apply_on_levels_that_do_not_overlap():
     text = export("two-clusters-136", "latex", "proof.tex").read_text()
-    assert re.findall(r"P2\}_\\ell\$ for \$(.*?)\$", text) == [r"0 \le \ell \le 1", r"\ell = 2"]
+    assert re.findall(r"P_\{2,\\ell\}\$ for \$(.*?)\$", text) == [r"0 \le \ell \le 1", r"\ell = 2"]
     assert r"\ell-s" not in text  # s is the scale
 
 

@@ -41,19 +41,25 @@ def play(browser):
     assert not faults
 
 
+def shown(label):
+    """C1_0 as C₁,₀."""
+    joined = re.sub(r"(?<=\d)_", ",", label)
+    return joined.translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉", "_"))
+
+
 def test_stepping_shows_the_simulator_s_moves(play):
     simulate("paper", 3, trace="run.jsonl")
     page = play("paper", 3)
     for number, move in enumerate(lines(Path("run.jsonl").read_text())[1:], 1):
         page.click("#step") if number % 2 else page.keyboard.press("ArrowRight")
         status = page.text_content("#status")
-        assert status.startswith(f"Move {number} of 16: {move['point']} from")
-        assert status.endswith(f"to {move['to']}, gain {move['gain']}")
+        assert status.startswith(f"Move {number} of 16: {shown(move['point'])} from")
+        assert status.endswith(f"to {shown(move['to'])}, gain {move['gain']}")
     assert page.text_content("#stack") == "day on level 2 › wake on level 1"
     assert page.text_content("#steps [aria-current]") == "q -> C0"
     assert page.locator("#clusters tr").nth(1).locator("td").all_text_contents() == [
-        "C0_1",
-        "p_1, b_1, q_1",
+        "C₀,₁",
+        "p₁, b₁, q₁",
         "8",
     ]
 
@@ -80,7 +86,7 @@ def test_huge_positions_stay_exact_and_nothing_overflows(play, width):
     page = play(huge, 4, width)
     page.keyboard.press("End")
     page.click("summary")
-    assert f"q_3{huge.instance(4)['q', 3]}" in page.text_content("#positions")
+    assert f"q₃{huge.instance(4)['q', 3]}" in page.text_content("#positions")
     assert page.text_content("#status").endswith(f"gain {31 * (10**20 + 1) ** 2 * 25}/6")
     assert page.evaluate("document.documentElement.scrollWidth") <= width
 
@@ -89,7 +95,7 @@ def test_text_stays_text(play):
     page = play(nasty_gadget())
     assert page.text_content("h1") == NASTY
     assert page.locator("img").count() == 0
-    assert "数_1" in page.text_content("#clusters")
+    assert "数₁" in page.text_content("#clusters")
 
 
 def test_a_centre_lies_under_the_points_and_the_command_stands_apart(play):
@@ -105,7 +111,7 @@ def test_a_centre_lies_under_the_points_and_the_command_stands_apart(play):
 @pytest.mark.parametrize("width", [320, 1000])
 def test_the_plane_follows_the_active_level(play, width):
     page = play("forced-plane", 4, width)
-    for level, name in ((3, "p0₃"), (2, "p0₂"), (1, "p0₁")):
+    for level, name in ((3, "p₀,₃"), (2, "p₀,₂"), (1, "p₀,₁")):
         page.click("#step")
         expect(page.locator("#level")).to_have_text(f"level {level}")
         expect(page.locator(".moved text")).to_have_text(name)
@@ -115,7 +121,7 @@ def test_the_plane_follows_the_active_level(play, width):
     )
     assert stage["x"] + 0.7 * stage["width"] < anchor["x"] < stage["x"] + stage["width"]
     assert page.locator(".cell").count() >= 6
-    assert page.locator("#clusters td").nth(1).text_content() == "p1_1, a_0 ×33, p3_1"
+    assert page.locator("#clusters td").nth(1).text_content() == "p₁,₁, a₀ ×33, p₃,₁"
     assert page.evaluate("document.documentElement.scrollWidth") <= width
 
 
@@ -124,6 +130,6 @@ def test_a_finite_run_plays_and_speaks_of_no_levels(play, source):
     page, solution = play(source), load_solution(source)
     page.keyboard.press("End")
     last = solution.model.moves[-1]
-    assert f": {last.point} from" in page.text_content("#status")
+    assert f": {shown(last.point.name)} from" in page.text_content("#status")
     assert page.locator(".point").count() == len(solution.positions)
     assert not re.search("(?i)level|gadget|procedure|scale", page.inner_text("body"))

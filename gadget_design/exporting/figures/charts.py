@@ -6,8 +6,9 @@ from itertools import islice, pairwise
 from typing import TYPE_CHECKING
 
 from gadget_design.check.repeating.verdict import RepeatingVerdict
-from gadget_design.drawing import COLOURS, PAGE_INCHES, canvas, colour, literal, marker, symbol
+from gadget_design.drawing import COLOURS, PAGE_INCHES, canvas, colour, literal, marker
 from gadget_design.exporting.figures.sizes import shown_plan
+from gadget_design.exporting.notation import point_symbol, relative_cluster_symbol
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.steps import Ref, Single
 
@@ -37,7 +38,7 @@ def timeline(gadget: Gadget, gadgets: int | None) -> "Figure":
         for (begin, cluster), (end, _) in pairwise([*stays, (moves + 1, point)]):
             bars[cluster.up(-point.level)].append((begin, end, y, y + height - 0.1))
         if len(stays) > 1:
-            ticks[y + height / 2] = symbol(point)
+            ticks[y + height / 2] = point_symbol(point)
         y += height
     _fill(axes, bars)
     points = sum(map(gadget.model.weight, history))
@@ -51,7 +52,7 @@ def timeline(gadget: Gadget, gadgets: int | None) -> "Figure":
         loc="left",
     )
     on_levels = not all(isinstance(cluster, Single) for cluster in plan.clusters)
-    title = "cluster, from the\npoint's own level" if on_levels else "cluster"
+    title = "cluster, for a point\nof level $\\ell$" if on_levels else "cluster"
     figure.legend(loc="outside right center", frameon=False, title=title)
     return figure
 
@@ -62,7 +63,7 @@ def _fill(axes: "Axes", bars: dict[Ref, list[tuple[int, int, float, float]]]) ->
     for index, cluster in enumerate(sorted(bars, key=lambda c: (-c.level, c.name))):
         boxes = [[(a, low), (b, low), (b, high), (a, high)] for a, b, low, high in bars[cluster]]
         hatch = "//" * (index // len(COLOURS)) or None
-        label = " " + literal(str(cluster))
+        label = " " + relative_cluster_symbol(cluster)
         axes.add_collection(
             PolyCollection(boxes, facecolor=colour(index), linewidth=0, hatch=hatch, label=label)
         )

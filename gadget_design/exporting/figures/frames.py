@@ -6,8 +6,8 @@ from itertools import islice
 from typing import NamedTuple
 
 from gadget_design.check.simulate import played_moves
-from gadget_design.drawing import symbol
 from gadget_design.exporting.figures.sizes import shown_plan
+from gadget_design.exporting.notation import cluster_symbol, point_symbol
 from gadget_design.model.errors import InputError
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.plan import Plan, Played
@@ -24,7 +24,7 @@ class Frame(NamedTuple):
 
     @property
     def step(self) -> str:
-        return f"{self.number}.  {symbol(self.move.point)} → {symbol(self.move.to)}"
+        return f"{self.number}.  {point_symbol(self.move.point)} → {cluster_symbol(self.move.to)}"
 
     @property
     def gain(self) -> str:

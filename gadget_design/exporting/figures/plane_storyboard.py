@@ -7,18 +7,11 @@ from functools import partial
 from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
-from gadget_design.drawing import (
-    COLUMN_INCHES,
-    INK,
-    PAGE_INCHES,
-    blank_figure,
-    colour,
-    subscripted,
-    symbol,
-)
+from gadget_design.drawing import COLUMN_INCHES, INK, PAGE_INCHES, blank_figure, colour
 from gadget_design.exporting.figures.frames import Frame
 from gadget_design.exporting.figures.plane import Plane, Spot, cell, square_around
 from gadget_design.exporting.figures.sizes import MOST_POINTS_NAMED
+from gadget_design.exporting.notation import point_symbol, subscripted
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.steps import Ref
 
@@ -153,7 +146,12 @@ class _Panel:
             room = partial(_room, taken, wide, high)
             if room(place := max(places, key=room)) > 0.6 or point == move.point:
                 self.axes.text(
-                    *place, symbol(point) + copies, ha="center", va="center", fontsize=8, zorder=6
+                    *place,
+                    point_symbol(point) + copies,
+                    ha="center",
+                    va="center",
+                    fontsize=8,
+                    zorder=6,
                 )
                 taken += [
                     (place[0] + i * wide / 2, place[1] + j * high / 3)

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
-from gadget_design.drawing import INK, PAGE_INCHES, canvas, colour, symbol
+from gadget_design.drawing import INK, PAGE_INCHES, canvas, colour
 from gadget_design.exporting.figures.frames import Frame
+from gadget_design.exporting.notation import point_symbol
 from gadget_design.model.errors import InputError
 from gadget_design.model.gadget import TwoClusterGadget
 from gadget_design.model.geometry import Number
@@ -84,7 +85,7 @@ def push_chart(gadget: TwoClusterGadget, plan: Plan, frames: Sequence[Frame]) ->
     if max(abs(value) for each in shown for value in each) > _LINEAR_RANGE * least:
         axes.set_yscale("symlog", linthresh=4 * least)
     rows = 1 + len(frames) // 30  # so that the names never touch
-    names = ["\n" * (n % rows) + symbol(frame.move.point) for n, frame in enumerate(frames)]
+    names = ["\n" * (n % rows) + point_symbol(frame.move.point) for n, frame in enumerate(frames)]
     axes.set_xticks(times, names)
     axes.set(xlim=(times[0] - 1, times[-1] + 1), ylabel="$z$")
     axes.set_xlabel(

@@ -5,11 +5,12 @@ from fractions import Fraction
 from itertools import accumulate
 from typing import TYPE_CHECKING
 
-from gadget_design.drawing import INK, canvas, colour, marker, symbol
+from gadget_design.drawing import INK, canvas, colour, marker
 from gadget_design.exporting.figures.frames import Frame
 from gadget_design.exporting.figures.framing import Framing
 from gadget_design.exporting.figures.plane_storyboard import plane_storyboard
 from gadget_design.exporting.figures.sizes import MOST_POINTS_NAMED
+from gadget_design.exporting.notation import cluster_symbol, point_symbol
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.method import Mass
 from gadget_design.model.plan import Plan
@@ -63,9 +64,11 @@ def _on_the_line(framing: Framing, gadget: Gadget, plan: Plan, rows: Sequence[Fr
         x, y = axis(position[point]), 0.62 + 0.24 * (index % 2)
         axes.plot([x, x], [tops[-2], y], color="#dddddd", linewidth=0.6, zorder=0)
         copies = f" ×{weight(point)}" if weight(point) > 1 else ""
-        axes.text(x, y, symbol(point) + copies, ha="center", va="bottom", fontsize=9)
+        axes.text(x, y, point_symbol(point) + copies, ha="center", va="bottom", fontsize=9)
     for index, cluster in enumerate(clusters):
-        axes.plot([], [], marker=marker(index), color=colour(index), label=" " + symbol(cluster))
+        axes.plot(
+            [], [], marker=marker(index), color=colour(index), label=" " + cluster_symbol(cluster)
+        )
     figure.legend(
         loc="outside upper center",
         ncols=min(len(clusters), 8),

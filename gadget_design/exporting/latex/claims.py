@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from gadget_design.check.inequality import Inequality
 from gadget_design.exporting.latex import tex
+from gadget_design.exporting.notation import level_offset
 from gadget_design.exporting.theorem.changes import Change
 from gadget_design.exporting.theorem.induction import Case, Induction, Lemma
 from gadget_design.model.steps import Move, Ref
@@ -58,7 +59,7 @@ def claims(
         (writer.numbers[lemma], writer.levels(tops)) for lemma, tops in proof.entries.items()
     ]
     return Claims(
-        tex.level(proof.height), listed, entries, writer.worked(example, case), first_move
+        level_offset(proof.height), listed, entries, writer.worked(example, case), first_move
     )
 
 
@@ -110,14 +111,14 @@ class _Writer:
                     tex.members(p.up(step.point.level) for p in points)
                     for points in (each.source, each.target)
                 ]
-                row |= {"number": reason, "sets": sets, "level": tex.level(step.point.level)}
+                row |= {"number": reason, "sets": sets, "level": level_offset(step.point.level)}
             elif not isinstance(step, Move) and isinstance(reason, Lemma):
                 end = self.proof.case(reason, self.proof.last_level + step.level).after
                 row |= {
                     "call": True,
                     "number": self.numbers[reason],
-                    "level": tex.level(step.level),
-                    "height": tex.level(step.level + self.proof.height),
+                    "level": level_offset(step.level),
+                    "height": level_offset(step.level + self.proof.height),
                     "seen": _state(reason.before, r"\ell'"),
                     "end": _state(end, r"\ell'"),
                 }

@@ -56,7 +56,7 @@ def finite_latex(verdict: FiniteVerdict, _tables_file: str) -> Written:
         lloyd=model.method.name == "lloyd",
         distinct=verdict.distinct,
         count=sum(map(model.weight, plan.start)),
-        points=[(_name(p), _vector(gadget.vector(p)), model.weight(p)) for p in plan.start],
+        points=[(tex.placed(p), _vector(gadget.vector(p)), model.weight(p)) for p in plan.start],
         clusters=[
             _cluster(verdict, name, tuple(p for p in plan.start if plan.start[p] == name))
             for name in plan.clusters
@@ -79,22 +79,15 @@ def _rows(verdict: FiniteVerdict, lists_members: bool) -> Iterator[_Row]:
         if lists_members:
             names += move.source + move.target
         width = sum(len(each.name) + 2 for each in names) + len(source.total + target.total) + 66
-        yield _Row(_name(move.point), source, target, numbers[0], numbers[1], numbers[2], width)
+        yield _Row(
+            tex.placed(move.point), source, target, numbers[0], numbers[1], numbers[2], width
+        )
 
 
 def _cluster(verdict: FiniteVerdict, name: Ref, members: tuple[Ref, ...]) -> _Cluster:
     size, total = verdict.gadget.mass(members)
-    listed = r"\{" + r",\allowbreak ".join(map(_name, members)) + r"\}"
+    listed = r"\{" + r",\allowbreak ".join(map(tex.placed, members)) + r"\}"
     return _Cluster(tex.cluster(name), listed, size, _vector(total))
-
-
-def _name(point: Ref) -> str:
-    """With any number at its end below the line."""
-    stem = point.name.rstrip("0123456789")
-    number = point.name[len(stem) :]
-    if not number or stem.endswith("_"):
-        return tex.name(point.name)
-    return f"{tex.name(stem)}_{{{number}}}"
 
 
 def _vector(x: Vector) -> str:

@@ -9,6 +9,7 @@ from fractions import Fraction
 from itertools import groupby
 
 from gadget_design.check.inequality import Transfer
+from gadget_design.exporting.notation import level_offset, stem_and_subscript
 from gadget_design.model.geometry import Vector
 from gadget_design.model.repeating import Repeating
 from gadget_design.model.steps import Move, Ref, Single, Step
@@ -57,22 +58,26 @@ def _character(c: str) -> str:
     return f"[U+{ord(c):04X}]"
 
 
-def name(raw: str) -> str:
-    """A name, for math mode. A position of a level's own gets that level as a superscript."""
+def name(raw: str, level: object = "") -> str:
+    """Of a point or a procedure, for math mode. A superscript marks a level's own position."""
     raw, _, own = raw.partition("@")
-    plain = len(raw) == 1 and raw.isascii() and raw.isalpha()
-    written = raw if plain else rf"\text{{\itshape {text(raw)}}}"
-    mark = own.replace("top", r"\mathrm{top}") if "top" in own else rf"\mathrm{{low}}\,{own}"
-    return f"{written}^{{{mark}}}" if own else written
+    stem, subscript = stem_and_subscript(raw, str(level))
+    plain = len(stem) == 1 and stem.isascii() and stem.isalpha()
+    written = stem if plain else rf"\text{{\itshape {text(stem)}}}"
+    if own:
+        mark = own.replace("top", r"\mathrm{top}") if "top" in own else rf"\mathrm{{low}}\,{own}"
+        written += f"^{{{mark}}}"
+    return written + _below(subscript)
 
 
-def cluster_name(raw: str) -> str:
+def cluster_name(raw: str, level: object = "") -> str:
     """In another type, since a cluster may be named like a point."""
-    return rf"\text{{\upshape\sffamily {text(raw)}}}"
+    stem, subscript = stem_and_subscript(raw, str(level))
+    return rf"\text{{\upshape\sffamily {text(stem)}}}{_below(subscript)}"
 
 
-def level(offset: int, index: str = r"\ell") -> str:
-    return f"{index}{offset:+}" if offset else index
+def _below(subscript: str) -> str:
+    return f"_{{{subscript}}}" if subscript else ""
 
 
 def spans(levels: Iterable[int]) -> str:
@@ -94,18 +99,18 @@ def base_cases(model: Repeating) -> Iterator[tuple[str, str, Iterable[Step]]]:
 
 
 def ref(value: Ref, index: str = r"\ell") -> str:
-    return f"{name(value.name)}_{{{level(value.level, index)}}}"
+    return name(value.name, level_offset(value.level, index))
 
 
 def cluster(value: Ref, index: str = r"\ell") -> str:
     if isinstance(value, Single):
         return cluster_name(value.name)
-    return f"{cluster_name(value.name)}_{{{level(value.level, index)}}}"
+    return cluster_name(value.name, level_offset(value.level, index))
 
 
 def placed(value: Ref) -> str:
-    """A point or a cluster of an instance."""
-    return f"{name(value.name)}_{{{value.level}}}"
+    """A point of an instance."""
+    return name(value.name, "" if isinstance(value, Single) else value.level)
 
 
 def members(points: Iterable[Ref], index: str = r"\ell") -> str:

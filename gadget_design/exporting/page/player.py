@@ -9,10 +9,11 @@ from gadget_design.check.clustering import Clustering
 from gadget_design.check.repeating.verdict import RepeatingVerdict
 from gadget_design.check.simulate import played_moves
 from gadget_design.check.verdict import Verdict
-from gadget_design.drawing import COLOURS, subscripted
+from gadget_design.drawing import COLOURS
 from gadget_design.exporting.figures.framing import Framing
 from gadget_design.exporting.figures.pushes import shoves
 from gadget_design.exporting.figures.sizes import shown_plan
+from gadget_design.exporting.notation import subscripted
 from gadget_design.exporting.rendering import render
 from gadget_design.model.gadget import Gadget, TwoClusterGadget
 from gadget_design.model.model import Model
@@ -53,8 +54,7 @@ def page(verdict: Verdict, gadgets: int | None, stage: Stage, about: About) -> s
         "colours": COLOURS,
         "points": [
             {
-                "name": point.label,
-                "shown": subscripted(point),
+                "name": subscripted(point),
                 "level": point.level,
                 "x": [str(axis[number]) for axis in start.axes],
                 "weight": start.weights[number],
@@ -62,8 +62,7 @@ def page(verdict: Verdict, gadgets: int | None, stage: Stage, about: About) -> s
             }
             for point, number in start.points.items()
         ],
-        "clusters": [cluster.label for cluster in start.clusters],
-        "shownClusters": list(map(subscripted, start.clusters)),
+        "clusters": list(map(subscripted, start.clusters)),
         "moves": moves,
         "gains": list(gains),
         "frames": list(frames),

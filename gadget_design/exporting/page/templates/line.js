@@ -31,7 +31,7 @@ function buildStage() {
     draw(stage, "line", { x1: x, x2: x, y1: 0, y2: bottom + 4, stroke: "#e4e4e4" });
     draw(stage, "text", { x, y: bottom + 21, "text-anchor": "middle" }, label);
   }
-  const rows = data.shownClusters.map((name, cluster) => {
+  const rows = data.clusters.map((name, cluster) => {
     const y = rowY(cluster);
     draw(stage, "line", { x1: LEFT - 10, x2: width, y1: y, y2: y, stroke: "#eee" });
     draw(stage, "text", { x: 0, y: y + 4 }, name);
@@ -44,7 +44,7 @@ function buildStage() {
     const node = draw(stage, "g", { class: "point" });
     draw(node, "title", {}, `${point.name} = ${exactly(xs[index], unit)}`);
     const dot = draw(node, "circle", { r: 6, stroke: "#fff" });
-    const label = draw(node, "text", { "text-anchor": "middle" }, weighted(point.shown, point.weight));
+    const label = draw(node, "text", { "text-anchor": "middle" }, weighted(point.name, point.weight));
     return { node, dot, label, x: across(places[index]) };
   });
   scene = { across, rows, points, centres };

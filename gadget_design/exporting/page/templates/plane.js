@@ -48,7 +48,7 @@ function paint() {
       const node = draw(stage, "g", { class: p === mover ? "point moved" : "point", transform: `translate(${spots[p]})` });
       draw(node, "title", {}, `${point.name} = ${exactly(xs[p], unit)}`);
       draw(node, "circle", { r, fill: colour(cluster), stroke: "#fff", "stroke-width": 0.5 });
-      if ((point.level >= level && (level || fewPoints)) || p === mover) draw(node, "text", { y: -r - 6, "text-anchor": "middle" }, weighted(point.shown, point.weight));
+      if ((point.level >= level && (level || fewPoints)) || p === mover) draw(node, "text", { y: -r - 6, "text-anchor": "middle" }, weighted(point.name, point.weight));
     }
   });
   if (data.views.length > 1) draw(stage, "text", { id: "level", x: 8, y: size - 8 }, `level ${level}`);

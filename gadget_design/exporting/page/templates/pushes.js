@@ -25,6 +25,6 @@ function showStage() {
     draw(node, "path", { d: `M${x(n)} ${y(threshold)}V${y(before)}`, "stroke-dasharray": "2 3" });
     draw(node, "path", { d: `M${x(n)} ${y(before)}V${y(after)}m-4 ${back}l4 ${-back}l4 ${back}`, "stroke-width": last ? 3 : 1.5 });
     draw(node, "circle", { cx: x(n), cy: y(threshold), r: 3.5, fill: "#fff" });
-    draw(stage, "text", { x: x(n), y: HEIGHT - 8, "text-anchor": "middle" }, point.shown);
+    draw(stage, "text", { x: x(n), y: HEIGHT - 8, "text-anchor": "middle" }, point.name);
   });
 }
