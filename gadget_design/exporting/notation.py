@@ -5,13 +5,17 @@ C1 of level 0 is C₁,₀. In mathematics, points are in italics and clusters in
 """
 
 import re
+from decimal import Decimal, localcontext
+from fractions import Fraction
 
-from gadget_design.drawing import literal
+from gadget_design.drawing import literal, superscript
 from gadget_design.model.steps import Ref, Single
 
 # A name with an underscore stays whole, or p_1 would look like p1.
 _NUMBERED = re.compile(r"([^_]+?)([0-9]+)")
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_GAIN_DIGITS = 3
+_PLAIN_POWERS = range(-4, 6)  # of ten; a gain beyond them is written with its power
 
 
 def stem_and_subscript(name: str, level: str = "") -> tuple[str, str]:
@@ -43,6 +47,21 @@ def relative_cluster_symbol(cluster: Ref) -> str:
     if isinstance(cluster, Single):
         return cluster_symbol(cluster)
     return _symbol("mathsf", *stem_and_subscript(cluster.name, level_offset(cluster.level)))
+
+
+def short_gain(gain: Fraction) -> str:
+    """A small fraction as it is; anything else as a decimal, after ≈ if that is rounded."""
+    if max(gain.numerator, gain.denominator) < 10**_GAIN_DIGITS:
+        return str(gain)
+    whole_digits = Decimal(int(gain)).adjusted() + 1
+    digits = whole_digits if _GAIN_DIGITS < whole_digits <= _PLAIN_POWERS.stop else _GAIN_DIGITS
+    with localcontext(prec=digits):
+        rounded = Decimal(gain.numerator) / gain.denominator
+    sign = "" if rounded == gain else "≈ "
+    power = rounded.adjusted()
+    if power in _PLAIN_POWERS:
+        return f"{sign}{rounded:,f}"
+    return f"{sign}{rounded.scaleb(-power):f}·10{superscript(power)}"
 
 
 def _parts(ref: Ref) -> tuple[str, str]:

@@ -44,7 +44,7 @@ def test_figures_come_out_the_same_each_time(kind, suffix, magic):
 
 def test_a_storyboard_shows_the_moves_asked_for():
     text = figure("storyboard", "paper", output="s.svg", gadgets=3, moves=(5, 6)).read_text()
-    assert re.findall(r"<!-- gain \$(\S+) \\cdot 10\^\{1\}\$ -->", text) == ["1.48", "1.20"]
+    assert re.findall(r"<!-- gain (.*) -->", text) == ["89/6", "12"]
 
 
 def test_the_axis_keeps_order_and_spaces_the_levels_evenly():

@@ -1,3 +1,4 @@
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -5,7 +6,7 @@ from helpers import ROOT
 
 from gadget_design import export, figure
 from gadget_design.exporting.latex import tex
-from gadget_design.exporting.notation import point_symbol, subscripted
+from gadget_design.exporting.notation import point_symbol, short_gain, subscripted
 from gadget_design.model.steps import Ref, Single
 
 
@@ -33,3 +34,22 @@ def test_a_figure_and_a_proof_agree_on_a_cluster(source, subscript):
     drawn = figure("storyboard", source, output="s.svg", moves=(1, 1)).read_text()
     assert r"\mathsf{C}" + subscript in drawn
     assert r"\sffamily C}" + subscript in export(source, "latex", "proof.tex").read_text()
+
+
+@pytest.mark.parametrize(
+    ("gain", "written"),
+    [
+        ("1/2", "1/2"),
+        ("89/150", "89/150"),
+        ("12000", "12,000"),
+        ("1775/6", "≈ 296"),
+        ("100000/7", "≈ 14,286"),
+        ("7743390/7", "≈ 1.11·10⁶"),
+        ("0.037354", "≈ 0.0374"),
+        ("0.001", "0.001"),
+        ("3e-9", "3·10⁻⁹"),
+        ("2e900", "2.00·10⁹⁰⁰"),
+    ],
+)
+def test_a_gain_is_short_and_says_when_it_is_rounded(gain, written):
+    assert short_gain(Fraction(gain)) == written

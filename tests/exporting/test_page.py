@@ -87,7 +87,8 @@ def test_huge_positions_stay_exact_and_nothing_overflows(play, width):
     page.keyboard.press("End")
     page.click("summary")
     assert f"q₃{huge.instance(4)['q', 3]}" in page.text_content("#positions")
-    assert page.text_content("#status").endswith(f"gain {31 * (10**20 + 1) ** 2 * 25}/6")
+    assert page.text_content("#status").endswith("gain ≈ 1.29·10⁴²")
+    assert page.text_content("#exact-gain").endswith(f" {31 * (10**20 + 1) ** 2 * 25}/6.")
     assert page.evaluate("document.documentElement.scrollWidth") <= width
 
 

@@ -1,13 +1,12 @@
 """The moves that a storyboard shows, each with the state before it."""
 
-from decimal import Decimal
 from fractions import Fraction
 from itertools import islice
 from typing import NamedTuple
 
 from gadget_design.check.simulate import played_moves
 from gadget_design.exporting.figures.sizes import shown_plan
-from gadget_design.exporting.notation import cluster_symbol, point_symbol
+from gadget_design.exporting.notation import cluster_symbol, point_symbol, short_gain
 from gadget_design.model.errors import InputError
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.plan import Plan, Played
@@ -28,12 +27,7 @@ class Frame(NamedTuple):
 
     @property
     def gain(self) -> str:
-        """To three digits."""
-        gain = self.move.gain or Fraction(0)
-        digits, _, exponent = f"{Decimal(gain.numerator) / gain.denominator:.2e}".partition("e")
-        if int(exponent) == 0:
-            return f"gain ${digits}$"
-        return rf"gain ${digits} \cdot 10^{{{int(exponent)}}}$"
+        return f"gain {short_gain(self.move.gain or Fraction(0))}"
 
 
 def frames(gadget: Gadget, gadgets: int | None, first: int, last: int) -> tuple[Plan, list[Frame]]:

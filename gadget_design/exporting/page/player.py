@@ -13,7 +13,7 @@ from gadget_design.drawing import COLOURS
 from gadget_design.exporting.figures.framing import Framing
 from gadget_design.exporting.figures.pushes import shoves
 from gadget_design.exporting.figures.sizes import shown_plan
-from gadget_design.exporting.notation import subscripted
+from gadget_design.exporting.notation import short_gain, subscripted
 from gadget_design.exporting.rendering import render
 from gadget_design.model.gadget import Gadget, TwoClusterGadget
 from gadget_design.model.model import Model
@@ -37,7 +37,7 @@ def page(verdict: Verdict, gadgets: int | None, stage: Stage, about: About) -> s
     gadgets = plan.gadgets
     start = Clustering(gadget, gadgets)
     # Gains and call stacks repeat, so each is stored once. A frame names the frame that called it.
-    gains: dict[str, int] = {}
+    gains: dict[Fraction, int] = {}
     bodies: dict[Place, int] = {}
     frames: dict[tuple[int, int, int, int], int] = {}
     moves = []
@@ -46,7 +46,7 @@ def page(verdict: Verdict, gadgets: int | None, stage: Stage, about: About) -> s
         for place, level in move.stack:
             body = bodies.setdefault(place._replace(step=0), len(bodies))
             frame = frames.setdefault((frame, body, level, place.step - 1), len(frames))
-        gain = gains.setdefault(str(move.gain), len(gains))
+        gain = gains.setdefault(move.gain or Fraction(0), len(gains))
         moves.append([*start.numbered(move.point, move.to), gain, frame])
     data: dict[str, object] = {
         # JavaScript's numbers end at 2^53, so exact values travel as text.
@@ -64,7 +64,8 @@ def page(verdict: Verdict, gadgets: int | None, stage: Stage, about: About) -> s
         ],
         "clusters": list(map(subscripted, start.clusters)),
         "moves": moves,
-        "gains": list(gains),
+        "gains": list(map(str, gains)),
+        "shortGains": list(map(short_gain, gains)),
         "frames": list(frames),
         "bodies": [[place.procedure, _steps(model, place)] for place in bodies],
     }

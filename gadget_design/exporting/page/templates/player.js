@@ -77,8 +77,9 @@ function show(count) {
   byId("scrub").value = made;
   byId("status").textContent = made
     ? `Move ${made} of ${data.moves.length}: ${data.points[mover].name} from ${data.clusters[source]} ` +
-      `to ${data.clusters[to]}, gain ${data.gains[gain]}`
+      `to ${data.clusters[to]}, gain ${data.shortGains[gain]}`
     : `The start, before ${data.moves.length} moves.`;
+  byId("exact-gain").textContent = made ? `The gain of move ${made} is ${data.gains[gain]}.` : "";
   const clusters = clustersOf(where);
   showStage(clusters, mover, source);
   showClusters(clusters);
