@@ -64,10 +64,21 @@ def test_a_cell_holds_the_points_nearest_to_its_centre():
     assert cell((9, 9), [(0, 0)], square) == []
 
 
+def test_with_two_clusters_no_circle_covers_an_arrow():
+    drawn = figure("storyboard", "two-clusters", gadgets=3, moves=(1, 50))
+    drawn.draw_without_rendering()
+    (axes,) = drawn.axes
+    circles = [line for line in axes.lines if line.get_marker() == "o" and len(line.get_xdata())]
+    assert len(circles) == 50
+    for circle, arrow in zip(circles, axes.texts, strict=True):
+        (centre, _), (shaft, _) = axes.transData.transform([circle.get_xydata()[0], arrow.xy])
+        assert abs(shaft - centre) * 72 / drawn.dpi > circle.get_markersize()
+
+
 def test_with_two_clusters_each_arrow_points_away_from_its_threshold():
     (axes,) = figure("storyboard", "two-clusters", gadgets=3, moves=(11, 50)).axes
     thresholds = {
-        line.get_xdata()[0]: line.get_ydata()[0]
+        round(line.get_xdata()[0]): line.get_ydata()[0]
         for line in axes.lines
         if line.get_linestyle() == ":"
     }

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import islice
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gadget_design.drawing import INK, PAGE_INCHES, canvas, colour
 from gadget_design.exporting.figures.frames import Frame
@@ -16,6 +16,9 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _LINEAR_RANGE = 60  # in smallest steps; beyond it the axis is logarithmic
+# A threshold stands before its arrow, or it would hide a short one.
+_ASIDE = 0.0075  # of the axis
+_CIRCLE: dict[str, Any] = {"markerfacecolor": "white", "markersize": 2.8, "markeredgewidth": 0.7}
 
 
 class Shove(NamedTuple):
@@ -41,11 +44,11 @@ def shoves(gadget: TwoClusterGadget, moves: Iterable[Played]) -> list[Shove]:
 def push_chart(gadget: TwoClusterGadget, plan: Plan, frames: Sequence[Frame]) -> "Figure":
     moves = islice(plan.moves(), frames[-1].number)
     shown = shoves(gadget, moves)[frames[0].number - 1 :]
-    figure, axes = canvas(PAGE_INCHES, 3.3)
+    figure, axes = canvas(PAGE_INCHES, 4.0)
     times = [frame.number for frame in frames]
     axes.stairs(
-        [each.after for each in shown],
-        [*times, times[-1] + 0.6],
+        [shown[0].before, *(each.after for each in shown)],
+        [times[0] - 0.6, *times, times[-1] + 0.6],
         baseline=None,
         color="#999999",
         linewidth=0.7,
@@ -59,10 +62,9 @@ def push_chart(gadget: TwoClusterGadget, plan: Plan, frames: Sequence[Frame]) ->
             "shrinkB": 0,
         }
         axes.annotate("", (time, after), (time, before), arrowprops=style, zorder=3)
-        axes.plot([time, time], [threshold, before], ":", color=shade, linewidth=0.7)
-        axes.plot(
-            time, threshold, "o", color=shade, markerfacecolor="white", markersize=3.5, zorder=4
-        )
+        aside = time - _ASIDE * (len(times) + 1)
+        axes.plot([aside, aside], [threshold, before], ":", color=shade, linewidth=0.7)
+        axes.plot(aside, threshold, "o", color=shade, **_CIRCLE)
     axes.plot(
         [],
         [],
@@ -71,15 +73,7 @@ def push_chart(gadget: TwoClusterGadget, plan: Plan, frames: Sequence[Frame]) ->
         linestyle="",
         label="a move changes $z$ (a colour for each level)",
     )
-    axes.plot(
-        [],
-        [],
-        "o",
-        color=INK,
-        markerfacecolor="white",
-        markersize=3.5,
-        label="the moving point's threshold",
-    )
+    axes.plot([], [], "o", color=INK, label="the moving point's threshold", **_CIRCLE)
     figure.legend(loc="outside upper center", ncols=2, frameon=False)
     least = min(abs(each.after - each.before) for each in shown)
     if max(abs(value) for each in shown for value in each) > _LINEAR_RANGE * least:
