@@ -2,7 +2,9 @@
 
 import re
 import shutil
+from ast import literal_eval
 from dataclasses import replace
+from itertools import permutations
 from pathlib import Path
 
 import pytest
@@ -134,3 +136,38 @@ def test_a_finite_run_plays_and_speaks_of_no_levels(play, source):
     assert f": {shown(last.point.name)} from" in page.text_content("#status")
     assert page.locator(".point").count() == len(solution.positions)
     assert not re.search("(?i)level|gadget|procedure|scale", page.inner_text("body"))
+
+
+@pytest.mark.parametrize("width", [320, 1000])
+def test_two_clusters_open_on_the_coming_moves_and_a_scale_for_z(play, width):
+    page = play("two-clusters", 3, width)
+    coming = page.locator(".push.coming").count()
+    assert coming == page.locator(".push").count() >= 10
+    page.click("#step")
+    assert page.locator(".push.coming").count() == coming - 1
+    heights = {
+        int(tick.text_content().replace("−", "-")): float(tick.get_attribute("y")) - 4
+        for tick in page.locator("#stage .tick").all()
+    }
+    assert len(heights) >= 3
+    per_unit = (heights[max(heights)] - heights[0]) / max(heights)
+    threshold = load_solution("two-clusters").coordinates["x"][1]
+    circle = float(page.get_attribute(".push.moved circle", "cy"))
+    assert circle == pytest.approx(heights[0] + threshold * per_unit)
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+def test_two_clusters_are_shown_in_the_plane(play):
+    page = play("two-clusters", 3)
+    drawn = {
+        point.locator("text").text_content(): literal_eval(point.get_attribute("transform")[9:])
+        for point in page.locator("#points .point").all()
+    }
+    exact = {shown(p.label): x for p, x in load_solution("two-clusters").vectors(3).items()}
+    assert drawn.keys() == exact.keys()
+    for a, b in permutations(exact, 2):
+        assert (drawn[a][0] < drawn[b][0]) == (exact[a][0] < exact[b][0])
+        assert (drawn[a][1] > drawn[b][1]) == (exact[a][1] < exact[b][1])
+    assert page.locator("#points .point:has-text('x₀') rect").count() == 1
+    page.click("#step")
+    assert page.locator("#points .moved:has-text('x₀') circle").count() == 1

@@ -10,6 +10,7 @@ from gadget_design.check.repeating.verdict import RepeatingVerdict
 from gadget_design.check.simulate import played_moves
 from gadget_design.check.verdict import Verdict
 from gadget_design.drawing import COLOURS
+from gadget_design.exporting.figures.axis import Axis
 from gadget_design.exporting.figures.framing import Framing
 from gadget_design.exporting.figures.pushes import shoves
 from gadget_design.exporting.figures.sizes import shown_plan
@@ -84,7 +85,14 @@ def about_levels(verdict: RepeatingVerdict, plan: Plan) -> str:
 
 
 def pushes_stage(gadget: TwoClusterGadget, plan: Plan) -> dict[str, object]:
-    return {"stage": "pushes", "shoves": shoves(gadget, plan.moves())}
+    """The anchors lie so far out that only logarithmic axes show the other points too."""
+    coordinates = zip(*gadget.vectors(plan.gadgets).values(), strict=True)
+    axes = []
+    for values in (list(map(Fraction, each)) for each in coordinates):
+        axis = Axis.around(Fraction(0), values)
+        reach = max(abs(axis(x)) for x in values)
+        axes.append({"unit": axis.unit, "reach": reach, "ticks": axis.ticks(-reach, reach)})
+    return {"stage": "pushes", "shoves": shoves(gadget, plan.moves()), "axes": axes}
 
 
 def points_stage(framing: Framing, gadget: Gadget, plan: Plan) -> dict[str, object]:

@@ -3,19 +3,7 @@ const ROW = 52, LEFT = 62, RIGHT = 22;
 const rowY = (cluster) => ROW * (data.clusters.length - cluster - 0.5);
 let scene;
 
-function log10(n) {
-  const digits = n.toString();
-  return digits.length + Math.log10(Number(`0.${digits.slice(0, 17)}`));
-}
-
-// The same axis as in the figures, for the position top / bottom.
-function coordinate(top, bottom) {
-  const offset = top * originBottom - originTop * bottom;
-  if (offset === 0n) return 0;
-  const decades = log10(abs(offset)) - log10(bottom * originBottom) - data.axisUnit;
-  const size = decades > 8 ? decades + Math.log10(2) : Math.asinh(10 ** decades) / Math.LN10;
-  return offset > 0n ? size : -size;
-}
+const coordinate = (top, bottom) => signedLog(top * originBottom - originTop * bottom, bottom * originBottom, data.axisUnit);
 
 function buildStage() {
   const stage = byId("stage"), width = stage.clientWidth, bottom = ROW * data.clusters.length;

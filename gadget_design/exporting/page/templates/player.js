@@ -13,6 +13,19 @@ function fraction(top, bottom) {
   return bottom === a ? `${top / a}` : `${top / a}/${bottom / a}`;
 }
 
+function log10(n) {
+  const digits = n.toString();
+  return digits.length + Math.log10(Number(`0.${digits.slice(0, 17)}`));
+}
+
+// The same axis as in the figures, for the distance top / bottom from its origin.
+function signedLog(top, bottom, axisUnit) {
+  if (top === 0n) return 0;
+  const decades = log10(abs(top)) - log10(bottom) - axisUnit;
+  const size = decades > 8 ? decades + Math.log10(2) : Math.asinh(10 ** decades) / Math.LN10;
+  return top > 0n ? size : -size;
+}
+
 function update(node, attributes) {
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
   return node;
