@@ -31,6 +31,7 @@ from gadget_design import (
     verify,
 )
 from gadget_design.check.tower.derive import derive
+from gadget_design.exporting.latex.closed_forms import surplus
 from gadget_design.exporting.latex.distinctness import distinctness
 from gadget_design.exporting.latex.turns import turns
 from gadget_design.exporting.theorem import induction
@@ -271,3 +272,52 @@ def test_a_finite_run_too_long_for_a_table_is_sent_to_coq():
     simulate("paper", 11, trace="t.jsonl")
     with pytest.raises(InputError, match="--to coq"):
         export("t.jsonl", "latex", "proof.tex")
+
+
+def evaluated(printed, **variables):
+    plain = re.sub(r"\\frac\{(\d+)\}\{(\d+)\}", r"F(\1, \2)", printed)
+    plain = plain.replace(r"\ell", "l").replace(r"\cdot", "*").replace(r"\,", "")
+    plain = re.sub(r"(\d)([lm(])", r"\1*\2", re.sub(r"\^\{(.*?)\}", r"**(\1)", plain))
+    return eval(plain, {"F": Fraction} | variables)
+
+
+@pytest.mark.parametrize(
+    "name", ["paper", "forced-plane", "three-point-doubling", "two-clusters", "two-clusters-triple"]
+)
+def test_a_closed_form_is_proved_by_its_own_induction(name):
+    text, model = export(name, "latex", "proof.tex").read_text(), load_solution(name).model
+    assert r"\lambda" not in text
+    rows = list(islice(model.schedule.counts(), 20))
+    claims = re.findall(r"\$\{N\((.*?)\) = (.*?)\}\$ for \$\\ell \\ge (\d+)\$", text)
+    assert {procedure_in(each) for each, _, _ in claims} == set(model.schedule.recurring)
+    for procedure, form, first in claims:
+        for level in range(int(first), 20):
+            assert evaluated(form, l=level) == rows[level][procedure_in(procedure)]
+    last = int(re.search(r"Up to level \$(\d+)\$", text)[1])
+    assert last + 1 - model.schedule.call_depth >= max(int(first) for _, _, first in claims)
+    steps = re.findall(r"\$\{N\((.*?)\)\} = (.*?)\$", text.partition("and induction give")[2])
+    assert len(steps) == len(claims)
+    for procedure, sides in steps:
+        for level in range(last + 1, 20):
+            values = {evaluated(side, l=level) for side in sides.split(" = ")}
+            assert values == {rows[level][procedure_in(procedure)]}
+
+
+@pytest.mark.parametrize("name", ["paper", "forced-plane", "three-point-doubling"])
+def test_the_bound_follows_from_the_closed_form(name):
+    text, length = (
+        export(name, "latex", "proof.tex").read_text(),
+        verify(name).gadget.model.schedule.length,
+    )
+    pattern = r"m \\ge (\d+)\$ it follows that \$M\(m \+ 1\) - (\d+)\\,M\(m\) = (.*?) \\ge 0"
+    first, rate, printed = re.search(pattern, text).groups()
+    for m in range(int(first), 20):
+        assert evaluated(printed, m=m) == length(m + 1) - int(rate) * length(m) >= 0
+
+
+def test_a_length_that_falls_short_of_doubling_keeps_the_vector():
+    procedures = {"main": ["twice[-1]", "q -> C1"], "twice": ["twice[-1]", "twice[-1]"]}
+    model = model_of(with_schedule(procedures, base={"1": {"twice": ["q -> C1"]}}))
+    assert [model.schedule.length(m) for m in range(3, 7)] == [2, 3, 5, 9]
+    assert surplus(model, lower_bound(model)) is None
+    assert r"Put $\lambda" in export("two-points", "latex", "proof.tex").read_text()

@@ -1,16 +1,16 @@
 """What the typeset proofs say about the length of a run."""
 
 import math
-from collections import Counter
 from fractions import Fraction
 from itertools import islice
 
 from gadget_design.check.repeating import formula
 from gadget_design.check.repeating.verdict import RepeatingVerdict
 from gadget_design.exporting.latex import tex
+from gadget_design.exporting.latex.closed_forms import closed_forms, recurrence, surplus
 from gadget_design.exporting.theorem.lower_bound import LowerBound, lower_bound, root_below
 from gadget_design.model.repeating import Repeating
-from gadget_design.model.steps import Call, Ref
+from gadget_design.model.steps import Call
 
 
 def length_values(verdict: RepeatingVerdict) -> dict[str, object]:
@@ -20,16 +20,15 @@ def length_values(verdict: RepeatingVerdict) -> dict[str, object]:
         "points": formula.per_level(model.point_count),
         "clusters": formula.per_level(model.cluster_count),
         "closed": closed and tex.formula(closed),
+        "closed_forms": closed and closed_forms(model),
+        "surplus": bound and surplus(model, bound),
         "bound": bound and _bound(model, bound),
-        "recurrences": [(name, _recurrence(model, name)) for name in model.procedures],
+        "recurrences": [(name, recurrence(model, name, _length_of)) for name in model.procedures],
     }
 
 
-def _recurrence(model: Repeating, name: str) -> str:
-    body = model.schedule.body(name, model.schedule.last_base_level + 1)
-    calls = Counter(step for step, _ in body if isinstance(step, Call))
-    parts = [(times, f"N({tex.ref(Ref(*call))})") for call, times in calls.items()]
-    return formula.written_sum([*parts, (len(body) - calls.total(), "")]).replace("·", r"\,")
+def _length_of(call: Call) -> str:
+    return f"N({tex.step(call)})"
 
 
 def _bound(model: Repeating, bound: LowerBound) -> dict[str, object]:
