@@ -5,6 +5,7 @@ C1 of level 0 is C₁,₀. In mathematics, points are in italics and clusters in
 """
 
 import re
+from collections.abc import Callable
 from decimal import Decimal, localcontext
 from fractions import Fraction
 
@@ -14,6 +15,8 @@ from gadget_design.model.steps import Ref, Single
 # A name with an underscore stays whole, or p_1 would look like p1.
 _NUMBERED = re.compile(r"([^_]+?)([0-9]+)")
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_POINT_TYPE = r"\mathit{%s}"
+_CLUSTER_TYPE = r"\mathrm{\mathsf{%s}}"  # alone, matplotlib's sans serif is slanted
 _GAIN_DIGITS = 3
 _PLAIN_POWERS = range(-4, 6)  # of ten; a gain beyond them is written with its power
 
@@ -35,21 +38,21 @@ def subscripted(ref: Ref) -> str:
 
 def point_symbol(point: Ref) -> str:
     """For matplotlib, as are the next two."""
-    return _symbol("mathit", *_parts(point))
+    return _symbol(_POINT_TYPE, *_parts(point))
 
 
 def cluster_symbol(cluster: Ref) -> str:
-    return _symbol("mathsf", *_parts(cluster))
+    return _symbol(_CLUSTER_TYPE, *_parts(cluster))
 
 
 def relative_cluster_symbol(cluster: Ref) -> str:
     """For a cluster whose level counts from a level ℓ."""
     if isinstance(cluster, Single):
         return cluster_symbol(cluster)
-    return _symbol("mathsf", *stem_and_subscript(cluster.name, level_offset(cluster.level)))
+    return _symbol(_CLUSTER_TYPE, *stem_and_subscript(cluster.name, level_offset(cluster.level)))
 
 
-def short_gain(gain: Fraction) -> str:
+def short_gain(gain: Fraction, raised: Callable[[int], str] = superscript) -> str:
     """A small fraction as it is; anything else as a decimal, after ≈ if that is rounded."""
     if max(gain.numerator, gain.denominator) < 10**_GAIN_DIGITS:
         return str(gain)
@@ -61,7 +64,7 @@ def short_gain(gain: Fraction) -> str:
     power = rounded.adjusted()
     if power in _PLAIN_POWERS:
         return f"{sign}{rounded:,f}"
-    return f"{sign}{rounded.scaleb(-power):f}·10{superscript(power)}"
+    return f"{sign}{rounded.scaleb(-power):f}·10{raised(power)}"
 
 
 def _parts(ref: Ref) -> tuple[str, str]:
@@ -72,5 +75,5 @@ def _parts(ref: Ref) -> tuple[str, str]:
 def _symbol(font: str, stem: str, subscript: str) -> str:
     below = f"_{{{subscript}}}" if subscript else ""
     if stem.isascii() and stem.isalnum():
-        return rf"$\{font}{{{stem}}}{below}$"
+        return f"${font % stem}{below}$"
     return literal(stem) + (f"${{}}{below}$" if below else "")

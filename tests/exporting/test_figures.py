@@ -14,8 +14,8 @@ def test_a_storyboard_in_the_plane_has_cells_weights_and_subscripts():
     assert all(
         f"<!-- {part}" in text
         for part in (
-            r"1.  $\mathit{p}_{0,2}$ → $\mathsf{B}_{2}$",
-            r"2.  $\mathit{p}_{0,1}$ → $\mathsf{B}_{1}$",
+            r"1.  $\mathit{p}_{0,2}$ → $\mathrm{\mathsf{B}}_{2}$",
+            r"2.  $\mathit{p}_{0,1}$ → $\mathrm{\mathsf{B}}_{1}$",
             r"$\mathit{B}_{2}$×20",
             r"$\mathit{B}_{1}$×20",
         )
@@ -90,12 +90,18 @@ def test_with_two_clusters_each_arrow_points_away_from_its_threshold():
 @pytest.mark.parametrize(
     ("name", "on_levels", "last"),
     [
-        ("paper", True, r"$\mathsf{C}_{1,\ell-1}$"),
-        ("two-clusters", False, r"$\mathsf{B}$"),
-        ("five-points", False, r"$\mathsf{C}$"),
+        ("paper", True, r"$\mathrm{\mathsf{C}}_{1,\ell-1}$"),
+        ("two-clusters", False, r"$\mathrm{\mathsf{B}}$"),
+        ("five-points", False, r"$\mathrm{\mathsf{C}}$"),
     ],
 )
 def test_a_timeline_speaks_of_levels_only_if_clusters_have_them(name, on_levels, last):
     (legend,) = figure("timeline", name).legends
     assert ("level" in legend.get_title().get_text()) == on_levels
     assert legend.get_texts()[-1].get_text().strip() == last
+
+
+def test_a_power_of_ten_in_a_title_has_all_its_glyphs(caplog):
+    drawn = figure("storyboard", "forced-plane", output="s.svg", gadgets=4, moves=(3, 3))
+    assert "gain ≈ 4.09·10$^{9}$" in drawn.read_text()
+    assert "glyph" not in caplog.text

@@ -32,7 +32,7 @@ def test_a_figure_and_a_proof_agree_on_a_cluster(source, subscript):
     trace = (ROOT / "tests/formats/4/run.jsonl").read_text()
     Path("run.jsonl").write_text(trace.replace('["a", "b"]', '["0", "1"]'))
     drawn = figure("storyboard", source, output="s.svg", moves=(1, 1)).read_text()
-    assert r"\mathsf{C}" + subscript in drawn
+    assert r"\mathrm{\mathsf{C}}" + subscript in drawn
     assert r"\sffamily C}" + subscript in export(source, "latex", "proof.tex").read_text()
 
 

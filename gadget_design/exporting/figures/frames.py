@@ -27,7 +27,8 @@ class Frame(NamedTuple):
 
     @property
     def gain(self) -> str:
-        return f"gain {short_gain(self.move.gain or Fraction(0))}"
+        # The font of the titles lacks most of Unicode's superscripts.
+        return "gain " + short_gain(self.move.gain or Fraction(0), "$^{{{}}}$".format)
 
 
 def frames(gadget: Gadget, gadgets: int | None, first: int, last: int) -> tuple[Plan, list[Frame]]:
