@@ -1,3 +1,4 @@
+import runpy
 import subprocess
 import sys
 from fractions import Fraction
@@ -41,3 +42,13 @@ def test_the_cost_falls_with_each_move_by_its_definition():
 def test_a_size_that_cannot_be_saved_is_refused(m):
     done = built(m)
     assert (done.returncode, "expected 1 to 28" in done.stderr) == (2, True)
+
+
+def test_the_figure_shows_a_round_whose_restoring_moves_go_downhill(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "examples")
+    script = runpy.run_path(str(ROOT / "examples/four_clusters_heights.py"))
+    (axes,) = script["draw"]().axes
+    assert len(axes.patches) == 12
+    assert len(axes.texts) == 16
+    assert all(arrow.xy[1] < arrow.xyann[1] for arrow in axes.texts)
+    assert [line.get_ydata()[-1] for line in axes.lines] == pytest.approx([15 - 20 / 120] * 4)
