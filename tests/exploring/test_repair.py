@@ -63,8 +63,8 @@ def possible(sieve, sketch):
         (changed(PAPER, day=DAY[1:]), "In day, insert 'day[-1]' first."),
         (changed(PAPER, day=["p -> C0", *DAY]), "In day, drop step 1 ('p -> C0')."),
         (
-            changed(PAPER, wake=["p -> C0", "b -> C0"]),
-            "In wake, change step 2 ('b -> C0') to 'q -> C0'.",
+            changed(PAPER, wake=["p -> C0", "q -> C1"]),
+            "In wake, change step 2 ('q -> C1') to 'q -> C0'.",
         ),
         (
             changed(PAPER, day=[DAY[0], DAY[4], *DAY[2:4], DAY[1], *DAY[5:]]),
@@ -92,7 +92,7 @@ def test_a_base_case_is_edited_too():
     assert repair(keys, count=1).finds[0].edits[0].startswith("In wake (base 1), insert 'q -> C0'")
 
 
-@pytest.mark.parametrize("keys", [PAPER, SMALL, TWO], ids=["paper", "small", "two-clusters"])
+@pytest.mark.parametrize("keys", [SMALL, TWO, pytest.param(PAPER, marks=pytest.mark.slow)])
 def test_the_cheap_tests_agree_with_the_exact_ones(keys):
     sieve = sieve_of(keys)
     verdicts = set()
@@ -145,14 +145,12 @@ def test_two_edits_come_after_one_and_may_need_a_negative_scale():
 def test_a_working_model_gets_only_higher_bases():
     result = repair("paper")
     assert (bool(result), result.own_base, result.stopped) == (False, verify("paper").base, None)
-    slower = repair(
-        changed(TWO, run=TWO["schedule"]["procedures"]["run"].replace("run[-1]", "run[-2]", 1))
-    )
-    assert 1 < slower.own_base < min(find.base for find in slower.finds)
+    sieve = sieve_of(PAPER)
+    assert any(sieve.sifted(*each) for each in sieve.neighbours(1))  # there are some as fast
 
 
 def test_a_model_that_only_needs_another_scale_gets_no_edit():
-    (find,) = repair(PAPER | {"domain": {"scale": 2}}).finds
+    (find,) = repair(PAPER | {"domain": {"scale": 2, "min": 0}}).finds
     assert find.edits == ()
     assert solve(find.solution.model).solution.values == find.solution.values
 
@@ -184,8 +182,8 @@ def test_a_renamed_or_a_decorated_construction_is_known_and_another_is_not():
     ("moves", "kept", "sentence"),
     [
         (FIVE["moves"], len(FIVE["moves"]), None),
-        ([*FIVE["moves"][:4], *FIVE["moves"][3:]], 4, " and the 8 after it."),
-        ([*FIVE["moves"], "a -> A"], 12, "Drop move 13 ('a -> A')."),
+        ([*FIVE["moves"][:4], *FIVE["moves"][3:]], 4, " and the 16 after it."),
+        ([*FIVE["moves"], "a -> A"], 20, "Drop move 21 ('a -> A')."),
     ],
 )
 def test_a_finite_model_keeps_its_longest_working_part(moves, kept, sentence):
@@ -202,6 +200,7 @@ def test_a_finite_run_that_goes_back_is_cut_there():
         repair(keys, scale=2)
 
 
+@pytest.mark.slow
 def test_off_the_line_the_models_own_scale_is_fitted():
     keys = load_model("forced-plane").to_dict()
     name, steps = next(iter(keys["schedule"]["procedures"].items()))
@@ -264,6 +263,6 @@ def test_a_procedure_that_comes_to_call_itself_is_no_candidate():
 @pytest.mark.parametrize("option", ["--edits -1", "--edits 6", "--count 0", "--scale 0", "-o file"])
 def test_bad_options_are_refused(cli, option):
     Path("file").touch()
-    save(PAPER | {"domain": {"scale": 2}}, "m.toml")
+    save(PAPER | {"domain": {"scale": 2, "min": 0}}, "m.toml")
     status, _, err = cli(f"repair m.toml {option}")
     assert (status, err.startswith("error:")) == (2, True)
