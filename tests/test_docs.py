@@ -10,8 +10,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FENCE = re.compile(
     r"^```(console|python|toml)\n(?:# (\S+\.toml)\n)?(.*?)^```", re.MULTILINE | re.DOTALL
 )
-
-
+STATUS = {"Infeasible": 1, "Invalid": 1, "error": 2}
 SLOW = dict.fromkeys(["explore.md", "tutorial.md", "forced.md", "commands.md"], pytest.mark.slow)
 
 
@@ -30,10 +29,10 @@ def test_the_examples_run_and_print_what_they_show(cli, page):
             for example in block.split("$ gadget-design ")[1:]:
                 line, *shown = example.splitlines()
                 status, out, err = cli(line)
-                assert status == any(
-                    text.startswith(("Infeasible", "Invalid")) for text in shown
-                ), err
-                assert [text for text in shown if text not in out] == [], out
+                first_words = {text.split()[0].rstrip(".:") for text in shown}
+                assert status == max((STATUS.get(word, 0) for word in first_words), default=0), err
+                printed = err if status == 2 else out
+                assert [text for text in shown if text not in printed] == [], printed
 
 
 @pytest.mark.slow
