@@ -76,7 +76,7 @@ def test_the_trusted_core_uses_the_standard_library_alone(name):
     assert used - sys.stdlib_module_names == {"gadget_design", "typing_extensions"}
 
 
-WITNESSES = {"simulate", "clustering", "lookout", "tracing", "tower.replay"}
+WITNESSES = {"simulate", "clustering", "lookout", "tracing", "tower.replay", "tower.replayer"}
 
 
 @pytest.mark.parametrize("witness", sorted(WITNESSES))

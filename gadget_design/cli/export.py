@@ -21,7 +21,14 @@ def export(
     scale: options.TupleScale = None,
     json: options.Json = False,
 ) -> Exit:
-    """Write a proof, the integer program, an instance, or a page that plays the run."""
-    for text in write_export(options.chosen(solution, values, model, scale), to, output, gadgets):
+    """Write a proof, the integer program, an instance, or a page that plays the run.
+
+    For lp and mps, a model will do in place of a solution, with any --scale.
+    """
+    if solution and to in ("lp", "mps") and not (values or model):  # it may be a model
+        notes = write_export(solution, to, output, gadgets, scale)
+    else:
+        notes = write_export(options.chosen(solution, values, model, scale), to, output, gadgets)
+    for text in notes:
         note(f"note: {output}: {text}")
     return written(Path(output), json)

@@ -11,6 +11,7 @@ from gadget_design.model.gadget import Gadget, make_gadget
 from gadget_design.model.model_file import DEFAULT_MODEL
 from gadget_design.model.solution import load_solution
 from gadget_design.model.tuples import exact_values
+from gadget_design.solving.backends import SOLVERS
 
 _TUPLE = "A gadget of your own, in place of a solution"
 _CONDITIONS = "Side conditions (they override the model's domain)"
@@ -59,6 +60,7 @@ OutputPath = Annotated[
         help="A file, or a folder ending in /; solutions/ if left out.",
     ),
 ]
+Solver = Annotated[str, Option(metavar="|".join(SOLVERS), help="OR-Tools CP-SAT, CBC or HiGHS.")]
 Candidates = Annotated[
     int | None, Option(metavar="N", help="End with the generation that passes this budget.")
 ]

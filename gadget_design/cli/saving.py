@@ -5,10 +5,11 @@ from pathlib import Path
 
 import gadget_design
 from gadget_design.check.certificate import AnyCertificate
-from gadget_design.cli.output import emit, note
+from gadget_design.cli.output import emit, note, say
 from gadget_design.model.errors import InputError
-from gadget_design.model.files import is_stream
+from gadget_design.model.files import is_stream, write_text
 from gadget_design.model.solution import Solution
+from gadget_design.solving.result import SolveResult
 from gadget_design.solving.store import is_folder
 
 
@@ -34,3 +35,15 @@ def save_all(results: Sequence[Solution | AnyCertificate], output: str | None) -
             emit(result.to_table())
         raise
     return paths
+
+
+def save_csv(result: SolveResult, output: str) -> list[Path]:
+    """The one file, once for each solution."""
+    if result.solutions:
+        try:
+            write_text(output, result.to_csv())
+        except InputError:
+            note("So that nothing is lost, the table follows.")
+            say(*result.to_csv().splitlines())
+            raise
+    return [Path(output)] * len(result.solutions)

@@ -10,11 +10,12 @@ from gadget_design.cli import options, wording
 from gadget_design.cli.kinds import wording_for
 from gadget_design.cli.output import Exit, emit, note, say, table
 from gadget_design.cli.refusal import Refusal, scale_row
-from gadget_design.cli.saving import folder_beside, save_all
+from gadget_design.cli.saving import folder_beside, save_all, save_csv
 from gadget_design.model.model_file import DEFAULT_MODEL
 from gadget_design.model.solution import Solution
-from gadget_design.solving.backends import SOLVERS
+from gadget_design.solving.result import SolveResult
 
+_MOST_DESCRIBED = 5
 _STATUS = {
     "optimal": Exit.YES,
     "feasible": Exit.YES,
@@ -25,9 +26,7 @@ _STATUS = {
 
 def solve(
     model: options.Model = DEFAULT_MODEL,
-    solver: Annotated[
-        str, Option(metavar="|".join(SOLVERS), help="OR-Tools CP-SAT, or CBC.")
-    ] = "cpsat",
+    solver: options.Solver = "cpsat",
     scale: Annotated[
         str | None, Option(metavar="S", help="A rational, or a range such as 2..10.")
     ] = None,
@@ -41,7 +40,9 @@ def solve(
         str | None,
         Option(metavar="squares|max", help="The sum of squares, or the largest magnitude."),
     ] = None,
-    count: Annotated[int, Option(metavar="K", help="Find the K best gadgets.")] = 1,
+    count: Annotated[
+        int, Option(metavar="K", help="Find the K best gadgets. -o FILE.csv takes them all.")
+    ] = 1,
     up_to_symmetry: Annotated[
         bool, Option("--up-to-symmetry", help="Count mirror images and shifted copies once.")
     ] = False,
@@ -53,7 +54,7 @@ def solve(
     require: options.Require = None,
     margin: options.Margin = None,
     cross_check: Annotated[
-        bool, Option("--cross-check", help="Run both solvers, and fail if they differ.")
+        bool, Option("--cross-check", help="Run a second solver too, and fail if they differ.")
     ] = False,
     certify: Annotated[
         bool,
@@ -94,14 +95,20 @@ def solve(
         forced=forced,
         near=near,
     )
-    files = save_all(result.solutions, output)
+    as_csv = output is not None and output.lower().endswith(".csv")
+    files = save_csv(result, str(output)) if as_csv else save_all(result.solutions, output)
     folder = folder_beside(output)
     proof = None
     if result.certificate and not all(each.impossible for each in result.scales):
         proof = str(save_all([result.certificate], folder)[0])
     if len(result.scales) > 1 and (result.solutions or details or json):
         table(("scale", "status", ">objective", "gadget"), map(scale_row, result.scales), json)
-    for number, (solution, path) in enumerate(zip(result.solutions, files, strict=True)):
+    is_long = len(result.solutions) > _MOST_DESCRIBED and not json
+    if is_long:
+        _list(result, files, proof)
+    for number, (solution, path) in enumerate(
+        zip(result.solutions, [] if is_long else files, strict=False)
+    ):
         own_proof = None if number else proof
         if json:
             certificate = {"certificate": own_proof} if certify else {}
@@ -120,6 +127,23 @@ def solve(
     if result.interrupted:
         return Exit.INTERRUPTED
     return Exit.UNDECIDED if (cross_check or certify) and result.stopped else _STATUS[result.status]
+
+
+def _list(result: SolveResult, files: list[Path], proof: str | None) -> None:
+    rows = result.rows()
+    for row in rows:
+        del row["solver"]
+        row["rank"] = row["rank"] or "?"
+    table([f">{column}" for column in rows[0]], [list(row.values()) for row in rows])
+    first, last = result.solutions[0], result.solutions[-1]
+    say(
+        "", f"All {len(rows):,} are verified.", f"The first: {wording.standing(first, bool(proof))}"
+    )
+    say(f"The last: {wording.standing(last, False)}")
+    more = f" and {len(files) - 1:,} more beside it" if files[0] != files[-1] else ""
+    say(f"Written to {files[0]}{more}")
+    if proof:
+        say(f"The certificate passed the exact check. Written to {proof}")
 
 
 def _describe(solution: Solution, path: Path, proof: str | None, near: bool) -> None:

@@ -32,6 +32,7 @@ def threshold(
     require: options.Require = None,
     margin: options.Margin = None,
     forced: options.Forced = False,
+    solver: options.Solver = "cpsat",
     time_limit: options.TimeLimit = None,
     output: Annotated[
         str | None, Option("--output", "-o", metavar="DIR", help="A folder for both files.")
@@ -51,6 +52,7 @@ def threshold(
         margin=margin,
         time_limit=time_limit,
         forced=forced,
+        solver=solver,
     )
     certificate, solution = bracket.certificate, bracket.solution
     files = save_all([end for end in (certificate, solution) if end], output and f"{output}/")

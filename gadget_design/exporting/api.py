@@ -3,7 +3,7 @@
 import os
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from gadget_design.check.verify import valid_verdict, verdict_with_levels
 from gadget_design.drawing import drawing_style, figure_format, save_figure
@@ -12,16 +12,18 @@ from gadget_design.exporting.figures.frames import frames
 from gadget_design.exporting.figures.sizes import sized_plan
 from gadget_design.exporting.instance_csv import centres_csv, instance_csv
 from gadget_design.exporting.kinds import exports
-from gadget_design.exporting.linear_program import linear_program
+from gadget_design.exporting.linear_program import linear_program, program_of_model
 from gadget_design.exporting.page.player import page
 from gadget_design.exporting.written import Written
 from gadget_design.model import documents
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath, is_stream, write_text
-from gadget_design.model.numbers import whole_range
+from gadget_design.model.model_file import ModelLike
+from gadget_design.model.numbers import Rational, whole_range
 from gadget_design.model.plain import plain_arguments
 from gadget_design.model.repeating import with_levels
 from gadget_design.model.solution import GadgetLike, as_gadget
+from gadget_design.solving.store import is_only_a_model, model_in
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,27 +33,41 @@ FIGURES = ("storyboard", "timeline", "growth")
 
 
 @plain_arguments()
-def export(solution: GadgetLike, to: str, output: FilePath, gadgets: int | None = None) -> Path:
+def export(
+    solution: GadgetLike | ModelLike,
+    to: str,
+    output: FilePath,
+    gadgets: int | None = None,
+    *,
+    scale: Rational | None = None,
+) -> Path:
     """Write a solution up for a reader or for another program, and return the path.
 
     :param solution: A solution, a gadget, a search's result, a file or a shipped name. A proof and
-        a page need a valid one.
+        a page need a valid one. For ``lp`` and ``mps``, a model will do.
     :param to: ``latex`` or ``coq`` for a proof; ``lp`` or ``mps`` for the integer program; ``csv``
         or ``centres`` for an instance; ``html`` for a page that plays the run.
     :param output: The file to write.
     :param gadgets: The number of levels, for the last three; by default enough for 40 moves.
+    :param scale: For the program of a model; by default its own.
 
     >>> export("paper", "latex", "proof.tex").name
     'proof.tex'
     """
-    write_export(solution, to, output, gadgets)
+    write_export(solution, to, output, gadgets, scale)
     return Path(output)
 
 
 def write_export(
-    solution: GadgetLike, to: str, output: FilePath, gadgets: int | None
+    solution: Any, to: str, output: FilePath, gadgets: int | None, scale: Rational | None = None
 ) -> tuple[str, ...]:
     """Returns notes on what the file leaves out."""
+    if to in ("lp", "mps") and (scale is not None or is_only_a_model(solution)):
+        made = program_of_model(model_in(solution), scale, to)
+        write_text(output, made.text)
+        return made.notes
+    if scale is not None:
+        raise InputError("scale: a solution has its own; this is for a model's lp or mps")
     named = Path("proof.v" if is_stream(output) else output)
     tables = named.parent / f"{named.stem}-tables.json"
     own = exports(gadget := as_gadget(solution))

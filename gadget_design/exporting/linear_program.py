@@ -3,12 +3,15 @@
 import tempfile
 import textwrap
 from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 
 from gadget_design.exporting.written import Written
+from gadget_design.model.domain import Domain
 from gadget_design.model.errors import InputError, located
 from gadget_design.model.gadget import Gadget
-from gadget_design.model.numbers import at_scale
+from gadget_design.model.model import Model
+from gadget_design.model.numbers import Rational, at_scale
 from gadget_design.model.solution import Solution
 from gadget_design.solving.backends.program import Program
 from gadget_design.solving.encoding import Encoding
@@ -17,6 +20,7 @@ from gadget_design.solving.problem import Problem, require_linear
 
 LARGEST_NUMBER = 10**12  # LP files carry 12 digits
 MAX_RADIUS = 2_000
+_LEAST_RADIUS = 16
 _NEVER_ROUNDED = 10**10_000
 # GLPK takes a value within 1/100,000 of a whole number for whole. In a row whose coefficients add
 # up to this, that is enough to pass for a solution what is none.
@@ -24,25 +28,43 @@ _DELICATE_ROW = 10**5
 
 
 def linear_program(gadget: Gadget, kind: str) -> Written:
-    """The exact program at the gadget's scale, as an LP or MPS file."""
+    """At the gadget's scale. A wider box than it needs would only be harder on solvers."""
+    domain = gadget.domain if isinstance(gadget, Solution) else gadget.model.domain
+    problem = _problem(gadget.model, gadget.scale, domain, kind)
+    return _written(
+        problem, kind, domain.reach(gadget.values) if problem.accepts(gadget.values) else None
+    )
+
+
+def program_of_model(model: Model, scale: Rational | None, kind: str) -> Written:
+    """In the model's own box."""
+    return _written(_problem(model, model.chosen_scale(scale), model.domain, kind), kind, None)
+
+
+def _problem(model: Model, scale: Fraction | None, domain: Domain, kind: str) -> Problem:
+    require_linear(model, kind)
+    with located(kind):
+        conditions = solving(model).all_conditions(model)
+    problem = Problem(model, scale, replace(domain, scale=None))
+    problem.requirements.add(conditions)
+    return problem
+
+
+def _written(problem: Problem, kind: str, reach: int | None) -> Written:
+    """The exact program as an LP or MPS file."""
     from gadget_design.solving.backends.pulp_problem import pulp_problem
 
-    domain = (
-        gadget.domain if isinstance(gadget, Solution) else replace(gadget.model.domain, scale=None)
-    )
-    require_linear(gadget.model, kind)
-    with located(kind):
-        conditions = solving(gadget.model).all_conditions(gadget.model)
-    problem = Problem(gadget.model, gadget.scale, domain)
-    problem.requirements.add(conditions)
-    radius = max(-domain.min, domain.max)
-    if problem.accepts(gadget.values):  # a wider box only makes the coefficients harder on solvers
-        radius = min(radius, domain.reach(gadget.values))
-    if not (program := _exact(problem, radius)):
-        raise InputError(
-            f"the exact program needs values beyond ±{MAX_RADIUS:,} or coefficients of over 12 "
-            "digits, which LP and MPS files would round; 'solve' handles such models exactly"
-        )
+    radius = max(-problem.domain.min, problem.domain.max)
+    radius = radius if reach is None else min(radius, reach)
+    asked = radius
+    # A model's box is only a guess, so a narrower one is better than no file.
+    while not (program := _exact(problem, radius)):
+        radius = min(MAX_RADIUS, radius * 3 // 4)
+        if reach is not None or radius < _LEAST_RADIUS:
+            raise InputError(
+                f"the exact program needs values beyond ±{MAX_RADIUS:,} or coefficients of over 12 "
+                "digits, which LP and MPS files would round; 'solve' handles such models exactly"
+            )
     linear = pulp_problem(program)[0]
     try:
         with tempfile.TemporaryDirectory() as folder:
@@ -51,12 +73,17 @@ def linear_program(gadget: Gadget, kind: str) -> Written:
             text = path.read_text()
     except OSError as error:
         raise InputError(f"cannot write a temporary file: {error.strerror}") from None
-    names = ", ".join(variable.name for variable in program.variables[: len(gadget.values)])
+    names = ", ".join(
+        variable.name for variable in program.variables[: len(problem.model.variables)]
+    )
     warnings = _warnings(program)
+    if radius < asked:
+        narrowed = f"The box is narrowed to values within {radius} of 0, or the file would round."
+        warnings = narrowed, *warnings
     comments = [
         *(line for warning in warnings for line in textwrap.wrap(warning)),
         *(["This is free-format MPS; for GLPK, use --freemps."] if kind == "mps" else []),
-        f"The model{at_scale(gadget.scale)}, with values within {radius} of 0. The tuple is:",
+        f"The model{at_scale(problem.scale)}, with values within {radius} of 0. The tuple is:",
         *textwrap.wrap(names),
     ]
     mark = "*" if kind == "mps" else "\\"

@@ -67,6 +67,16 @@ class Similarity:
         matrix = scaled(tuple(zip(*self.matrix, strict=True)), 1 / self.factor)
         return Similarity(matrix, tuple(-inner(row, self.translation) for row in matrix))
 
+    def squared_radius(self, x: Vector) -> Number:
+        """The squared distance from the fixed point."""
+        if x not in self._squared_radii:
+            self._squared_radii[x] = squared_distance(x, self.fixed_point)
+        return self._squared_radii[x]
+
+    @cached_property
+    def _squared_radii(self) -> dict[Vector, Number]:
+        return {}
+
     @cached_property
     def fixed_point(self) -> Vector:
         """There is exactly one if the factor is not 1. Solves (I - matrix) z = translation."""

@@ -66,7 +66,7 @@ def solve(
     :param model: A model, its keys, its file, or the name of a shipped one.
     :param scale: For a model with levels: one scale, several, or a range such as ``"2..10"``.
     :param bounds: The least and the greatest value.
-    :param solver: ``cpsat`` or ``cbc``.
+    :param solver: ``cpsat``, ``cbc`` or ``highs``.
     :param denominator: A range of scales takes in fractions up to this denominator.
     :param smallest_scale: Rank by scale first, and only then by objective.
     :param count: Find so many of the best.
@@ -77,7 +77,7 @@ def solve(
     :param margin: Leaving must save at least 1 + margin times what joining costs.
     :param objective: ``squares`` for the sum of squares, or ``max`` for the largest magnitude.
     :param time_limit: In seconds.
-    :param cross_check: Ask both solvers, and raise ``UndecidedError`` if they differ.
+    :param cross_check: Ask a second solver too, and raise ``UndecidedError`` if they differ.
     :param progress: Called with a line of text now and then.
     :param certify: Add an exact proof that the first is optimal, or that the box is empty.
     :param forced: Demand that no move but the designed one ever improves.
@@ -127,9 +127,8 @@ def solve(
     problems = [Problem(model, each, domain) for each in scales]
 
     def run(backend: Backend, clock: Clock) -> SolveResult:
-        may_branch = count == 1 and not cross_check
         searches = [
-            Search(problem, backend, clock, up_to_symmetry, may_branch) for problem in problems
+            Search(problem, backend, clock, up_to_symmetry, not cross_check) for problem in problems
         ]
         return Ranking(searches, count, smallest_scale).run()
 

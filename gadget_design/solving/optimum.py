@@ -2,21 +2,22 @@
 
 The box starts small and grows until it holds a gadget, so that coefficients stay small. That
 gadget's objective then bounds every value of a better one, however wide the box, and one more
-question to the solver settles the optimum and its ties together. A solver that has to branch too
-often can be relieved by ``descent``.
+question to the solver settles the optimum and its ties together.
+
+``listing`` takes over after the best gadget, and where the cone is too thin for a solver.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 
 from gadget_design.check.certificate import Certificate
-from gadget_design.check.forms import negated
+from gadget_design.check.forms import dot, negated
 from gadget_design.model.errors import ContradictionError, UndecidedError
 from gadget_design.solving.backends.program import Backend, Program, Status
 from gadget_design.solving.certificates.cones import integer_point, real_point, sign_patterns
 from gadget_design.solving.clock import Clock
-from gadget_design.solving.encoding import Encoding, opposite
+from gadget_design.solving.encoding import FIRST_MOVES, Encoding, opposite
 from gadget_design.solving.problem import Point, Problem
 
 FIRST_RADIUS = 16
@@ -42,13 +43,16 @@ class Search:
         up_to_symmetry: bool = False,
         may_branch: bool = False,
     ) -> None:
-        """``may_branch`` is for a search that takes only its best gadget."""
+        """Without ``may_branch``, the solver alone is asked."""
         self.problem, self.backend, self.clock = problem, backend, clock
-        self.up_to_symmetry, self.effort = up_to_symmetry, EFFORT if may_branch else None
+        self.up_to_symmetry = up_to_symmetry
+        self.may_branch = may_branch
+        self._coordinates = problem.coordinates(up_to_symmetry)
+        self._listed: Iterator[Point] | None = None
         self.solver = backend.name  # on whose word the best is best
         self.encoding = Encoding(problem, backend.largest_row)
         self.incumbent: Point | None = None  # the best that passed the test and is not yet taken
-        self.taken = False
+        self.taken: set[Point] = set()
         self.real: tuple[Fraction, ...] | Certificate | None = None
         # What the solver has said: within this radius, no gadget has a smaller key.
         self.floors: list[tuple[int, Key]] = []
@@ -62,24 +66,35 @@ class Search:
 
     def best(self) -> Point | None:
         """The best gadget in the box that has not been taken, or None if there is none."""
+        if self.may_branch and self.taken:
+            return self._without_solver()
         try:
             if self._find_any():
                 self._improve()
         except _TooHardError:
-            self.effort = None
-            if not self._attempt(self._descend):
-                return self.best()
+            return self._without_solver()
+        self.solver = self.backend.name
         self._note(self.full_radius, self.key(self.incumbent) if self.incumbent else _NO_GADGET)
         return self.incumbent
+
+    def _without_solver(self) -> Point | None:
+        if self._attempt(self._list_next):
+            self.solver = BRANCHING
+            return self.incumbent
+        self.may_branch = False
+        return self.best()
 
     def take(self) -> None:
         """Rule out the incumbent, so that ``best`` finds the next one."""
         assert self.incumbent is not None
-        forms = self.problem.coordinates(self.up_to_symmetry)
-        self.encoding.forbid(forms, self.incumbent)
-        if self.up_to_symmetry:
-            self.encoding.forbid(forms, negated(self.incumbent))
-        self.incumbent, self.taken = None, True
+        for point in (self.incumbent, negated(self.incumbent))[: 1 + self.up_to_symmetry]:
+            self.encoding.forbid(self._coordinates, point)
+            self.taken.add(self._identity(point))
+        self.incumbent = None
+
+    def _identity(self, point: Point) -> Point:
+        """Two gadgets count as one if this is the same."""
+        return tuple(dot(form, point) for form in self._coordinates)
 
     def key(self, point: Point) -> tuple[int, Point]:
         """Smaller is better: the objective, then the lexicographically largest tuple."""
@@ -110,6 +125,10 @@ class Search:
                 return True
             if radius == self.full_radius:
                 break
+            # A cone without small points is thin. Many moves make even a wider one slow to solve.
+            is_thin = radius >= CONES_AFTER_RADIUS or len(self.problem.conditions) > FIRST_MOVES
+            if self.may_branch and is_thin:
+                raise _TooHardError
             if self.encoding.patterns == [{}]:
                 # No small gadget means thin cones, where knowing the signs saves the solver most.
                 patterns = sign_patterns(
@@ -134,21 +153,20 @@ class Search:
             return False
         return True
 
-    def _descend(self) -> None:
-        from gadget_design.solving.certificates.descent import descend
+    def _list_next(self) -> None:
+        from gadget_design.solving.listing import Listing
 
-        domain, radius = self.problem.domain, self.radius
-        self._attempt(self.settle_reals)
-        ceiling = domain.measure([self.full_radius] * len(self.problem.model.variables))
-        while not isinstance(self.real, Certificate):
-            self.problem.report(f"values up to {radius}, by {BRANCHING}")
-            known = self.key(self.incumbent)[0] if self.incumbent else ceiling
-            most = min(known, domain.measure([radius]))
-            descend(self.problem, most, self._offer, self.clock.check_deadline)
-            if most == ceiling or (self.incumbent and self.key(self.incumbent)[0] <= most):
-                break
-            radius *= WIDENING
-        self.solver = BRANCHING
+        if self._listed is None:
+            self._listed = iter(Listing(self.problem, self.clock.check_deadline))
+        self.problem.report(f"gadget {len(self.taken) + 1:,}, by {BRANCHING}")
+        known = self.incumbent
+        point = next((p for p in self._listed if self._identity(p) not in self.taken), None)
+        if known and (point is None or self.key(known) < self.key(point)):
+            raise ContradictionError(f"{BRANCHING} overlooked the gadget {known}")
+        self.incumbent = point
+        if point is None and not self.taken:
+            self.floors.append((self.full_radius, _NO_GADGET))
+        self._check_floors()
 
     def _improve(self) -> None:
         assert self.incumbent is not None
@@ -219,7 +237,7 @@ class Search:
         """The solver's optimum, and whether it passes. One that was cut short is kept too."""
         best = f", best so far {self.key(self.incumbent)[0]}" if self.incumbent else ""
         self.problem.report(f"values up to {radius}{best}")
-        program.effort = self.effort
+        program.effort = EFFORT if self.may_branch else None
         if self.problem.domain.mirrored and not self.taken:
             program.require({0: 1}, 0)  # the tie-break prefers these to their mirror images
         outcome = self.backend.run(program, self.clock.remaining())

@@ -17,7 +17,7 @@ from gadget_design.check.verify import valid_verdict
 from gadget_design.model import limits
 from gadget_design.model.documents import to_json
 from gadget_design.model.errors import InputError
-from gadget_design.model.files import FilePath, write_text
+from gadget_design.model.files import FilePath, shipped, write_text
 from gadget_design.model.geometry import Vector
 from gadget_design.model.model import Model
 from gadget_design.model.model_file import ModelLike, load_model, make_model, names_a_model
@@ -96,10 +96,25 @@ def model_in(source: object) -> Model:
     return model
 
 
+def is_only_a_model(source: object) -> bool:
+    """A shipped name that is also a solution's is not."""
+    if isinstance(source, str | os.PathLike):
+        name = os.fspath(source)
+        return (
+            name.endswith(".toml")
+            or name in shipped("models", ".toml").keys() - shipped("solutions", ".json").keys()
+        )
+    return isinstance(source, Model) or _has_keys_of_a_model(source)
+
+
+def _has_keys_of_a_model(source: object) -> bool:
+    return isinstance(source, Mapping) and ("schedule" in source or "moves" in source)
+
+
 def _opened(result: Any, wants_model: bool) -> Model | Solution | AnyCertificate:
     if isinstance(result, Model | Solution | AnyCertificate):
         return result
-    if isinstance(result, Mapping) and ("schedule" in result or "moves" in result or wants_model):
+    if _has_keys_of_a_model(result) or (wants_model and isinstance(result, Mapping)):
         return load_model(result)
     if not isinstance(result, str | os.PathLike):
         if isinstance(result, HasSolution) and result.solution is None:

@@ -63,6 +63,7 @@ def bracket_scale(
     progress: Callable[[str], None] | None = None,
     forced: bool = False,
     require: str | Sequence[str] | None = None,
+    solver: str = "cpsat",
 ) -> Bracket:
     """Find where gadgets begin to exist: step away from 0 until a scale works, then bisect.
 
@@ -79,6 +80,7 @@ def bracket_scale(
     :param progress: Called with a line of text now and then.
     :param forced: As for ``solve``.
     :param require: As for ``solve``.
+    :param solver: As for ``solve``. It is asked only where rounding gives no whole positions.
 
     >>> bracket_scale("paper", between="3..5", precision=0.1)
     <Bracket impossible=37/10, workable=56/15>
@@ -91,7 +93,7 @@ def bracket_scale(
     samples = _samples(between, model.domain.scale)
     if (width := rational(precision, "precision")) < FINEST:
         raise InputError("precision: expected at least 1e-12")
-    backend = load_backend("cpsat")
+    backend = load_backend(solver)
     clock, bracket = Clock.start(time_limit), Bracket(None, None, ())
 
     def attempt(scale: Fraction) -> bool:

@@ -1,7 +1,7 @@
 import sys
 from collections import Counter
 
-from agreement import certificates, distinct, finite, forced, moves, tally, two_clusters
+from agreement import certificates, distinct, finite, forced, moves, solvers, tally, two_clusters
 
 COMPARISONS = {
     "moves": lambda seed: moves.compare(seed, renaming=seed % 4 == 3),
@@ -13,6 +13,8 @@ COMPARISONS = {
     "finite": finite.compare_verdict,
     "finite-optimal": finite.compare_optimum,
     "optimal": certificates.compare_optimum,
+    "listing": solvers.compare_listing,
+    "highs": lambda seed: solvers.compare_backend("highs", seed),
     "forged": certificates.compare_forgery,
 }
 

@@ -16,7 +16,8 @@ def test_the_replay_puts_the_top_at_its_own_positions():
     gadget = load_solution("forced-plane")
     values = [x for name, v in gadget.coordinates.items() for x in ((0, 0) if "top" in name else v)]
     spoilt = replace(gadget, values=(*values, *gadget.values[-2:]))
-    assert [dict(islice(replay_all(each), 4))[6] for each in (gadget, spoilt)] == [155, None]
+    ends = [list(islice(replay_all(each), 4))[-1][1] for each in (gadget, spoilt)]
+    assert ends == [155, None]
 
 
 def test_a_call_on_a_level_with_positions_of_its_own_is_replayed_with_them():

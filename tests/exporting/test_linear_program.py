@@ -2,13 +2,14 @@ import re
 import subprocess
 from dataclasses import replace
 from fractions import Fraction
+from pathlib import Path
 
 import pulp
 import pytest
 from helpers import nasty_gadget
 from ortools.linear_solver.python import model_builder
 
-from gadget_design import InputError, export, load_solution, solve
+from gadget_design import InputError, export, load_model, load_solution, save, solve
 from gadget_design.exporting.linear_program import linear_program
 
 
@@ -77,10 +78,27 @@ def test_a_program_that_the_file_would_round_is_refused():
 
 
 @pytest.mark.parametrize(
-    "demands", [{"distinct": True}, {"forced": True, "fix": {"d": 0}}, {"require": "a + 2*b = 7"}]
+    "demands", [{"distinct": True}, {"fix": {"d": 3}}, {"require": "a + 2*b = 7"}]
 )
 def test_the_program_of_a_finite_model_has_all_its_conditions(demands):
     model = {"start": {"a": "A", "b": "A", "c": "B", "d": "B"}, "moves": ["b -> B"]}
     found = solve(model, bounds=(0, 30), **demands)
     assert found.objective > solve(model, bounds=(0, 30)).objective
     assert optimum_by_cbc(export(found, "lp", "program.lp")) == pytest.approx(found.objective)
+
+
+def test_a_model_has_a_program_before_it_is_solved(cli):
+    assert cli("new mine.toml").status == 0
+    assert cli("export mine.toml --to lp --scale 9/2 -o program.lp").status == 0
+    by_name = export("paper", "lp", "named.lp", scale="9/2")
+    assert by_name.read_text() == Path("program.lp").read_text()
+    small = load_model("paper").to_dict() | {"domain": {"min": 0, "max": 20}}
+    assert optimum_by_cbc(export(small, "lp", "small.lp", scale="9/2")) == pytest.approx(933)
+    with pytest.raises(InputError, match="has its own"):
+        export("paper", "latex", "proof.tex", scale=4)
+
+
+def test_a_box_that_the_file_would_round_is_narrowed_and_says_so(cli):
+    save(load_model("paper").to_dict() | {"domain": {"scale": 5, "max": 10**6}}, "wide.toml")
+    status, _, err = cli("export wide.toml --to mps -o program.mps")
+    assert (status, "narrowed" in err, "narrowed" in Path("program.mps").read_text()) == (0, 1, 1)

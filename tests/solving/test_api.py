@@ -1,19 +1,23 @@
 """One suite for both back ends."""
 
 import json
+import os
 import random
+import threading
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from itertools import count, product
 from pathlib import Path
 
 import pytest
+from agreement import solvers, tally
 from helpers import PAPER_TEXT, PAPER_TUPLE, ROOT, SMALL, TINY, lines, model_of
 from oracles.enumeration import by_brute_force
 
 from gadget_design import UndecidedError, load_solution, solve, verify
 from gadget_design.solving import api
-from gadget_design.solving.backends import SOLVERS, cbc, cpsat, load_backend
+from gadget_design.solving.backends import SOLVERS, cbc, cpsat, highs, load_backend
 from gadget_design.solving.backends.program import Outcome, Program, Status
 
 both = pytest.mark.parametrize("solver", SOLVERS)
@@ -191,6 +195,31 @@ def test_a_back_end_agrees_with_enumeration_on_random_programs(solver):
         statuses.add(status)
         assert values.get(point) == min(values.values(), default=None)
     assert statuses == {Status.OPTIMAL, Status.INFEASIBLE}
+
+
+def test_highs_agrees_with_enumeration_up_to_its_largest_numbers():
+    kinds = tally(partial(solvers.compare_backend, "highs"), range(60))
+    assert set(kinds) == {"optimal", "infeasible"}
+
+
+def test_what_highs_prints_is_dropped(monkeypatch, capfd):
+    quiet = highs._solve
+    monkeypatch.setattr(highs, "_solve", lambda *given: os.write(1, b"chat") and quiet(*given))
+    assert solve(solver="highs").objective == 375
+    os.write(1, b"ours")
+    assert capfd.readouterr().out == "ours"
+
+
+def test_highs_is_left_behind_at_an_interruption(monkeypatch):
+    release = threading.Event()
+
+    def interrupt(*_, **__):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(highs, "_solve", lambda *_: release.wait())
+    monkeypatch.setattr(highs, "wait", interrupt)
+    assert solve(solver="highs").interrupted
+    release.set()
 
 
 @pytest.mark.parametrize(("scale", "x"), [("7/2", 460), ("10/3", 1202)])

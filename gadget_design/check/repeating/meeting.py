@@ -3,7 +3,7 @@
 import math
 from fractions import Fraction
 
-from gadget_design.model.geometry import Similarity, Vector, power, squared_distance
+from gadget_design.model.geometry import Similarity, Vector, power
 
 
 def levels_between(step: Similarity, start: Vector, goal: Vector, least: int) -> int | None:
@@ -13,9 +13,9 @@ def levels_between(step: Similarity, start: Vector, goal: Vector, least: int) ->
         return int(levels) if rest == 0 and levels >= least else None
     # These are enough if the map is a reflection, or if the start is the fixed point.
     candidates = [least, least + 1]
-    if step.factor != 1 and (before := squared_distance(start, step.fixed_point)):
+    if step.factor != 1 and (before := step.squared_radius(start)):
         # Each level multiplies that squared distance by the factor, so only one number can do.
-        after = squared_distance(goal, step.fixed_point)
+        after = step.squared_radius(goal)
         candidates = [_only_exponent(step.factor, Fraction(after, before))]
     return next((n for n in candidates if n >= least and power(step, n)(start) == goal), None)
 

@@ -114,14 +114,15 @@ def judge(gadget: RepeatingGadget, argument: Argument) -> RepeatingVerdict:
         argument=argument,
     )
     first_failing = verdict.first_failing_gadgets
-    for gadgets, moves in argument.replay(gadget):
-        fails = gadgets == first_failing
-        expected = None if fails else model.schedule.length(gadgets)
-        require_agreement(moves == expected, f"at m = {gadgets}")
-        verdict = replace(verdict, replayed=gadgets)
+    replayed = verdict.replayed
+    lengths = islice(model.schedule.counts(), model.least_gadgets - 1, None)
+    for (replayed, moves), by_procedure in zip(argument.replay(gadget), lengths, strict=False):
+        fails = replayed == first_failing
+        expected = None if fails else by_procedure[model.entry]
+        require_agreement(moves == expected, f"at m = {replayed}")
         if fails:
             break
-    return verdict
+    return replace(verdict, replayed=replayed)
 
 
 class _Confirmed(NamedTuple):

@@ -6,7 +6,7 @@ from gadget_design.model import documents
 from gadget_design.model.errors import UndecidedError
 from gadget_design.solving.backends.program import Backend
 
-SOLVERS = ("cpsat", "cbc")
+SOLVERS = ("cpsat", "cbc", "highs")
 
 
 def load_backend(name: str) -> Backend:

@@ -7,7 +7,6 @@ a direction, however long it is (Lenstra, 1983).
 """
 
 import math
-from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache
 
@@ -20,10 +19,13 @@ from gadget_design.model.documents import Table
 from gadget_design.model.errors import UndecidedError
 from gadget_design.solving.certificates.cones import DeadlineCheck
 from gadget_design.solving.certificates.lattice import (
+    LEAST_SLACK,
     Floats,
-    inner_ellipsoid,
+    centre_and_axes,
+    move_terms,
     nearest_point,
     thin_directions,
+    whole_length,
 )
 from gadget_design.solving.certificates.simplex import decide
 from gadget_design.solving.certificates.tree import (
@@ -41,7 +43,6 @@ from gadget_design.solving.slope import slope_for
 
 MAX_CASES = 100_000
 LARGEST_RADIUS = 10**7
-_LEAST_SLACK = 1e-10
 _PINNED = 0.05  # a form that varies less than this has one whole value at most
 _NARROW = 0.4  # below this, a direction is a better split than a move
 
@@ -68,20 +69,13 @@ class Branching:
         first = Refutation(problem.model, problem.scale, problem.domain, None, self.region)
         return first.first_facts()
 
-    def met(self, point: Point) -> None:
-        raise FoundError(point)
-
-    def pinned(self) -> Table | None:
-        """For a case whose facts leave just one point. A certificate cannot close it."""
-        return None
-
     def _row(self, form: Form) -> list[float]:
         """The form over its length, with a little slack so that no body is flat."""
         *slopes, constant = form
-        length = _length(slopes)
+        length = whole_length(slopes)
         far = 2 * length * math.ceil(self.unit)
         offset = max(-far, min(far, constant)) / length / self.unit
-        slack = max(1 / (1000 * length) / self.unit, _LEAST_SLACK)
+        slack = max(1 / (1000 * length) / self.unit, LEAST_SLACK)
         return [*(c / length for c in slopes), offset + slack]
 
     def _decide(self, case: Case) -> Table | Split:
@@ -92,7 +86,7 @@ class Branching:
             if closed := self._closed(forms, weights):
                 return closed
             nearest = np.zeros(self.size) if nearest is None else nearest
-        centre, axes = self._inner_ellipsoid(rows, nearest)
+        centre, axes = (each * self.unit for each in centre_and_axes(rows, nearest))
         basis = thin_directions(axes, case.path[-1][0].note if case.path else np.eye(self.size))
         widths, values = np.linalg.norm(basis @ axes, axis=1), basis @ centre
         widths[(widths < _PINNED) & (abs(values - values.round()) < _PINNED)] = np.inf
@@ -108,18 +102,11 @@ class Branching:
             found = on_form(tuple(map(int, basis[thinnest])), math.floor(values[thinnest]))
         return found._replace(note=basis) if isinstance(found, Split) else found
 
-    def _inner_ellipsoid(self, rows: Floats, nearest: Floats) -> tuple[Floats, Floats]:
-        """Its centre and axes, at the true size."""
-        x, loose = nearest * min(1, (1 - 1e-10) / max(math.hypot(*nearest), 0.5)), rows.copy()
-        loose[:, -1] += np.maximum(0, _LEAST_SLACK - (rows[:, :-1] @ x + rows[:, -1]))
-        centre, axes = inner_ellipsoid(loose, x)
-        return centre * self.unit, axes * self.unit
-
     def _closed(self, forms: list[Form], multipliers: Floats) -> Table | None:
         """Rounded as coarsely as the exact test allows."""
         used = np.flatnonzero(multipliers > 0).tolist()
-        exact = [Fraction(multipliers[n]) / _length(forms[n][:-1]) for n in used]
-        longest = max((_length(forms[n][:-1]) for n in used), default=1)
+        exact = [Fraction(multipliers[n]) / whole_length(forms[n][:-1]) for n in used]
+        longest = max((whole_length(forms[n][:-1]) for n in used), default=1)
         for precision in (10**3, 10**6, 10**16) if used else ():
             factor = precision * longest / Fraction(multipliers.max())
             weights = [round(each * factor) for each in exact]
@@ -130,12 +117,7 @@ class Branching:
     def _worst_move(self, x: Floats, settled: list[int]) -> int | None:
         conditions = self.problem.conditions
         if len(self.terms) < len(conditions):
-            margin, rows = self.problem.domain.margin, []
-            for each in conditions:
-                u, v = _length(each.u), _length(each.v)
-                ratio = min(each.ratio * (1 + each.margin(margin)) * v**2 / u**2, Fraction(10**200))
-                rows.append([[c / u for c in each.u], [c / v * math.sqrt(ratio) for c in each.v]])
-            self.terms = np.array(rows)
+            self.terms = move_terms(conditions, self.problem.domain.margin)
         larger, smaller = abs(self.terms @ x).T + 1e-9
         room = larger / smaller
         room[settled] = np.inf
@@ -151,13 +133,13 @@ class Branching:
     def _at(self, point: Point, forms: list[Form]) -> Split | Table:
         """The body has shrunk to one whole point, and exact arithmetic takes over."""
         problem = self.problem
-        if inside := all(dot(form, (*point, 1)) >= 0 for form in forms):
+        if all(dot(form, (*point, 1)) >= 0 for form in forms):
             if broken := problem.broken_moves(point):
                 return self._on_move(broken[0])
             if pair := problem.clash(point):
                 return on_gap(problem, pair)
             if dot(point, point) <= self.region.squares:
-                self.met(point)
+                raise FoundError(point)
         facts = [Fact((*[0] * self.size, 1), True), *(Fact(form, False) for form in forms)]
         if dot(point, point) > self.region.squares:  # the tangent there leaves the ball on one side
             facts.append(Fact((*negated(point), dot(point, point)), True))
@@ -170,10 +152,4 @@ class Branching:
                 split = on_form(unit, at)
                 if not any(split.facts(sign)[0].form in forms for sign in SIGNS.values()):
                     return split
-        if inside and (closed := self.pinned()) is not None:
-            return closed
         raise UndecidedError(f"the search for a certificate is stuck at {point}")
-
-
-def _length(form: Sequence[int]) -> int:
-    return max(1, math.isqrt(dot(form, form)))

@@ -1,14 +1,35 @@
-"""Floating-point geometry that guides the search for a certificate. None of it is trusted."""
+"""Floating-point geometry that guides the searches by cases. None of it is trusted."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import nnls
 
+from gadget_design.check.forms import Condition, dot
+
 Floats = NDArray[np.float64]
 
+LEAST_SLACK = 1e-10
 _NEWTON_STEPS = 60
 _STRIDES = 3.0 ** np.arange(20)
 _MOST_SWAPS = 2_000
+
+
+def whole_length(form: Sequence[int]) -> int:
+    return max(1, math.isqrt(dot(form, form)))
+
+
+def move_terms(conditions: Sequence[Condition], margin: Fraction) -> Floats:
+    """For each, u at about length 1, and the multiple of v that it must pass in size."""
+    terms = []
+    for each in conditions:
+        u, v = whole_length(each.u), whole_length(each.v)
+        ratio = min(each.ratio * (1 + each.margin(margin)) * v**2 / u**2, Fraction(10**200))
+        terms.append([[c / u for c in each.u], [c / v * math.sqrt(ratio) for c in each.v]])
+    return np.array(terms)
 
 
 def nearest_point(rows: Floats) -> tuple[Floats, Floats | None]:
@@ -26,8 +47,16 @@ def nearest_point(rows: Floats) -> tuple[Floats, Floats | None]:
     return weights, residual[:-1] / residual[-1] if residual[-1] > 1e-9 else None
 
 
-def _triangular(matrix: Floats) -> Floats:
+def triangular(matrix: Floats) -> Floats:
     return np.asarray(np.linalg.qr(matrix, mode="r"))
+
+
+def centre_and_axes(rows: Floats, near: Floats) -> tuple[Floats, Floats]:
+    """As ``inner_ellipsoid``, from a point that may lie on the edge or just outside."""
+    x = near * min(1, (1 - 1e-10) / max(math.hypot(*near), 0.5))
+    loose = rows.copy()
+    loose[:, -1] += np.maximum(0, LEAST_SLACK - (rows[:, :-1] @ x + rows[:, -1]))
+    return inner_ellipsoid(loose, x)
 
 
 def inner_ellipsoid(rows: Floats, x: Floats) -> tuple[Floats, Floats]:
@@ -38,7 +67,7 @@ def inner_ellipsoid(rows: Floats, x: Floats) -> tuple[Floats, Floats]:
     for _ in range(_NEWTON_STEPS):
         scaled, room = rows[:, :-1] / (rows[:, :-1] @ x + rows[:, -1])[:, None], 1 - x @ x
         ball = np.vstack([np.sqrt(2 / room) * np.eye(len(x)), 2 * x / room])
-        axes = np.linalg.inv(_triangular(np.vstack([scaled, ball])))
+        axes = np.linalg.inv(triangular(np.vstack([scaled, ball])))
         pull = (scaled.sum(axis=0) - 2 * x / room) @ axes
         if (decrement := np.sqrt(pull @ pull)) < 0.3:
             break
@@ -54,7 +83,7 @@ def inner_ellipsoid(rows: Floats, x: Floats) -> tuple[Floats, Floats]:
 def thin_directions(axes: Floats, start: Floats) -> Floats:
     """Integer forms along which the ellipsoid is narrow, by Lenstra, Lenstra and Lovász."""
     basis, k = start.copy(), 1
-    r = _triangular((basis @ axes).T)
+    r = triangular((basis @ axes).T)
     for _ in range(_MOST_SWAPS):
         if k >= len(basis):
             break
@@ -66,5 +95,5 @@ def thin_directions(axes: Floats, start: Floats) -> Floats:
             k += 1
         else:
             basis[[k - 1, k]] = basis[[k, k - 1]]
-            r, k = _triangular((basis @ axes).T), max(1, k - 1)
+            r, k = triangular((basis @ axes).T), max(1, k - 1)
     return basis
