@@ -1,16 +1,21 @@
-"""Both back ends beside the direct quadratic model, in CP-SAT and, if installed, in Gurobi.
+"""Our back ends beside the direct quadratic model, in CP-SAT and, if installed, in Gurobi.
 
-First the paper's model, then the other shipped ones on the line, whose points may coincide here.
-Our times include derivation, encoding, tie-breaking and the proof; the others' only building and
-solving. A direct model that meets the time limit counts as that limit, which flatters it.
+    python benchmarks/solvers.py [paper] [models] [lists] [finite]
+
+Points may coincide here. Our times include derivation, encoding, tie-breaking and the proof; the
+others' only building and solving. A direct model that meets the time limit counts as that limit,
+which flatters it. The models in runs/ are from ``worst``.
 """
 
 import statistics
+import sys
+import tracemalloc
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from importlib.util import find_spec
+from pathlib import Path
 from typing import NamedTuple
 
 from measure import seconds
@@ -19,9 +24,9 @@ from ortools.sat.python import cp_model
 from gadget_design import inequalities, load_model, solve
 from gadget_design.check import verify as verifying
 from gadget_design.check.forms import Condition
+from gadget_design.check.kinds import checks
 from gadget_design.check.repeating import growth
-from gadget_design.check.tower import runs
-from gadget_design.check.tower.forms import conditions
+from gadget_design.check.tower import replay, runs
 from gadget_design.model import schedule
 from gadget_design.model.files import shipped
 from gadget_design.model.model import Model
@@ -33,9 +38,10 @@ PAPER = load_model("paper")
 
 class Case(NamedTuple):
     model: Model
-    scale: Fraction
+    scale: Fraction | None
     low: int
     high: int
+    gadgets: int = 1  # so many of the best; the answer is the last one's objective
 
 
 REFERENCE = [
@@ -57,14 +63,16 @@ Runner = Callable[[Case, list[Condition]], int | str | None]
 def ours(solver: str, case: Case, _: list[Condition]) -> int | None:
     for cached in (
         runs._all_runs,
+        replay._replayer,
         growth._growth,
         schedule.shared,
         verifying._judge,
     ):
         cached.cache_clear()
-    result = solve(replace(case.model), case.scale, (case.low, case.high), solver, distinct=False)
-    assert result.status == "optimal"
-    return result.objective
+    box = case.low, case.high
+    result = solve(replace(case.model), case.scale, box, solver, distinct=False, count=case.gadgets)
+    assert result.solutions[-1].claim.rank == case.gadgets
+    return result.solutions[-1].objective
 
 
 def direct_cpsat(case: Case, required: list[Condition]) -> int | str:
@@ -91,6 +99,8 @@ def direct_gurobi(case: Case, required: list[Condition]) -> int | str:
 
     with gurobipy.Env(params={"OutputFlag": 0}) as env, gurobipy.Model(env=env) as model:
         model.Params.TimeLimit, model.Params.MIPGap = LIMIT, 0
+        if case.gadgets > 1:
+            model.Params.PoolSearchMode, model.Params.PoolSolutions = 2, case.gadgets
         xs = [model.addVar(case.low, case.high, vtype="I") for _ in case.model.unknowns]
         for *forms, ratio, _ in required:
             u, v = (gurobipy.LinExpr(list(map(float, form)), xs) for form in forms)
@@ -103,12 +113,14 @@ def direct_gurobi(case: Case, required: list[Condition]) -> int | str:
         verdicts = {gurobipy.GRB.INFEASIBLE: "infeasible", gurobipy.GRB.TIME_LIMIT: "no proof"}
         if model.Status != gurobipy.GRB.OPTIMAL:
             return verdicts.get(model.Status, f"status {model.Status}")
-        return round(model.ObjVal)
+        model.Params.SolutionNumber = model.SolCount - 1
+        return round(sum(x.Xn**2 for x in xs))
 
 
 def row(label: str, case: Case, runners: dict[str, Runner]) -> list[float]:
     """Medians of three, or one run where that is slow. Answers that differ from ours are shown."""
-    required, times, answers = conditions(case.model, case.scale, inequalities(case.model)), [], {}
+    required = checks(case.model).conditions(case.model, case.scale, inequalities(case.model))
+    times, answers = [], {}
     for name, runner in runners.items():
 
         def once(name: str = name, runner: Runner = runner) -> None:
@@ -117,38 +129,62 @@ def row(label: str, case: Case, runners: dict[str, Runner]) -> list[float]:
         first = seconds(once, 1)
         more = [seconds(once, 1) for _ in range(2 * (first < LIMIT / 10))]
         times.append(statistics.median([first, *more]))
-    assert answers["cbc"] == answers["cpsat"]
+    assert answers["cbc"] == answers["highs"] == answers["cpsat"]
     others = {name: answer for name, answer in answers.items() if answer != answers["cpsat"]}
     figures = "".join(f"{each:9.3f}" for each in times)
     print(f"{label:22}{answers['cpsat']:8}{figures}  {others or ''}", flush=True)
     return times
 
 
-def main() -> None:
-    runners: dict[str, Runner] = {name: partial(ours, name) for name in ("cpsat", "cbc")}
-    for runner in runners.values():
-        runner(REFERENCE[0], [])  # imports are not timed
-    runners["direct"] = direct_cpsat
-    if find_spec("gurobipy"):
-        runners["gurobi"] = direct_gurobi
-    print(f"{'case':22}{'optimum':>8}" + "".join(f"{name:>9}" for name in runners))
+def heading(runners: dict[str, Runner]) -> None:
+    print(f"\n{'case':22}{'optimum':>8}" + "".join(f"{name:>9}" for name in runners))
+
+
+def paper(runners: dict[str, Runner]) -> None:
+    runners = runners | {"direct": direct_cpsat}  # its squares overflow on the larger models
+    heading(runners)
     rows = [row(f"{c.scale}, {c.low}..{c.high}", c, runners) for c in REFERENCE]
-    mean = dict(zip(runners, map(statistics.geometric_mean, zip(*rows, strict=True)), strict=True))
-    print(f"{'geometric mean':30}" + "".join(f"{each:9.3f}" for each in mean.values()))
-    for slow, fast in (("direct", "cpsat"), ("gurobi", "cpsat"), ("gurobi", "cbc")):
-        if slow in mean:
-            print(f"{slow} / {fast}: {mean[slow] / mean[fast]:.1f}")
-    del runners["direct"]  # its squares overflow on the larger models
+    means = map(statistics.geometric_mean, zip(*rows, strict=True))
+    print(f"{'geometric mean':30}" + "".join(f"{each:9.3f}" for each in means))
+
+
+def models(runners: dict[str, Runner]) -> None:
+    heading(runners)
+    row("paper, 15/4, 0..1000", Case(PAPER, Fraction(15, 4), 0, 1000), runners)
     for model in map(load_model, shipped("models", ".toml")):
-        if (
-            model.kind == "tower"
-            and model.dimension == 1
-            and model != PAPER
-            and len(model.procedures) <= MOST_PROCEDURES
-        ):
+        on_the_line = model.kind == "tower" and model.dimension == 1
+        if on_the_line and model != PAPER and len(model.procedures) <= MOST_PROCEDURES:
             domain = model.domain
             row(model.name, Case(model, domain.scale, domain.min, domain.max), runners)
 
 
+def lists(runners: dict[str, Runner]) -> None:
+    heading(runners)
+    for count in (100, 1000):
+        case = REFERENCE[0]._replace(gadgets=count)
+        row(f"the {count} best", case, runners)
+        tracemalloc.start()
+        ours("cpsat", case, [])
+        print(f"  our peak: {tracemalloc.get_traced_memory()[1] / 1e6:.1f} MB")
+        tracemalloc.stop()
+
+
+def finite(runners: dict[str, Runner]) -> None:
+    heading(runners)
+    for path in sorted(Path(__file__).with_name("runs").glob("*.toml")):
+        row(path.stem, Case(load_model(path), None, 0, 1000), runners)
+
+
+def main(*names: str) -> None:
+    runners: dict[str, Runner] = {name: partial(ours, name) for name in ("cpsat", "cbc", "highs")}
+    for runner in runners.values():
+        runner(REFERENCE[0]._replace(gadgets=2), [])  # imports are not timed
+    if find_spec("gurobipy"):
+        runners["gurobi"] = direct_gurobi
+    for part in (paper, models, lists, finite):
+        if part.__name__ in names or not names:
+            part(runners)
+
+
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])

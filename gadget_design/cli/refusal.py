@@ -54,6 +54,10 @@ class Refusal:
             for each in self.result.scales:
                 emit(self._keys(each))
             return
+        if self.result.status == "undecided":
+            scales = [s.scale for s in self.result.scales if s.scale and s.status == "undecided"]
+            where = f" at {counted(len(scales), 'scale')} ({some_of(scales)})" if scales else ""
+            say(f"Undecided{where}: no gadget was found, and one may exist.")
         summarises = len(self.proofs) > 1 and not details
         if summarises:
             self._summarise()
@@ -68,9 +72,9 @@ class Refusal:
                 say(f"Infeasible{at_scale(each.scale)}{given}, {grounds}: {_reason(each)}.")
         if self.box_proof:
             say(f"The certificate for the box passed the exact check. Written to {self.box_proof}")
-        if self.result.status == "undecided":
-            say("Undecided: no gadget was found, and one may exist.")
-        if any(proof.conflict for proof in self.proofs.values()):
+        if self.result.status != "undecided" and any(
+            proof.conflict for proof in self.proofs.values()
+        ):
             say(TRY_REPAIR)
 
     def _keys(self, each: ScaleResult) -> dict[str, object]:
@@ -109,11 +113,13 @@ class Refusal:
         """One table for all scales: in how many of their conflicts each step is."""
         proofs = self.proofs.values()
         domain = next(iter(proofs)).certificate.domain
-        given = wording.conditions(self.model, domain)
+        asked = ", ".join(
+            filter(None, [wording.signs(domain), wording.conditions(self.model, domain)])
+        )
         say(
             f"Infeasible at {counted(len(proofs), 'scale')} ({some_of(self.proofs)}).",
-            f"There is no gadget of any size with {wording.signs(domain)}{given and ', ' + given}.",
-            "At each scale a few steps conflict. Doubt first those that come most often:",
+            f"At these, there is no gadget of any size with {asked}.",
+            "At each scale a few steps conflict. Any of them may be the one to change:",
             "",
         )
         steps: Counter[tuple[Written, Move]] = Counter()

@@ -13,6 +13,7 @@ from gadget_design.cli.output import Exit, emit, note, say
 from gadget_design.exploring.repair.result import Repair, Repairs
 from gadget_design.model.model import Model
 from gadget_design.model.numbers import counted
+from gadget_design.model.repeating import Repeating
 
 _MOST_STEPS_SHOWN = 16
 
@@ -97,8 +98,12 @@ def _closing(result: Repairs, model: Model, edits: int, own_box: bool) -> list[s
     lines.append(f"{counted(len(result.finds), 'find')} in {counted(result.candidates, 'model')}.")
     if result.stopped:
         lines.append(f"Not complete: {result.stopped}.")
-    if not result:
-        lines.append(f"That proves nothing. --edits {edits + 1}, or another --scale, may find one.")
+    if not result and not isinstance(model, Repeating):
+        lines.append("No first part of the run was found to work.")
+    elif not result:
+        more = "A longer --time-limit" if result.stopped else f"--edits {edits + 1}"
+        lines.append(f"That proves nothing. {more}, or another --scale, may find one.")
+        lines.append("No edit adds a point, a cluster, a procedure or a base case.")
         if own_box and model.domain.sign:
             signs = wording.signs(model.domain)
             lines.append(f"The model's domain asks for {signs}; --min -100 --max 100 lifts that.")

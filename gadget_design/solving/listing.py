@@ -40,7 +40,7 @@ from gadget_design.solving.problem import Point, Problem
 from gadget_design.solving.slope import slope_below
 from gadget_design.solving.whole_points import Whole, whole_points
 
-MOST_CASES = 5_000  # between two gadgets
+MOST_CASES = 5_000  # and rejected points, between two gadgets
 LARGEST_RADIUS = 10**7
 _FIRST_RADIUS = 8
 _DENOMINATOR = 10**3  # of the slopes; they may be a little too kind
@@ -99,6 +99,8 @@ class Listing:
         previous = None
         while self.cases or self.waiting:
             self.check_deadline()
+            if (cases_left := cases_left - 1) < 0:
+                raise UndecidedError(f"the listing needs more than {MOST_CASES:,} cases")
             if self.waiting and (not self.cases or self.waiting[0][0] <= self.cases[0][0]):
                 point = negated(heapq.heappop(self.waiting)[1])
                 # Two cases may both have listed a point near their border.
@@ -106,8 +108,6 @@ class Listing:
                     previous = point
                     cases_left = MOST_CASES
                     yield point
-            elif (cases_left := cases_left - 1) < 0:
-                raise UndecidedError(f"the listing needs more than {MOST_CASES:,} cases")
             else:
                 listed, _, case = heapq.heappop(self.cases)
                 try:

@@ -66,7 +66,7 @@ class Search:
 
     def best(self) -> Point | None:
         """The best gadget in the box that has not been taken, or None if there is none."""
-        if self.may_branch and self.taken:
+        if self.taken and self._suits_listing:
             return self._without_solver()
         try:
             if self._find_any():
@@ -76,6 +76,11 @@ class Search:
         self.solver = self.backend.name
         self._note(self.full_radius, self.key(self.incumbent) if self.incumbent else _NO_GADGET)
         return self.incumbent
+
+    @property
+    def _suits_listing(self) -> bool:
+        """Where gadgets must meet hidden equations, most points of each cone fail."""
+        return self.may_branch and not self.problem.equations
 
     def _without_solver(self) -> Point | None:
         if self._attempt(self._list_next):
@@ -127,7 +132,7 @@ class Search:
                 break
             # A cone without small points is thin. Many moves make even a wider one slow to solve.
             is_thin = radius >= CONES_AFTER_RADIUS or len(self.problem.conditions) > FIRST_MOVES
-            if self.may_branch and is_thin:
+            if is_thin and self._suits_listing:
                 raise _TooHardError
             if self.encoding.patterns == [{}]:
                 # No small gadget means thin cones, where knowing the signs saves the solver most.

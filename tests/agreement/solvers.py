@@ -77,7 +77,7 @@ def _with_every_tuple(draw):
 
 def _with_a_solver(draw):
     """Larger values, more of them, and thinner cones."""
-    kind = draw.choice(["finite", "finite", "paper", "two clusters"])
+    kind = draw.choice(["finite"] * 4 + ["paper"] * 3 + ["two clusters"])
     if kind == "finite":
         guide = [Fraction(draw.randint(0, 300)) for _ in range(draw.randint(4, 6))]
         start, moves = finite.random_run(draw, guide, draw.randint(2, 3))

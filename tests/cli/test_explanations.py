@@ -4,7 +4,8 @@ from pathlib import Path
 
 from helpers import PAPER_TEXT, TWO, lines
 
-from gadget_design import save
+from gadget_design import UndecidedError, save
+from gadget_design.solving.optimum import Search
 
 
 def line_of(text):
@@ -56,3 +57,17 @@ def test_a_range_without_a_gadget_gets_one_summary_that_counts_the_conflicts(cli
         assert f"{point} -> {cluster}" in PAPER_TEXT.splitlines()[int(number) - 1]
         assert sum(f"({procedure} step {step})" in block for block in blocks) == int(count)
     assert len(lines(cli(line, "--json").out)) == 2
+
+
+def test_a_range_that_was_cut_short_says_so_first(cli, monkeypatch):
+    best = Search.best
+
+    def tiring(search):
+        if search.problem.scale > 3:
+            raise UndecidedError("the time limit was reached")
+        return best(search)
+
+    monkeypatch.setattr(Search, "best", tiring)
+    status, out, _ = cli("solve paper --scale 2..5")
+    assert (status, "repair" in out) == (3, False)
+    assert out.startswith("Undecided at 2 scales (4, 5)")

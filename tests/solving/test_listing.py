@@ -66,6 +66,7 @@ def test_each_gadget_names_on_whose_word_its_rank_rests():
     assert solve(scale="15/4", bounds=(0, 1000)).solution.claim.solver == BRANCHING
 
 
+@pytest.mark.slow
 def test_it_agrees_with_every_tuple_and_with_a_solver():
     assert {"all tuples", "finite", "paper"} <= set(tally(solvers.compare_listing, range(24)))
 

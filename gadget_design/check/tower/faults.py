@@ -43,10 +43,12 @@ def move_fault(where: Mapping[Ref, Ref], point: Ref, to: Ref) -> str | None:
     if point not in where:
         return no_such_point(point)
     if to not in clusters:
-        return (
-            f"there is no cluster {to.name} on level {to.level}; name another, add a base case, "
-            "or use an entry that stays off the top"
+        remedy = (
+            'begin one level down, with an entry such as main = ["run[-1]"]'
+            if to.level > max(each.level for each in where)
+            else "add a base case: other steps for the lowest levels, under [schedule.base.1]"
         )
+        return f"there is no cluster {to.name} on level {to.level}; name another, or {remedy}"
     if where[point] == to:
         return ALREADY_THERE
     if clusters.count(where[point]) == 1:

@@ -22,7 +22,7 @@ from gadget_design.model.solution import Solution
 from gadget_design.solving.scales import Scales, read_scales
 
 SCALES = (2, 3, 4, 5, 6, 7, 8, 10, 16, 32, Fraction(5, 2), Fraction(3, 2))  # each with both signs
-_SIFTING_SHARE = 0.7  # of the time that is left
+_SIFTING_SHARE = 0.9  # of the time that is left
 
 
 def _scales(model: Repeating, given: Scales) -> list[Fraction]:

@@ -11,5 +11,5 @@ class Outline(NamedTuple):
     def notes(self) -> tuple[str, ...]:
         if not self.omitted:
             return ()
-        proof = "'export --to coq' writes the proof" if self.in_coq else "'verify' computes them"
+        proof = "'export --to coq' writes the proof" if self.in_coq else "they rest on 'verify'"
         return (f"This is an outline. It leaves out {' and '.join(self.omitted)}; {proof}.",)

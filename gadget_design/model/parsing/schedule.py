@@ -27,7 +27,7 @@ COMMENTS = {
     "[schedule.procedures]": "'p -> C' moves the point p to the cluster C. Any other step calls a "
     "procedure. [-1] means one level down; below the lowest gadget, a procedure does nothing.",
     "[schedule.base": "On so many of the lowest levels, these steps hold instead.",
-    "[domain]": "Each level is 'scale' times as large as the one below, and with a leaf also "
+    "[domain]": "Each level is 'scale' times as large as the one below, and is also "
     "shifted by a translation, t, the last value of a solution. solve tries whole "
     "values from min to max.",
 }

@@ -13,6 +13,8 @@ from gadget_design.model.two_clusters import RESERVED, EvenedLevel, TwoClusters
 COMMENTS = {
     **schedule.COMMENTS,
     "total_clusters": "All levels share two clusters. Each point has a step and a threshold.",
+    "[domain]": "Each level's steps and thresholds are 'scale' times those of the one below. solve "
+    "tries whole values from min to max.",
 }
 
 

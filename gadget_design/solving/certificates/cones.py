@@ -212,10 +212,17 @@ def sign_patterns(
 
 
 def explain(
-    problem: Problem, certificate: Certificate, check_deadline: DeadlineCheck
+    problem: Problem,
+    certificate: Certificate,
+    check_deadline: DeadlineCheck,
+    suspects: Collection[Transfer] = (),
 ) -> Impossible:
-    """Drop each side condition, and then each move, that a refutation can do without."""
+    """Drop each side condition, and then each move, that a refutation can do without.
+
+    The ``suspects`` conflict at another scale. If they do here too, that saves most of the work.
+    """
     tree = certificate.tree
+    inequalities = problem.requirements.transfers
     texts = list(_facts_by_side_condition(problem))
     waived: set[str] = set()
     moves = None if any(moves_in(tree)) else ()  # side conditions may conflict by themselves
@@ -225,8 +232,11 @@ def explain(
             if isinstance(found, dict):
                 tree = found
                 waived.add(text)
-    inequalities = problem.requirements.transfers
     numbers = {str(inequality): number for number, inequality in enumerate(inequalities)}
+    if moves is None and (again := {numbers[n] for n in map(str, suspects) if n in numbers}):
+        with suppress(UndecidedError):
+            found = _Cones(problem, again, check_deadline, waived).search()
+            tree = found if isinstance(found, dict) else tree
     needed, doubtful = {numbers[move] for move in moves_in(tree)}, False
     for move in sorted(needed, reverse=True):
         try:
