@@ -1,10 +1,9 @@
-"""Checking, beside the last release; and how it grows with the number of procedures.
+"""Checking the largest records; and how it grows with the number of procedures.
 
-It needs a clone with its history. Each figure is one whole command, start-up included.
-Words after the script's name choose among the comparisons.
+Each figure is one whole command, start-up included.
+Words after the script's name choose among the commands.
 """
 
-import subprocess
 import sys
 import tempfile
 from dataclasses import replace
@@ -15,8 +14,6 @@ from measure import command
 from gadget_design import load_solution, save
 from gadget_design.model.steps import Call
 
-RELEASE = "e680264"
-ROOT = Path(__file__).resolve().parents[1]
 WORK = [
     "verify window-10",
     "verify window-plane",
@@ -26,16 +23,11 @@ WORK = [
 ]
 
 
-def beside_the_release(folder: Path) -> None:
-    """The release's gallery is the smaller one, which flatters it."""
-    (old := folder / "release").mkdir()
-    archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
-    subprocess.run(["tar", "x"], input=archive, cwd=old, check=True)
-    command("--version", folder=old)  # so that compiling to byte code is not timed
-    print(f"{'':38}{'then s':>8}{'now s':>7}{'ratio':>7}{'then MB':>9}{'now MB':>8}")
+def shipped_records(folder: Path) -> None:
+    print(f"{'':38}{'seconds':>8}{'MB':>6}")
     for line in (line for line in WORK if all(word in line for word in sys.argv[1:])):
-        (then, was), (now, memory) = (command(*line.split(), folder=at) for at in (old, folder))
-        print(f"{line:38}{then:8.1f}{now:7.2f}{then / now:7.1f}{was:9.0f}{memory:8.0f}", flush=True)
+        time, memory = command(*line.split(), folder=folder)
+        print(f"{line:38}{time:8.1f}{memory:6.0f}", flush=True)
 
 
 def with_copies(name: str, copies: int, folder: Path) -> Path:
@@ -66,7 +58,7 @@ def main() -> None:
         for line in ("verify paper", "verify two-clusters", "solve paper", "solve two-clusters"):
             time, memory = min(command(*line.split(), folder=folder) for _ in range(3))
             print(f"{line:38}{time:7.2f} s{memory:5.0f} MB", flush=True)
-        beside_the_release(folder)
+        shipped_records(folder)
         # Last, since it enlarges this process, and a child's peak memory starts at its parent's.
         for copies in (1, 2, 5, 10):
             time, memory = command("verify", with_copies("record", copies, folder), folder=folder)

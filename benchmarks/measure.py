@@ -19,10 +19,7 @@ def seconds(work: Callable[[], object], repeats: int = 3) -> float:
 
 
 def command(*arguments: object, folder: os.PathLike[str] | None = None) -> tuple[float, float]:
-    """The seconds and the peak megabytes of one gadget-design command, start-up included.
-
-    A package in ``folder`` takes the place of the installed one.
-    """
+    """The seconds and the peak megabytes of one gadget-design command, start-up included."""
     begun = time.perf_counter()
     line = [sys.executable, "-m", "gadget_design", *map(str, arguments)]
     process = subprocess.Popen(

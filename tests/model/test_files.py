@@ -119,7 +119,11 @@ def test_a_solution_needs_no_other_file():
         ("a.json", '{"format": 1 /* one */}', "no comments"),
         ("a.json", '{"url": "a//b",}', r"char \d+\)$"),
         ("a.toml", "name = “x”", "left double quotation mark"),
-        ("a.json", '{"format": 1, "model": ' + "[" * 5000 + "]" * 5000 + "}", "nested too deeply"),
+        (
+            "a.json",
+            '{"format": 1, "model": ' + "[" * 10**6 + "]" * 10**6 + "}",
+            "nested too deeply",
+        ),
         ("a.toml", "a = " + "{b = " * 900 + "1" + "}" * 900, "nested too deeply"),
     ],
     ids=range(6),
