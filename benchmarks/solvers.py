@@ -113,7 +113,7 @@ def direct_gurobi(case: Case, required: list[Condition]) -> int | str:
         verdicts = {gurobipy.GRB.INFEASIBLE: "infeasible", gurobipy.GRB.TIME_LIMIT: "no proof"}
         if model.Status != gurobipy.GRB.OPTIMAL:
             return verdicts.get(model.Status, f"status {model.Status}")
-        model.Params.SolutionNumber = model.SolCount - 1
+        model.Params.SolutionNumber = case.gadgets - 1
         return round(sum(x.Xn**2 for x in xs))
 
 
