@@ -11,7 +11,9 @@ from gadget_design.model.files import FilePath
 from gadget_design.model.numbers import bounded
 from gadget_design.model.parsing.names import NAME
 
-_FIRST_KEY = re.compile(r'\s*\{\s*(?:"format"\s*:\s*\d+\s*,\s*)?"(?:points|labels|clusters)"')
+_FIRST_KEY = re.compile(
+    r'\s*\{\s*(?:"(?:format|method)"\s*:[^,{]+,\s*)*"(?:points|labels|clusters|weights)"'
+)
 _LLOYD_ROUNDS = (
     "Lloyd's method made these moves in rounds. Here each is judged alone, as a move of "
     "Hartigan-Wong."

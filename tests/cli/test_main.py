@@ -26,7 +26,7 @@ psutil = pytest.importorskip("psutil")
 
 
 # A thin cone, whose optimum keeps a solver busy for long.
-SLOW_SOLVE = "solve --scale 187/50 --max 10000 --count 1000 -o found/"
+SLOW_SOLVE = "solve --scale 187/50 --max 10000 --count 1000 --cross-check -o found/"
 
 
 def finished(line, limits=(), **options):

@@ -76,7 +76,7 @@ class _Costs:
             self.masses.clear()
             self.top = run.top
         for point, source, target in run.new_moves:
-            weight, total = self._mass(point)
+            weight, total = self.masses.get(point) or self._mass(point)
             x = total if weight == 1 else [each // weight for each in total]
             saved, size = self._offset(x, source)
             spent, other_size = self._offset(x, target)
@@ -88,7 +88,7 @@ class _Costs:
 
     def _offset(self, x: list[int], members: Points) -> tuple[int, int]:
         """The squared length of size·x less the members' sum; and their size."""
-        size, total = self._mass(members)
+        size, total = self.masses.get(members) or self._mass(members)
         square = 0
         for own, of_all in zip(x, total, strict=False):
             square += (size * own - of_all) ** 2
