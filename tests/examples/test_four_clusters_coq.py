@@ -1,4 +1,4 @@
-"""The Coq proof that four clusters on the line allow exponentially long runs."""
+"""The Coq proofs that four clusters on the line allow exponentially long runs."""
 
 import re
 import subprocess
@@ -9,7 +9,14 @@ from helpers import ROOT, accepted, needs
 
 from gadget_design import export
 
-TEXT = (ROOT / "examples/four_clusters.v").read_text()
+LONG, SHORT = "four_clusters", "four_clusters_short"
+NO_TACTIC, NO_WITNESS = "No applicable tactic", "Cannot find witness"
+
+both_examples = pytest.mark.parametrize("example", [LONG, SHORT])
+
+
+def source(example):
+    return (ROOT / f"examples/{example}.v").read_text()
 
 
 def definitions(text):
@@ -28,31 +35,36 @@ def rejection(text):
 
 
 @needs("coqc")
-def test_coq_accepts_the_theorem_without_axioms():
-    assert "\nTheorem long_runs : long_runs_with_four_clusters_exist.\n" in TEXT
-    assert TEXT.endswith("\nPrint Assumptions long_runs.\n")
-    assert accepted(TEXT)  # only with "Closed under the global context"
+@both_examples
+def test_coq_accepts_the_theorem_without_axioms(example):
+    text = source(example)
+    assert "\nTheorem long_runs : long_runs_with_four_clusters_exist.\n" in text
+    assert text.endswith("\nPrint Assumptions long_runs.\n")
+    assert accepted(text)  # only with "Closed under the global context"
 
 
-def test_the_cost_and_a_move_are_those_of_an_export():
+@both_examples
+def test_the_cost_and_a_move_are_those_of_an_export(example):
     exported = definitions(export("paper", "coq", "paper.v").read_text())
     assert "Definition cost " in exported
     assert "Definition improving_move " in exported
-    assert definitions(TEXT) == exported
+    assert definitions(source(example)) == exported
 
 
 @needs("coqc")
 @pytest.mark.parametrize(
-    ("old", "new", "lemma", "message"),
+    ("example", "old", "new", "lemma", "message"),
     [
-        ("[\n  (Spend, A, B)", "[\n  (Restore, A, B)", "round_playable", "No applicable tactic"),
-        ("(Restore, A, D)", "(Restore, A, B)", "round_playable", "No applicable tactic"),
-        ("(Spend, B, A)", "(Spend, B, C)", "plays_trades", "Cannot find witness"),
+        (LONG, "[\n  (Spend, A, B)", "[\n  (Restore, A, B)", "round_playable", NO_TACTIC),
+        (LONG, "(Restore, A, D)", "(Restore, A, B)", "round_playable", NO_TACTIC),
+        (LONG, "(Spend, B, A)", "(Spend, B, C)", "plays_trades", NO_WITNESS),
+        (SHORT, "[(9, D);", "[(9, C);", "pass_leads", NO_WITNESS),
     ],
-    ids=["not downhill", "wrong sender next", "not back at rest"],
+    ids=["not downhill", "wrong sender next", "not back at rest", "short, wrong target"],
 )
-def test_coq_rejects_a_changed_move(old, new, lemma, message):
-    assert TEXT.count(old) == 1
-    lemmas, said = rejection(TEXT.replace(old, new))
+def test_coq_rejects_a_changed_move(example, old, new, lemma, message):
+    text = source(example)
+    assert text.count(old) == 1
+    lemmas, said = rejection(text.replace(old, new))
     assert lemmas == [lemma]
     assert message in said
