@@ -9,8 +9,8 @@ from hypothesis import settings
 
 from gadget_design.check import verify as verifying
 from gadget_design.check.finite import verdict as finite_verdict
-from gadget_design.check.repeating import verdict
-from gadget_design.check.tower import runs
+from gadget_design.check.repeating import growth, verdict
+from gadget_design.check.tower import replay, runs
 from gadget_design.cli.main import build_app
 
 settings.register_profile(
@@ -38,7 +38,14 @@ def scratch_folder(tmp_path, monkeypatch):
 @pytest.fixture
 def fresh_caches():
     """For a test that changes the checker: it must neither meet nor leave cached results."""
-    cached = runs._all_runs, verifying._judge, finite_verdict._watched, verdict._confirmed_forcing
+    cached = (
+        runs._all_runs,
+        replay._replayer,
+        growth._growth,
+        verifying._judge,
+        finite_verdict._watched,
+        verdict._confirmed_forcing,
+    )
     for each in cached:
         each.cache_clear()
     yield

@@ -45,7 +45,7 @@ EXAMPLES: dict[Callable[..., Exit], str] = {
     simulate: "simulate paper --gadgets 10 --trace run.jsonl",
     inequalities: "inequalities paper",
     new: "new mine.toml --from paper",
-    repair: "repair paper --scale 4..6 --count 1",
+    repair: "repair paper --scale -4..-2 --edits 1 -o mended",
     threshold: "threshold paper --precision 0.001",
     worst: "worst --points 4 --clusters 2 -o four.json",
     explore: "explore --points 2 --window 6 --candidates 300 --batch 4 -o found",

@@ -83,6 +83,10 @@ class Search:
         return self.may_branch and not self.problem.equations
 
     def _without_solver(self) -> Point | None:
+        if self.problem.equations:  # then the listing is slow to see that nothing works
+            self._attempt(self.settle_reals)
+            if isinstance(self.real, Certificate):
+                return None
         if self._attempt(self._list_next):
             self.solver = BRANCHING
             return self.incumbent

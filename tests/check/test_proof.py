@@ -2,6 +2,7 @@ import json
 import random
 from dataclasses import replace
 from fractions import Fraction
+from itertools import count
 from pathlib import Path
 
 import pytest
@@ -165,7 +166,7 @@ def test_the_simulator_catches_a_failure_that_is_none(monkeypatch, fresh_caches)
 
 
 def test_the_simulator_catches_a_wrong_count(monkeypatch, fresh_caches):
-    monkeypatch.setattr(Schedule, "length", lambda schedule, gadgets: 4 * (gadgets - 1))
+    monkeypatch.setattr(Schedule, "counts", lambda _: ({"day": 4 * n, "wake": 2} for n in count()))
     with pytest.raises(UndecidedError, match="disagree at m = 3"):
         verify(PAPER_TUPLE)
 
