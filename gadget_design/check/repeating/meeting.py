@@ -15,8 +15,9 @@ def levels_between(step: Similarity, start: Vector, goal: Vector, least: int) ->
     candidates = [least, least + 1]
     if step.factor != 1 and (before := step.squared_radius(start)):
         # Each level multiplies that squared distance by the factor, so only one number can do.
-        after = step.squared_radius(goal)
-        candidates = [_only_exponent(step.factor, Fraction(after, before))]
+        ratio = Fraction(step.squared_radius(goal), before)
+        levels = _only_exponent(step.factor, ratio)
+        candidates = [levels] if step.factor**levels == ratio else []
     return next((n for n in candidates if n >= least and power(step, n)(start) == goal), None)
 
 

@@ -75,24 +75,20 @@ class _Costs:
         if self.gadget.model.own_top:  # then a bit stands for another position in each instance
             self.masses.clear()
             self.top = run.top
+        masses, foresight = self.masses, self.foresight
         for point, source, target in run.new_moves:
-            weight, total = self.masses.get(point) or self._mass(point)
-            x = total if weight == 1 else [each // weight for each in total]
-            saved, size = self._offset(x, source)
-            spent, other_size = self._offset(x, target)
-            leaving = size * (size - self.foresight)
-            joining = other_size * (other_size + self.foresight)
+            weight, copies = masses.get(point) or self._mass(point)
+            size, total = masses.get(source) or self._mass(source)
+            other_size, other_total = masses.get(target) or self._mass(target)
+            saved = spent = 0  # both times the square of the weight
+            for x, of_source, of_target in zip(copies, total, other_total, strict=False):
+                saved += (size * x - weight * of_source) ** 2
+                spent += (other_size * x - weight * of_target) ** 2
+            leaving = size * (size - foresight)
+            joining = other_size * (other_size + foresight)
             if saved * joining <= spent * leaving:
                 return False
         return True
-
-    def _offset(self, x: list[int], members: Points) -> tuple[int, int]:
-        """The squared length of size·x less the members' sum; and their size."""
-        size, total = self.masses.get(members) or self._mass(members)
-        square = 0
-        for own, of_all in zip(x, total, strict=False):
-            square += (size * own - of_all) ** 2
-        return square, size
 
     def _mass(self, members: Points) -> tuple[int, list[int]]:
         """Their weight, and their sum."""
