@@ -40,7 +40,6 @@ def main() -> None:
                 "inequalities",
                 ring(30 * f, folder / "m.toml"),
             ),
-            "solve, 3 best": lambda f: ("solve", "--count", 3 * f, "-o", folder),
             "solve, 5 scales": lambda f: ("solve", "--scale", f"4..{3 + 5 * f}", "-o", folder),
             "simulate, 3 million moves": lambda f: (
                 "simulate",
