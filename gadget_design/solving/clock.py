@@ -26,5 +26,9 @@ class Clock:
             raise UndecidedError("the time limit was reached")
         return left
 
+    @property
+    def is_over(self) -> bool:
+        return self.deadline is not None and time.monotonic() > self.deadline
+
     def check_deadline(self) -> None:
         self.remaining()

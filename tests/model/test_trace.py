@@ -7,6 +7,7 @@ import pytest
 from helpers import ROOT, lines
 
 import gadget_design as gd
+from gadget_design.check.verify import verify
 
 SAVED = ROOT / "tests/formats/4"
 
@@ -110,3 +111,10 @@ def test_a_damaged_trace(text, message):
     Path("t.jsonl").write_text(text)
     with pytest.raises(gd.InputError, match=f"^t.jsonl: .*{message}"):
         gd.verify("t.jsonl")
+
+
+def test_a_trace_is_known_whatever_the_order_of_its_keys():
+    head = {"method": "hartigan", "format": 4, "points": [[0], [5], [6]], "labels": [0, 0, 1]}
+    lines = [head | {"clusters": ["0", "1"]}, {"point": 1, "to": 1}]
+    Path("moves.jsonl").write_text("\n".join(map(json.dumps, lines)))
+    assert verify("moves.jsonl").gains == (12,)

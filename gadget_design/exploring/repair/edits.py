@@ -1,5 +1,6 @@
 """Small changes to a schedule or a start, on a copy of the model that is cheap to change."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
@@ -38,7 +39,7 @@ class Edit(NamedTuple):
     other: int = 0  # the new step, or the second position of a swap
 
 
-class Editor(Generic[Kind]):
+class Editor(ABC, Generic[Kind]):
     """A kind says which moves and starts there are to choose from.
 
     Edits stay on the levels that the model's steps name, and on one below the gadget. A *bold*
@@ -62,11 +63,11 @@ class Editor(Generic[Kind]):
         )
         self.original = Sketch(tuple(rows), tuple(slot.cluster for slot in self.slots))
 
-    def _moves(self) -> list[Move]:
-        raise NotImplementedError
+    @abstractmethod
+    def _moves(self) -> list[Move]: ...
 
-    def _slots(self) -> list[Slot]:
-        raise NotImplementedError
+    @abstractmethod
+    def _slots(self) -> list[Slot]: ...
 
     def with_starts(self, starts: Starts) -> Kind:
         start = {point.name: to for point, to in self._start("gadget", starts).items()}

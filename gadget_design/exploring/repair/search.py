@@ -1,7 +1,6 @@
 """The search among the models that are so many edits away."""
 
 import random
-import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
@@ -147,7 +146,7 @@ class RepairSearch(Search[Task, Candidate]):
         for number, candidate in enumerate(best_first):
             if self.known.is_full:
                 return
-            if time.monotonic() > (self.clock.deadline or float("inf")):
+            if self.clock.is_over:
                 self.left_open += len(best_first) - number
                 return
             report(f"{counted(self.edits, 'edit')}: solving {number + 1:,} of {len(best_first):,}")
@@ -168,7 +167,7 @@ class RepairSearch(Search[Task, Candidate]):
                     return solution
             except UndecidedError:
                 undecided = True
-                if time.monotonic() > (self.clock.deadline or float("inf")):
+                if self.clock.is_over:
                     break
         self.left_open += undecided
         return None

@@ -37,7 +37,8 @@ def coq_proof(verdict: RepeatingVerdict[Tower]) -> Written:
     if (proof := induction(model)) is None:
         raise InputError(
             "coq: the checker needs a listed induction, and this schedule has none: it leaves "
-            "changes at every depth, or has too many cases"
+            "changes at every depth, or has too many cases; let each procedure put the deep "
+            "levels back as it found them"
         )
     forcing: NoChoice | None = None
     notes = []
