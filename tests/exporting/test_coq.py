@@ -44,7 +44,8 @@ def test_a_broken_file_does_not_pass_for_a_refuted_claim(text):
         accepted(text, "improves")
 
 
-RECORDS = re.findall(r"ⁿ \| `(\S+)` \|", (ROOT / "README.md").read_text())
+# The row that names a script has its own proof, which tests/examples checks.
+RECORDS = re.findall(r"ⁿ \| `([\w-]+)` \|", (ROOT / "README.md").read_text())
 CHECKED = [*RECORDS, "two-points", "short-proof", "three-points", "record"]
 LONGEST = dict.fromkeys(["forced-space-8", "window-10"], pytest.mark.early)
 

@@ -157,4 +157,4 @@ class NoChoice:
         mover = f"({name},{level}) {level + source.level - target.level} {copies}"
         left, joined = (self._shape(hop.changed[cluster]) for cluster in (source, target))
         where = f"{str(hop.down).lower()} {places(hop.before, hop)}"
-        return f"Move (MaskedMove {where} {mover} {left} {joined})"
+        return f"Move (Shift {where} {mover} {left} {joined})"
