@@ -41,9 +41,10 @@ def test_cbc_ranks_in_order():
 def test_cbc_is_asked_to_stop_before_it_is_killed():
     """A stand-in that, like CBC, writes what it has when it is interrupted."""
     Path("solver.py").write_text(
-        "import signal, pathlib\n"
+        "import signal, pathlib, time\n"
         "signal.signal(signal.SIGINT, lambda *_: (pathlib.Path('best').touch(), exit()))\n"
-        "print(flush=True)\nsignal.pause()\n"
+        # signal.pause() would miss a signal that comes just before it.
+        "print(flush=True)\nwhile True: time.sleep(0.01)\n"
     )
     wait = cbc.subprocess.Popen.communicate
 
