@@ -103,21 +103,15 @@ def solve(
         proof = str(save_all([result.certificate], folder)[0])
     if len(result.scales) > 1 and (result.solutions or details or json):
         table(("scale", "status", ">objective", "gadget"), map(scale_row, result.scales), json)
-    is_long = len(result.solutions) > _MOST_DESCRIBED and not json
-    if is_long:
+    if json:
+        _emit_each(result, files, proof, certify)
+    elif len(result.solutions) > _MOST_DESCRIBED:
         _list(result, files, proof)
-    for number, (solution, path) in enumerate(
-        zip(result.solutions, [] if is_long else files, strict=False)
-    ):
-        own_proof = None if number else proof
-        if json:
-            certificate = {"certificate": own_proof} if certify else {}
-            emit({"kind": solution.model.kind} | solution.to_table() | certificate)
-            note(f"Written to {path}")
-        else:
+    else:
+        for number, (solution, path) in enumerate(zip(result.solutions, files, strict=True)):
             if number or len(result.scales) > 1:
                 say("")
-            _describe(solution, path, own_proof, near is not None)
+            _describe(solution, path, None if number else proof, near is not None)
     if not result.solutions:
         Refusal(result, loaded, folder, proof).report(json, details)
     elif len(result.solutions) < count and not result.stopped:
@@ -127,6 +121,13 @@ def solve(
     if result.interrupted:
         return Exit.INTERRUPTED
     return Exit.UNDECIDED if (cross_check or certify) and result.stopped else _STATUS[result.status]
+
+
+def _emit_each(result: SolveResult, files: list[Path], proof: str | None, certify: bool) -> None:
+    for number, (solution, path) in enumerate(zip(result.solutions, files, strict=True)):
+        certificate = {"certificate": None if number else proof} if certify else {}
+        emit({"kind": solution.model.kind} | solution.to_table() | certificate)
+        note(f"Written to {path}")
 
 
 def _list(result: SolveResult, files: list[Path], proof: str | None) -> None:

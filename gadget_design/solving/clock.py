@@ -1,5 +1,6 @@
 """Time limits."""
 
+import math
 import time
 from dataclasses import dataclass
 
@@ -27,8 +28,9 @@ class Clock:
         return left
 
     @property
-    def is_over(self) -> bool:
-        return self.deadline is not None and time.monotonic() > self.deadline
+    def seconds_left(self) -> float:
+        """Like ``remaining``, but 0 when there are none."""
+        return math.inf if self.deadline is None else max(0.0, self.deadline - time.monotonic())
 
     def check_deadline(self) -> None:
         self.remaining()

@@ -25,7 +25,7 @@ def longest_first_part(model: Finite, request: Request) -> Repairs:
         tried += 1
         part = replace(model, moves=model.moves[:moves])
         try:
-            solution = any_solution(part, None, request.seconds_left / 3)
+            solution = any_solution(part, None, request.clock.seconds_left / 3)
             why_not = None
         except InputError:  # a move that cannot be made
             solution, why_not = None, None

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from itertools import islice, permutations
 
+from gadget_design.check.inequality import Inequality
 from gadget_design.check.kinds import inequalities
 from gadget_design.check.repeating.growth import growth
 from gadget_design.model.repeating import Repeating
@@ -26,22 +27,22 @@ class Known:
     def add(self, model: Repeating) -> None:
         points = model.gadget.points
         orders = islice(permutations(points), _MOST_RENAMINGS)
-        renamed = [_conditions(model, dict(zip(points, each, strict=True))) for each in orders]
+        moves = inequalities(model)
+        renamed = [_conditions(moves, dict(zip(points, each, strict=True))) for each in orders]
         self._found.append((growth(model).base, renamed))
 
     def covers(self, model: Repeating) -> bool:
         """Whether it asks all that a known one asks, under some names, and grows no faster."""
-        own, base = _conditions(model, {}), growth(model).base
+        own, base = _conditions(inequalities(model), {}), growth(model).base
         as_fast = (renamed for known_base, renamed in self._found if base <= known_base)
         return any(conditions <= own for renamed in as_fast for conditions in renamed)
 
 
-def _conditions(model: Repeating, names: dict[str, str]) -> Conditions:
+def _conditions(moves: Iterable[Inequality], names: dict[str, str]) -> Conditions:
     def renamed(point: Ref) -> Ref:
         return Ref(names.get(point.name, point.name), point.level)
 
     def members(cluster: Iterable[Ref]) -> frozenset[Ref]:
         return frozenset(map(renamed, cluster))
 
-    moves = inequalities(model)
     return frozenset((renamed(m.point), members(m.source), members(m.target)) for m in moves)

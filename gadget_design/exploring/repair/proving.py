@@ -12,9 +12,18 @@ from gadget_design.solving.backends import load_backend
 from gadget_design.solving.certificates.cones import integer_point, real_point
 from gadget_design.solving.clock import Clock
 from gadget_design.solving.problem import Problem
+from gadget_design.solving.result import SolveResult
 from gadget_design.solving.store import require_valid
 
 _SECONDS_FOR_SMALL_VALUES = 1.0
+
+
+def _solved(model: Model, scale: Fraction | None, seconds: float) -> SolveResult:
+    """``solve`` keeps Ctrl-C to itself, but here it is meant for the whole repair."""
+    result = solve(model, scale, time_limit=seconds)
+    if result.interrupted:
+        raise KeyboardInterrupt
+    return result
 
 
 def any_solution(model: Model, scale: Fraction | None, seconds: float) -> Solution | None:
@@ -24,9 +33,7 @@ def any_solution(model: Model, scale: Fraction | None, seconds: float) -> Soluti
     """
     domain = replace(model.domain, scale=None)
     if not model.linear:
-        fitted = solve(model, scale, time_limit=seconds)
-        if fitted.interrupted:
-            raise KeyboardInterrupt
+        fitted = _solved(model, scale, seconds)
         if not fitted:
             raise UndecidedError(str(fitted.stopped))
         return fitted.solution
@@ -36,7 +43,7 @@ def any_solution(model: Model, scale: Fraction | None, seconds: float) -> Soluti
         return None
     values = integer_point(problem, real)
     if values is None:  # as when a fixed value rules out multiples
-        values = solve(model, scale, time_limit=seconds).scales[0].values
+        values = _solved(model, scale, seconds).scales[0].values
     if values is None:
         raise UndecidedError("real positions work, but no whole ones were found")
     solution = Solution(model, scale, values, domain.around(values))
@@ -52,9 +59,7 @@ def tidied(solution: Solution, description: str) -> Solution:
     if model.linear:
         with suppress(UndecidedError):
             load_backend("cpsat")  # which may take longer than the solving
-            smaller = solve(model, time_limit=_SECONDS_FOR_SMALL_VALUES)
-            if smaller.interrupted:
-                raise KeyboardInterrupt
+            smaller = _solved(model, solution.scale, _SECONDS_FOR_SMALL_VALUES)
             if smaller.solution and smaller.solution.objective <= best.objective:
                 return smaller.solution
     return best

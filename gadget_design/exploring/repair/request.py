@@ -1,6 +1,5 @@
 """What a user asks of ``repair``, in the form that each kind of model takes it."""
 
-import time
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -16,7 +15,3 @@ class Request(NamedTuple):
     clock: Clock
     deliver: Callable[[tuple[str, ...], Solution, float | None], None]
     """Takes a find's edits, its solution and its base."""
-
-    @property
-    def seconds_left(self) -> float:
-        return max(0.0, (self.clock.deadline or 0) - time.monotonic())

@@ -146,7 +146,7 @@ class RepairSearch(Search[Task, Candidate]):
         for number, candidate in enumerate(best_first):
             if self.known.is_full:
                 return
-            if self.clock.is_over:
+            if not self.clock.seconds_left:
                 self.left_open += len(best_first) - number
                 return
             report(f"{counted(self.edits, 'edit')}: solving {number + 1:,} of {len(best_first):,}")
@@ -167,7 +167,7 @@ class RepairSearch(Search[Task, Candidate]):
                     return solution
             except UndecidedError:
                 undecided = True
-                if self.clock.is_over:
+                if not self.clock.seconds_left:
                     break
         self.left_open += undecided
         return None

@@ -62,7 +62,7 @@ def repair_with_levels(
         search = RepairSearch(sieve(edits <= 1), edits, known, request.clock)
         search.sieve.floor = floor
         state = Checkpoint(search, None, 0, 1)
-        budget = Budget(_SIFTING_SHARE * request.seconds_left, None, 1, None)
+        budget = Budget(_SIFTING_SHARE * request.clock.seconds_left, None, 1, None)
         ending = run_search(state, budget, partial(take, search))
         stopped = ending.stopped or _shortfall(search, request)
         result = replace(
