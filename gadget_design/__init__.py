@@ -3,7 +3,8 @@
 The names below are the public interface. Importing them loads no solver, numpy or matplotlib.
 """
 
-from gadget_design.check.certificate import BoxCertificate, Certificate, check_certificate
+from gadget_design.check.certificate import BoxCertificate, Certificate
+from gadget_design.check.certificates import check_certificate
 from gadget_design.check.finite.verdict import FiniteVerdict
 from gadget_design.check.inequality import Inequality
 from gadget_design.check.kinds import inequalities
@@ -31,9 +32,9 @@ from gadget_design.model.gadget import Gadget, make_gadget
 from gadget_design.model.model import Model
 from gadget_design.model.model_file import load_model, make_model
 from gadget_design.model.solution import Solution, load_solution
+from gadget_design.saving import save
 from gadget_design.solving.api import solve
 from gadget_design.solving.result import SolveResult
-from gadget_design.solving.store import save
 from gadget_design.solving.threshold import Bracket, bracket_scale
 
 __version__ = "0.3.0"

@@ -15,7 +15,8 @@ import numba
 from numba.core import event
 from numba.extending import register_jitable
 
-from gadget_design.model.progress import report
+from gadget_design.progress import report
+from gadget_design.stopping import CLOCK
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -34,12 +35,15 @@ def _load_linear_algebra() -> None:
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
+    """Compiling is start-up, and so counts against no time limit."""
+
     def on_start(self, happened: Any) -> None:
+        CLOCK.pause()
         if (function := happened.data["dispatcher"].py_func).__module__.startswith("gadget_design"):
             report(f"compiling {function.__name__}; only a first run does this")
 
     def on_end(self, happened: Any) -> None:
-        pass
+        CLOCK.resume()
 
 
 _load_linear_algebra()

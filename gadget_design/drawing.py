@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath, replacing
-from gadget_design.model.progress import report
+from gadget_design.progress import report
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

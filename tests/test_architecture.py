@@ -14,7 +14,8 @@ from gadget_design.exporting.kinds import EXPORTS
 from gadget_design.model.parsing.kinds import KINDS
 from gadget_design.solving.kinds import SOLVING
 
-ORDER = "model check compiled drawing solving lab exploring exporting cli"
+ORDER = "shown progress model stopping check saving compiled drawing"
+ORDER += " solving lab exploring exporting cli"
 
 
 LAYERS = {name: rank for rank, name in enumerate(ORDER.split())}
@@ -69,11 +70,11 @@ def test_no_modules_import_each_other_in_a_circle():
     assert inner.keys() <= set(TopologicalSorter(inner).static_order())
 
 
-@pytest.mark.parametrize("name", ["model", "check"])
+@pytest.mark.parametrize("name", ["shown", "progress", "model", "stopping", "check"])
 def test_the_trusted_core_uses_the_standard_library_alone(name):
     used = {parts[0] for path in SOURCES if layer(path) == name for parts in imports(path)}
     # The second is imported only while types are checked.
-    assert used - sys.stdlib_module_names == {"gadget_design", "typing_extensions"}
+    assert used - sys.stdlib_module_names <= {"gadget_design", "typing_extensions"}
 
 
 WITNESSES = {"simulate", "clustering", "lookout", "tracing", "tower.replay", "tower.replayer"}
@@ -84,7 +85,7 @@ def test_a_witness_uses_nothing_of_the_derivation_not_even_through_others(witnes
     reached = [f"gadget_design.check.{witness}"]
     for module in reached:
         reached += (GRAPH[module] & GRAPH.keys()) - set(reached)
-    beyond_model = {name for name in reached if not name.startswith("gadget_design.model")}
+    beyond_model = {name for name in reached if LAYERS[name.split(".")[1]] >= LAYERS["check"]}
     allowed = {f"gadget_design.check.{name}" for name in WITNESSES}
     assert beyond_model <= allowed
 

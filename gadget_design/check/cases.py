@@ -37,6 +37,7 @@ from gadget_design.model.domain import Domain
 from gadget_design.model.errors import InputError, quoted
 from gadget_design.model.model import Model
 from gadget_design.model.numbers import bounded, integer, rational
+from gadget_design.stopping import check_deadline
 
 _DIGITS = 4_000
 
@@ -67,6 +68,11 @@ def read_distance(document: Table) -> int | None:
     return bounded(document["distance"], "distance", 0, limits.RIVAL_DISTANCE)
 
 
+def least_format(tree: Table) -> int:
+    """The oldest file format that holds it."""
+    return 1
+
+
 def moves_in(tree: Table) -> Iterator[str]:
     """The names of the moves and rivals that a checked tree uses."""
     nodes = [tree]
@@ -94,8 +100,11 @@ class Refutation:
 
     def check(self, tree: Table, place: str) -> None:
         """Raises ``InputError`` at the first flaw."""
+        if not self.model.linear:
+            raise InputError("certificates are about the line, and this model has more dimensions")
         waiting = [(tree, self.first_facts(), place)]
         while waiting:
+            check_deadline()
             node, facts, place = waiting.pop()
             if "weights" not in documents.table(node, place):
                 for case, sign in SIGNS.items():

@@ -14,8 +14,8 @@ from gadget_design.model.files import FilePath, replacing
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.plain import plain_arguments
 from gadget_design.model.plan import Block, Played
-from gadget_design.model.shown import Shown
 from gadget_design.model.solution import GadgetLike, as_gadget
+from gadget_design.shown import Shown
 
 MAX_MOVES = 10**9
 _REPORT_EVERY = 1 << 16

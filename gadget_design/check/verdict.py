@@ -9,8 +9,8 @@ from gadget_design.check.inequality import Inequality, Rival
 from gadget_design.model.errors import UndecidedError
 from gadget_design.model.gadget import Gadget, Kind, Scale
 from gadget_design.model.numbers import brief
-from gadget_design.model.shown import Shown
 from gadget_design.model.steps import Ref
+from gadget_design.shown import Shown
 
 
 class Forcing(NamedTuple):

@@ -10,7 +10,7 @@ from gadget_design.cli.output import Exit, emit, note, say, table
 from gadget_design.cli.wording_levels import record_keys, shape
 from gadget_design.exploring.gallery import Exhibit
 from gadget_design.exporting.coq_check import coq_objection, require_coq
-from gadget_design.model.progress import stage
+from gadget_design.progress import stage
 
 _COLUMNS = (
     "solution",

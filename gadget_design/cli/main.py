@@ -37,7 +37,7 @@ from gadget_design.cli.threshold import threshold
 from gadget_design.cli.verify import verify
 from gadget_design.cli.worst import worst
 from gadget_design.model.errors import InputError, InvalidGadgetError, UndecidedError
-from gadget_design.model.progress import listening
+from gadget_design.progress import listening
 
 EXAMPLES: dict[Callable[..., Exit], str] = {
     solve: "solve paper --solver cbc --scale 4..6",

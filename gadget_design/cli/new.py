@@ -13,7 +13,7 @@ from gadget_design.model.documents import text
 from gadget_design.model.errors import InputError
 from gadget_design.model.model_file import DEFAULT_MODEL
 from gadget_design.model.toml_text import commented
-from gadget_design.solving.store import model_in, write_document
+from gadget_design.saving import model_in, write_document
 
 
 def new(

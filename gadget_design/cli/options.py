@@ -11,7 +11,7 @@ from gadget_design.model.gadget import Gadget, make_gadget
 from gadget_design.model.model_file import DEFAULT_MODEL
 from gadget_design.model.solution import load_solution
 from gadget_design.model.tuples import exact_values
-from gadget_design.solving.backends import SOLVERS
+from gadget_design.solving.milp import SOLVERS
 
 _TUPLE = "A gadget of your own, in place of a solution"
 _CONDITIONS = "Side conditions (they override the model's domain)"

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 from gadget_design.check.impossible import TRY_REPAIR
 from gadget_design.check.inequality import Inequality, Written
-from gadget_design.cli import wording
 from gadget_design.cli.output import emit, say, table
 from gadget_design.cli.saving import save_all
 from gadget_design.model.errors import some_of
@@ -13,7 +12,7 @@ from gadget_design.model.lines import line_finder
 from gadget_design.model.model import Model
 from gadget_design.model.numbers import at_scale, counted
 from gadget_design.model.steps import Move
-from gadget_design.solving.certificates.cones import Impossible
+from gadget_design.solving.questions.real_point import Impossible
 from gadget_design.solving.result import ScaleResult, SolveResult
 
 _CONFLICTS_SHOWN = 12
@@ -63,7 +62,7 @@ class Refusal:
             self._summarise()
         for each in self.result.scales:
             if each.impossible and not summarises:
-                say(f"Infeasible: {_reason(each)}. {wording.claim(each.impossible.certificate)}")
+                say(f"Infeasible: {_reason(each)}. {each.impossible.certificate.claim}")
                 say(*self._conflict(each.impossible))
                 say(f"The certificate passed the exact check. Written to {self.paths[each.scale]}")
             elif each.status == "infeasible" and not each.impossible:
@@ -113,9 +112,7 @@ class Refusal:
         """One table for all scales: in how many of their conflicts each step is."""
         proofs = self.proofs.values()
         domain = next(iter(proofs)).certificate.domain
-        asked = ", ".join(
-            filter(None, [wording.signs(domain), wording.conditions(self.model, domain)])
-        )
+        asked = ", ".join(filter(None, [domain.signs, self.model.given(domain)]))
         say(
             f"Infeasible at {counted(len(proofs), 'scale')} ({some_of(self.proofs)}).",
             f"At these, there is no gadget of any size with {asked}.",

@@ -105,6 +105,6 @@ def _closing(result: Repairs, model: Model, edits: int, own_box: bool) -> list[s
         lines.append(f"That proves nothing. {more}, or another --scale, may find one.")
         lines.append("No edit adds a point, a cluster, a procedure or a base case.")
         if own_box and model.domain.sign:
-            signs = wording.signs(model.domain)
+            signs = model.domain.signs
             lines.append(f"The model's domain asks for {signs}; --min -100 --max 100 lifts that.")
     return lines

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import gadget_design
-from gadget_design.check.certificate import AnyCertificate
+from gadget_design.check.proof import Proof
 from gadget_design.cli.output import emit, note, say
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import is_stream, write_text
 from gadget_design.model.solution import Solution
+from gadget_design.saving import is_folder
 from gadget_design.solving.result import SolveResult
-from gadget_design.solving.store import is_folder
 
 
 def folder_beside(output: str | None) -> str | None:
@@ -20,7 +20,7 @@ def folder_beside(output: str | None) -> str | None:
     return output if is_folder(output) else f"{Path(output).parent}/"
 
 
-def save_all(results: Sequence[Solution | AnyCertificate], output: str | None) -> list[Path]:
+def save_all(results: Sequence[Solution | Proof], output: str | None) -> list[Path]:
     """Further results get numbered names beside the first."""
     paths = []
     try:

@@ -9,7 +9,7 @@ from gadget_design.check.simulate import MAX_MOVES
 from gadget_design.cli import options
 from gadget_design.cli.output import Exit, emit, note, say
 from gadget_design.model.numbers import readable
-from gadget_design.model.progress import report
+from gadget_design.progress import report
 
 _LONG_RUN = 10**7
 

@@ -6,12 +6,8 @@ from typing import Annotated
 from typer import Argument, Option
 
 import gadget_design
-from gadget_design.check.certificate import (
-    AnyCertificate,
-    Certificate,
-    domain_is_empty,
-    parse_certificate,
-)
+from gadget_design.check.certificates import parse_certificate
+from gadget_design.check.proof import Proof
 from gadget_design.check.verdict import Verdict
 from gadget_design.cli import options, wording
 from gadget_design.cli.kinds import wording_for
@@ -124,42 +120,18 @@ def _nearest(verdict: Verdict) -> Iterator[str]:
         yield wording_for(verdict.gadget.model).nothing_near
 
 
-def _report_certificate(certificate: AnyCertificate, name: str, json: bool) -> Exit:
-    flaw, claim = gadget_design.check_certificate(certificate), wording.claim(certificate)
-    empty = flaw is None and domain_is_empty(certificate)
+def _report_certificate(certificate: Proof, name: str, json: bool) -> Exit:
+    flaw, claim = gadget_design.check_certificate(certificate), certificate.claim
+    about = certificate.about(holds=flaw is None)
     if json:
-        best = None if isinstance(certificate, Certificate) else certificate.best
-        scales = list(map(str, certificate.scales))
-        emit(
-            {
-                "file": name,
-                "certificate": True,
-                "valid": flaw is None,
-                "flaw": flaw,
-                "model": certificate.model.name,
-                "forced": certificate.model.forced,
-                "scale": _only_scale(best, scales),
-                "kind": certificate.model.kind,
-                "scales": scales,
-                "domain": certificate.domain.to_table(),
-                "empty_domain": empty,
-                "claim": claim,
-                "gadget": best and best.values,
-                "objective": best and best.objective,
-            }
-        )
+        verdict = {"file": name, "certificate": True, "valid": flaw is None, "flaw": flaw}
+        emit(verdict | {"claim": claim} | about)
     elif flaw:
         say(f"{name}: the certificate is rejected. {flaw}", f"It claims: {claim}")
     else:
         say(f"{name}: the certificate holds. {claim}")
-        if empty:
+        if about.get("empty_domain"):
             say(
                 "This domain is empty: its conditions contradict each other, whatever the schedule."
             )
     return Exit.NO if flaw else Exit.YES
-
-
-def _only_scale(best: Solution | None, scales: list[str]) -> str | None:
-    if best and best.scale:
-        return str(best.scale)
-    return scales[0] if len(scales) == 1 else None

@@ -2,17 +2,12 @@
 
 from fractions import Fraction
 
-from gadget_design.check.certificate import AnyCertificate, Certificate
 from gadget_design.check.verdict import Verdict
-from gadget_design.model.domain import Domain
-from gadget_design.model.errors import quoted
 from gadget_design.model.gadget import Gadget
-from gadget_design.model.model import Model
 from gadget_design.model.numbers import at_scale
 from gadget_design.model.solution import BOX, Solution
 
 _MOST_VALUES_IN_A_LINE = 30
-_OBJECTIVES = {"squares": "sum of squares", "max": "largest magnitude"}
 
 
 def tuple_line(gadget: Gadget) -> str:
@@ -63,7 +58,7 @@ def standing(solution: Solution, certified: bool) -> str:
     limits = [
         (f"over {len(claim.scales)} scales", claim.scales),
         ("with the smallest scale first", claim.smallest_scale),
-        (conditions(model, domain), conditions(model, domain)),
+        (model.given(domain), model.given(domain)),
         ("up to mirror images and shifts", claim.up_to_symmetry and claim.rank > 1),
     ]
     scope = ", ".join([where, *(text for text, holds in limits if holds)])
@@ -71,38 +66,3 @@ def standing(solution: Solution, certified: bool) -> str:
         return f"Proved optimal {scope}."
     rank = "Optimal" if claim.rank == 1 else f"Number {claim.rank}"
     return f"{rank} {scope}, on the word of {claim.solver}."
-
-
-def claim(certificate: AnyCertificate) -> str:
-    """All that a certificate is about: the model, the scales, the domain, and what it says."""
-    domain, model = certificate.domain, certificate.model
-    gadget = f"{'forced ' if model.forced else ''}gadget"
-    given = f", {conditions(model, domain)}" if conditions(model, domain) else ""
-    scales = ", ".join(map(str, certificate.scales))
-    plural = "s" if len(certificate.scales) > 1 else ""
-    at = f"For the model {quoted(model.name)}" + (f" at scale{plural} {scales}" if scales else "")
-    if isinstance(certificate, Certificate):
-        return f"{at} there is no {gadget} of any size with {signs(domain)}{given}."
-    among = f"{gadget} with whole values from {domain.min} to {domain.max}{given}"
-    if not (best := certificate.best):
-        return f"{at} there is no {among}."
-    return (
-        f"{at}, the {gadget} {best.values}{at_scale(best.scale)} is optimal: no {among}"
-        f"{',' if given else ''} has {'a smaller scale, or ' if certificate.smallest_scale else ''}"
-        f"a {_OBJECTIVES[domain.objective]} below {best.objective}."
-    )
-
-
-def signs(domain: Domain) -> str:
-    return {1: "values >= 0", -1: "values <= 0", 0: "values of any sign"}[domain.sign]
-
-
-def conditions(model: Model, domain: Domain) -> str:
-    parts = list(dict.fromkeys(each.text for each in model.linear_conditions(domain)))
-    if domain.margin:
-        parts.append(f"margin {domain.margin}")
-    if domain.distinct:
-        parts.append("distinct points")
-    if model.proviso:
-        parts.append(model.proviso)
-    return "given " + " and ".join(parts) if parts else ""

@@ -18,9 +18,9 @@ from gadget_design.model.method import HARTIGAN, METHODS
 from gadget_design.model.model import FOUND_BY
 from gadget_design.model.numbers import bounded, whole_range
 from gadget_design.model.plain import plain_arguments
-from gadget_design.model.progress import reports_progress
 from gadget_design.model.solution import Solution
-from gadget_design.solving.store import save
+from gadget_design.progress import reports_progress
+from gadget_design.saving import save
 
 DEFAULT_SECONDS = 60.0
 DEFAULT_BATCH = 16

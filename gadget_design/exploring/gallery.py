@@ -10,9 +10,9 @@ from gadget_design.check.verify import verdict_with_levels
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath, shipped
 from gadget_design.model.plain import plain_arguments
-from gadget_design.model.progress import stage
-from gadget_design.model.shown import Rows, Shown
 from gadget_design.model.solution import is_certificate, parse_solution, read_result
+from gadget_design.progress import stage
+from gadget_design.shown import Rows, Shown
 
 
 @dataclass(frozen=True, repr=False)

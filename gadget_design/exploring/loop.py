@@ -2,24 +2,28 @@
 
 import math
 import random
-import time
 from collections.abc import Callable
 from typing import NamedTuple
 
 from gadget_design.exploring.checkpoint import Checkpoint
 from gadget_design.exploring.workers import Pool, pool
-from gadget_design.model.errors import InputError, UndecidedError
-from gadget_design.model.progress import report
+from gadget_design.model.errors import InputError
 from gadget_design.model.solution import Solution
-from gadget_design.solving.clock import Clock
+from gadget_design.progress import report
+from gadget_design.stopping import (
+    TimeUpError,
+    checked_seconds,
+    overtime,
+    seconds_left,
+    stoppable,
+)
 
 SEARCH_SHARE = 0.85  # of a time limit; the rest is for proofs
 SOLVE_SECONDS = 60.0
-OVERTIME_SECONDS = 1.0  # for a solver, once the time is up
 
 
 class Budget(NamedTuple):
-    time_limit: float | None
+    seconds: float
     candidates: int | None
     workers: int | None
     scheduler: str | None
@@ -38,7 +42,7 @@ class Budget(NamedTuple):
             raise InputError(f"candidates: expected 1 or more, not {candidates}")
         if time_limit is None and candidates is None:
             time_limit = default_seconds
-        return cls(time_limit, candidates, workers, scheduler)
+        return cls(checked_seconds(time_limit), candidates, workers, scheduler)
 
 
 class Ending(NamedTuple):
@@ -49,47 +53,40 @@ class Ending(NamedTuple):
 
 def run_search(state: Checkpoint, budget: Budget, take: Callable[[Solution], None]) -> Ending:
     """Search, and then hand ``take`` each solution as soon as it is made."""
-    deadline = Clock.start(budget.time_limit).deadline or math.inf
-
-    def solve_seconds() -> float:
-        return min(SOLVE_SECONDS, max(OVERTIME_SECONDS, (deadline - time.monotonic()) / 2))
-
     state.resume()
-    interrupted = False
+    proved = 0
+    with stoppable(budget.seconds) as proving:
+        with stoppable() as searching:
+            _generations(state, budget)
+        with overtime():
+            for solution in state.search.realise(lambda: min(SOLVE_SECONDS, seconds_left() / 2)):
+                take(solution)
+                proved += 1
+                if searching.interrupted:
+                    break
+    # To run out of time is how a search ends, unless that leaves nothing to show.
     stopped = None
-    try:
-        stopped = _generations(state, budget, deadline)
-    except KeyboardInterrupt:
-        interrupted = True
-    try:
-        for solution in state.search.realise(solve_seconds):
-            take(solution)
-            if interrupted:
-                break
-    except KeyboardInterrupt:
-        interrupted = True
-    return Ending(interrupted, stopped, _summary(state))
+    for error in (searching.error, proving.error):
+        if error and not stopped and not (proved and isinstance(error, TimeUpError)):
+            stopped = f"{error}; the checkpoint is intact" if state.path else str(error)
+    return Ending(proving.interrupted, stopped, _summary(state))
 
 
-def _generations(state: Checkpoint, budget: Budget, deadline: float) -> str | None:
-    """Why they ended early, if a worker or a scheduler failed."""
-    search_deadline = deadline - (1 - SEARCH_SHARE) * (budget.time_limit or 0)
+def _generations(state: Checkpoint, budget: Budget) -> None:
+    # The last part of the time is for proofs, but without a first generation there are none.
+    search_seconds = SEARCH_SHARE * seconds_left()
+    for_proofs = 0 if math.isinf(search_seconds) else seconds_left() - search_seconds
 
     def out_of_time() -> bool:
-        # The first generation includes compiling, and without it there is nothing to report.
-        return state.candidates > 0 and time.monotonic() > search_deadline
+        return seconds_left() <= (for_proofs if state.candidates else 0)
 
-    with pool(budget.workers, budget.scheduler, deadline) as workers:
+    with pool(budget.workers, budget.scheduler) as workers:
         state.save()  # an unwritable folder shows at once
-        try:
-            while state.candidates < (budget.candidates or math.inf) and not out_of_time():
-                report(_summary(state))
-                if not advance(state, workers, out_of_time):
-                    break
-                state.save()
-        except UndecidedError as error:
-            return f"{error}; the checkpoint is intact" if state.path else str(error)
-    return None
+        while state.candidates < (budget.candidates or math.inf) and not out_of_time():
+            report(_summary(state))
+            if not advance(state, workers, out_of_time):
+                break
+            state.save()
 
 
 def advance(state: Checkpoint, workers: Pool, give_up: Callable[[], bool]) -> bool:

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from gadget_design.model.shown import Shown
 from gadget_design.model.solution import Solution
+from gadget_design.shown import Shown
 
 
 @dataclass(frozen=True, repr=False)

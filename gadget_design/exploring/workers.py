@@ -3,7 +3,6 @@
 import hashlib
 import logging
 import os
-import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
@@ -14,7 +13,8 @@ from typing import Any, TypeVar
 
 from gadget_design.model.errors import InputError, UndecidedError, quoted
 from gadget_design.model.numbers import bounded
-from gadget_design.model.progress import report
+from gadget_design.progress import report
+from gadget_design.stopping import seconds_left
 
 CONNECT_SECONDS = 10
 MAX_WORKERS = 1_024
@@ -71,7 +71,7 @@ class Pool:
 
 
 @contextmanager
-def pool(workers: int | None, scheduler: str | None, deadline: float) -> Iterator[Pool]:
+def pool(workers: int | None, scheduler: str | None) -> Iterator[Pool]:
     if scheduler is None:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         count = cores if workers is None else bounded(workers, "workers", 1, MAX_WORKERS)
@@ -94,14 +94,14 @@ def pool(workers: int | None, scheduler: str | None, deadline: float) -> Iterato
             raise UndecidedError(f"no Dask scheduler answers at {quoted(scheduler)}") from None
         try:
             # Dask gives a lost worker's tasks to another, and they come out the same.
-            check = partial(_check_scheduler, client, quoted(scheduler), deadline)
+            check = partial(_check_scheduler, client, quoted(scheduler))
             yield Pool(client.get_executor(pure=False), check, remote=True)
         finally:
             with suppress(Exception):  # with the scheduler lost, there is nobody to take leave of
                 client.close(timeout=2)
 
 
-def _check_scheduler(client: Any, name: str, deadline: float) -> None:
+def _check_scheduler(client: Any, name: str) -> None:
     try:
         workers = client.nthreads() if client.status == "running" else None
     except Exception:  # Dask has several kinds of error for a closed connection
@@ -109,7 +109,7 @@ def _check_scheduler(client: Any, name: str, deadline: float) -> None:
     if workers is None:
         raise UndecidedError(f"the Dask scheduler at {name} was lost")
     if not workers:
-        if time.monotonic() > deadline:
+        if not seconds_left():
             raise UndecidedError(
                 f"the Dask scheduler at {name} has no workers; start 'dask worker'"
             )

@@ -23,7 +23,7 @@ from gadget_design.model.numbers import Rational, whole_range
 from gadget_design.model.plain import plain_arguments
 from gadget_design.model.repeating import with_levels
 from gadget_design.model.solution import GadgetLike, as_gadget
-from gadget_design.solving.store import is_only_a_model, model_in
+from gadget_design.saving import is_only_a_model, model_in
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -8,7 +8,7 @@ from pathlib import Path
 from gadget_design.exporting.api import write_export
 from gadget_design.model.errors import InputError, UndecidedError
 from gadget_design.model.gadget import Gadget
-from gadget_design.model.progress import report
+from gadget_design.progress import report
 
 
 def require_coq() -> None:

@@ -13,9 +13,9 @@ from gadget_design.model.gadget import Gadget
 from gadget_design.model.model import Model
 from gadget_design.model.numbers import Rational, at_scale
 from gadget_design.model.solution import Solution
-from gadget_design.solving.backends.program import Program
-from gadget_design.solving.encoding import Encoding
 from gadget_design.solving.kinds import solving
+from gadget_design.solving.milp.encoding import Encoding
+from gadget_design.solving.milp.program import Program
 from gadget_design.solving.problem import Problem, require_linear
 
 LARGEST_NUMBER = 10**12  # LP files carry 12 digits
@@ -52,7 +52,7 @@ def _problem(model: Model, scale: Fraction | None, domain: Domain, kind: str) ->
 
 def _written(problem: Problem, kind: str, reach: int | None) -> Written:
     """The exact program as an LP or MPS file."""
-    from gadget_design.solving.backends.pulp_problem import pulp_problem
+    from gadget_design.solving.milp.pulp_problem import pulp_problem
 
     radius = max(-problem.domain.min, problem.domain.max)
     radius = radius if reach is None else min(radius, reach)

@@ -1,6 +1,6 @@
 """The templates of the proof and of the page."""
 
-from gadget_design.model.progress import report
+from gadget_design.progress import report
 
 
 def render(folder: str, template: str, **values: object) -> str:

@@ -16,7 +16,7 @@ from gadget_design.model import documents
 from gadget_design.model.errors import InputError
 from gadget_design.model.method import HARTIGAN, LLOYD
 from gadget_design.model.numbers import brief
-from gadget_design.model.shown import Shown
+from gadget_design.shown import Shown
 
 if TYPE_CHECKING:
     from gadget_design.lab.float_kernels import Ints

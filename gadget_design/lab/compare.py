@@ -8,9 +8,9 @@ from gadget_design.lab.algorithm import MAX_STEPS_IN_A_STUDY, RULES, Algorithm, 
 from gadget_design.lab.instance import gadget_instance
 from gadget_design.model.model import Sizes
 from gadget_design.model.plain import plain_arguments
-from gadget_design.model.progress import reports_progress, stage
-from gadget_design.model.shown import Rows, Shown
 from gadget_design.model.solution import GadgetLike
+from gadget_design.progress import reports_progress, stage
+from gadget_design.shown import Rows, Shown
 
 
 @dataclass(frozen=True, repr=False)

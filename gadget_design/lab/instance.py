@@ -10,8 +10,8 @@ from gadget_design.check.clustering import Clustering
 from gadget_design.model.errors import InputError
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.plain import plain_arguments
-from gadget_design.model.shown import Shown
 from gadget_design.model.solution import GadgetLike, as_gadget
+from gadget_design.shown import Shown
 
 if TYPE_CHECKING:
     import numpy as np

@@ -17,9 +17,9 @@ from gadget_design.model.errors import InputError, UndecidedError
 from gadget_design.model.method import HARTIGAN
 from gadget_design.model.plain import plain_arguments
 from gadget_design.model.plan import Played
-from gadget_design.model.progress import report, reports_progress
-from gadget_design.model.shown import Shown
 from gadget_design.model.solution import GadgetLike, as_gadget
+from gadget_design.progress import report, reports_progress
+from gadget_design.shown import Shown
 
 MAX_STATES = 1_000_000
 MAX_POINTS = 128  # a weighted one counts once

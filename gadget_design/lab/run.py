@@ -14,8 +14,8 @@ from gadget_design.model.files import FilePath, replacing, shipped
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.numbers import bounded
 from gadget_design.model.plain import plain, plain_arguments
-from gadget_design.model.progress import reports_progress
 from gadget_design.model.solution import GadgetLike, as_gadget
+from gadget_design.progress import reports_progress
 
 MAX_STARTS = 10**6
 

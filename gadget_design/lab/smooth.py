@@ -24,9 +24,9 @@ from gadget_design.model.errors import InputError
 from gadget_design.model.method import HARTIGAN, Method
 from gadget_design.model.numbers import Rational, bounded, log10, rational, scientific
 from gadget_design.model.plain import plain_arguments, without_labels
-from gadget_design.model.progress import report, reports_progress
-from gadget_design.model.shown import Shown
 from gadget_design.model.solution import GadgetLike
+from gadget_design.progress import report, reports_progress
+from gadget_design.shown import Shown
 
 CONFIDENCE = 0.95
 SURVIVING = "surviving"

@@ -8,7 +8,7 @@ from typing import BinaryIO
 
 from gadget_design.model import limits
 from gadget_design.model.numbers import counted
-from gadget_design.model.progress import report
+from gadget_design.progress import report
 
 _REPORT_SECONDS = 0.2
 

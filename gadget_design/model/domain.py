@@ -62,6 +62,10 @@ class Domain:
         """What the box becomes when it grows without end."""
         return {1: "all values >= 0", -1: "all values <= 0", 0: "all integers"}[self.sign]
 
+    @property
+    def signs(self) -> str:
+        return {1: "values >= 0", -1: "values <= 0", 0: "values of any sign"}[self.sign]
+
     def around(self, values: Sequence[int]) -> "Domain":
         """With its box widened to hold these values."""
         return replace(self, min=min(self.min, min(values)), max=max(self.max, max(values)))

@@ -17,11 +17,11 @@ from gadget_design.model.numbers import Rational, integer
 from gadget_design.model.plain import plain, plain_arguments
 from gadget_design.model.plan import Plan
 from gadget_design.model.repeating import Repeating, with_levels
-from gadget_design.model.shown import Shown
 from gadget_design.model.steps import Ref
 from gadget_design.model.tower import Tower
 from gadget_design.model.tuples import Values, exact_values
 from gadget_design.model.two_clusters import TwoClusters
+from gadget_design.shown import Shown
 
 if TYPE_CHECKING:  # only type checkers know defaults before Python 3.13
     import typing_extensions as later

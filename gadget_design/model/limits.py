@@ -1,6 +1,6 @@
 """Limits on models, solutions and instances. ``docs/limits.md`` lists every limit."""
 
-FORMAT = 4  # the newest; a file is written in the oldest format that holds it
+FORMAT = 5  # the newest; a file is written in the oldest format that holds it
 TRACE_FORMAT = 4
 FILE_BYTES = 16 * 2**20
 CHECKPOINT_BYTES = 256 * 2**20

@@ -23,8 +23,8 @@ from gadget_design.model.location import Location, Where, location
 from gadget_design.model.method import HARTIGAN, Method
 from gadget_design.model.numbers import written_numbers
 from gadget_design.model.plan import Plan
-from gadget_design.model.shown import Shown
 from gadget_design.model.steps import Ref
+from gadget_design.shown import Shown
 
 FOUND_BY = "Found by:"
 
@@ -160,6 +160,17 @@ class Model(Shown, ABC):
             conditions += faults.attempt(partial(parse_linear, text, self._variable, where), [])
         faults.raise_any()
         return conditions
+
+    def given(self, domain: Domain) -> str:
+        """In words, all that a claim about this domain assumes beside its box."""
+        parts = list(dict.fromkeys(each.text for each in self.linear_conditions(domain)))
+        if domain.margin:
+            parts.append(f"margin {domain.margin}")
+        if domain.distinct:
+            parts.append("distinct points")
+        if self.proviso:
+            parts.append(self.proviso)
+        return "given " + " and ".join(parts) if parts else ""
 
     def _variable(self, written: Ref) -> Ref:
         """What a name in a condition stands for."""

@@ -97,14 +97,14 @@ class Solution(Gadget[Kind, Scale]):
         }
 
 
-def content_name(model: Model, document: Table, suffix: str = ".json") -> str:
+def content_name(name: str, document: Table, suffix: str = ".json") -> str:
     """A file name that only this very content gets."""
     digest = hashlib.sha256(documents.to_json(document).encode()).hexdigest()[:12]
-    return f"{file_stem(model)}-{digest}{suffix}"
+    return f"{file_stem(name)}-{digest}{suffix}"
 
 
-def file_stem(model: Model) -> str:
-    return "-".join(re.findall("[A-Za-z0-9]+", model.name))[:40] or "gadget"
+def file_stem(name: str) -> str:
+    return "-".join(re.findall("[A-Za-z0-9]+", name))[:40] or "gadget"
 
 
 def embedded_model(document: Table, path: FilePath) -> tuple[Model, Domain]:
@@ -145,7 +145,7 @@ def read_result(name_or_path: FilePath) -> tuple[Table, FilePath]:
 
 
 def is_certificate(document: Table) -> bool:
-    return "tree" in document or "trees" in document
+    return bool(document.keys() & {"tree", "trees", "proves"})
 
 
 def parse_solution(document: Table, path: FilePath) -> Solution:

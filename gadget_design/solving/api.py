@@ -12,19 +12,18 @@ from gadget_design.model.model import Model
 from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, load_model
 from gadget_design.model.numbers import Rational, at_scale, bounded
 from gadget_design.model.plain import plain_arguments
-from gadget_design.model.progress import reports_progress
 from gadget_design.model.repeating import with_levels
-from gadget_design.solving.backends import SOLVERS, load_backend
-from gadget_design.solving.backends.program import Backend
-from gadget_design.solving.clock import Clock
+from gadget_design.progress import reports_progress
 from gadget_design.solving.kinds import solving
-from gadget_design.solving.nearest import nearest
-from gadget_design.solving.optimum import FIRST_RADIUS, Search
+from gadget_design.solving.milp import SOLVERS, load_backend
+from gadget_design.solving.milp.nearest import nearest
+from gadget_design.solving.milp.optimum import FIRST_RADIUS, Search
+from gadget_design.solving.milp.program import Backend
 from gadget_design.solving.problem import Problem, require_linear
 from gadget_design.solving.ranking import Ranking
 from gadget_design.solving.result import SolveResult
 from gadget_design.solving.scales import Scales
-from gadget_design.solving.store import require_valid
+from gadget_design.stopping import checked_seconds, limited
 
 MAX_COUNT = 1_000
 
@@ -105,7 +104,7 @@ def solve(
     if smallest_scale:
         with_levels(model, "smallest-scale")
     scales = solving(model).scales(model, scale, denominator)
-    clock = Clock.start(time_limit)
+    seconds = checked_seconds(time_limit)
     if near is not None:
         require_linear(model, "near")
         if len(scales) > 1 or count > 1 or certify or cross_check:
@@ -116,32 +115,36 @@ def solve(
             if any(end is not None for end in _ends(bounds).values())
             else _around(domain, given)
         )
-        return nearest(Problem(model, scales[0], domain), given, load_backend(solver), clock)
+        backend = load_backend(solver)
+        with limited(seconds):
+            return nearest(Problem(model, scales[0], domain), given, backend)
     if not model.linear:
         asked = {"certify": certify, "cross-check": cross_check, "count": count > 1}
         for option in (name for name, given in asked.items() if given):
             require_linear(model, option)
         from gadget_design.solving.fitting.off_line import solve_off_line
 
-        return solve_off_line(model, scales, domain, load_backend(solver), clock, smallest_scale)
+        backend = load_backend(solver)
+        with limited(seconds):
+            return solve_off_line(model, scales, domain, backend, smallest_scale)
     problems = [Problem(model, each, domain) for each in scales]
 
-    def run(backend: Backend, clock: Clock) -> SolveResult:
+    def run(backend: Backend) -> SolveResult:
         searches = [
-            Search(problem, backend, clock, up_to_symmetry, not cross_check) for problem in problems
+            Search(problem, backend, up_to_symmetry, not cross_check) for problem in problems
         ]
         return Ranking(searches, count, smallest_scale).run()
 
-    result = run(load_backend(solver), clock)
-    if cross_check and not result.stopped:
-        other = next(name for name in SOLVERS if name != solver)
-        result = _compared(result, run(load_backend(other), Clock.start(time_limit)), solver, other)
-    for solution in result.solutions:
-        require_valid(solution)
-    if certify and not result.stopped:
-        from gadget_design.solving.certificates.certify import certified
+    backend = load_backend(solver)
+    with limited(seconds):
+        result = run(backend)
+        if cross_check and not result.stopped:
+            other = next(name for name in SOLVERS if name != solver)
+            result = _compared(result, run(load_backend(other)), solver, other)
+        if certify and not result.stopped:
+            from gadget_design.solving.certificates.certify import certified
 
-        return certified(result, model, domain, clock)
+            return certified(result, model, domain)
     return result
 
 

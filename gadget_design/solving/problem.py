@@ -13,8 +13,8 @@ from gadget_design.model.domain import Domain
 from gadget_design.model.errors import InputError
 from gadget_design.model.gadget import Gadget
 from gadget_design.model.model import Model
-from gadget_design.model.progress import report
 from gadget_design.model.steps import Ref
+from gadget_design.progress import report
 from gadget_design.solving.kinds import solving, unit_forms
 from gadget_design.solving.requirements import Requirements
 

@@ -8,10 +8,12 @@ from gadget_design.check.inequality import Transfer
 from gadget_design.model.errors import ContradictionError, UndecidedError
 from gadget_design.model.numbers import scale_order
 from gadget_design.model.solution import BOX, Claim, Solution
-from gadget_design.solving.certificates.cones import explain
-from gadget_design.solving.optimum import Search
+from gadget_design.saving import require_valid
+from gadget_design.solving.milp.optimum import Search
 from gadget_design.solving.problem import Point
+from gadget_design.solving.questions.real_point import explain
 from gadget_design.solving.result import ScaleResult, SolveResult
+from gadget_design.stopping import stoppable
 
 
 @dataclass
@@ -24,21 +26,17 @@ class Ranking:
 
     def run(self) -> SolveResult:
         """Whatever stops the search, the gadgets found so far are returned."""
-        stopped, interrupted, contradiction = None, False, None
-        try:
+        with stoppable() as stop:
             self._rank()
-        except ContradictionError as error:
-            stopped = contradiction = str(error)
-        except UndecidedError as error:
-            stopped = str(error)
-        except KeyboardInterrupt:
-            stopped, interrupted = "interrupted", True
         unranked = sorted((s for s in self.searches if s.incumbent), key=self._key)
-        solutions = self.ranked + [self._solution(search, None) for search in unranked]
-        searches = self.searches if stopped else list(self.results)
+        wanted = self.count - len(self.ranked)
+        solutions = self.ranked + [self._solution(search, None) for search in unranked[:wanted]]
+        searches = self.searches if stop else list(self.results)
         results = [self.results.get(search) or self._result(search, False) for search in searches]
-        result = SolveResult(tuple(solutions[: self.count]), tuple(results), stopped, interrupted)
-        return result.without_claims(contradiction) if contradiction else result
+        result = SolveResult(tuple(solutions), tuple(results), stop.reason, stop.interrupted)
+        if isinstance(stop.error, ContradictionError):
+            return result.without_claims(str(stop.error))
+        return result
 
     def _rank(self) -> None:
         if self.smallest_scale:
@@ -56,8 +54,9 @@ class Ranking:
             )
         while left := [search for search in searches if search.incumbent]:
             best = min(left, key=self._key)
-            self.ranked.append(self._solution(best, len(self.ranked) + 1))
+            solution = self._solution(best, len(self.ranked) + 1)
             best.take()
+            self.ranked.append(solution)
             if len(self.ranked) == self.count:
                 return
             best.best()
@@ -98,7 +97,9 @@ class Ranking:
             up_to_symmetry=search.up_to_symmetry,
             given=problem.model.proviso,
         )
-        return Solution(problem.model, problem.scale, point, domain, claim)
+        solution = Solution(problem.model, problem.scale, point, domain, claim)
+        require_valid(solution)
+        return solution
 
 
 def _incumbent(search: Search) -> Point:
@@ -113,9 +114,7 @@ def _empty(search: Search, suspects: set[Transfer]) -> ScaleResult:
     try:
         real = search.settle_reals()
         if isinstance(real, Certificate):
-            return replace(
-                result, impossible=explain(problem, real, search.clock.check_deadline, suspects)
-            )
+            return replace(result, impossible=explain(problem, real, suspects))
         point = search.gadget_near(real)
     except ContradictionError:
         raise

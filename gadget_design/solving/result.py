@@ -7,9 +7,9 @@ from fractions import Fraction
 
 from gadget_design.check.certificate import BoxCertificate
 from gadget_design.model.numbers import scale_entry
-from gadget_design.model.shown import Shown
 from gadget_design.model.solution import Solution
-from gadget_design.solving.certificates.cones import Impossible
+from gadget_design.shown import Shown
+from gadget_design.solving.questions.real_point import Impossible
 
 
 @dataclass(frozen=True)

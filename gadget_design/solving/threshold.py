@@ -9,18 +9,18 @@ from gadget_design.model.errors import InputError, UndecidedError
 from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, load_model
 from gadget_design.model.numbers import Rational, interval, rational
 from gadget_design.model.plain import plain_arguments
-from gadget_design.model.progress import report, reports_progress
 from gadget_design.model.repeating import Repeating, with_levels
-from gadget_design.model.shown import Shown
 from gadget_design.model.solution import Solution
+from gadget_design.progress import report, reports_progress
+from gadget_design.saving import require_valid
+from gadget_design.shown import Shown
 from gadget_design.solving.api import Bounds, demanding, read_domain
-from gadget_design.solving.backends import load_backend
-from gadget_design.solving.certificates.cones import real_point
-from gadget_design.solving.clock import Clock
-from gadget_design.solving.optimum import Search
+from gadget_design.solving.milp import load_backend
+from gadget_design.solving.milp.optimum import Search
 from gadget_design.solving.problem import Problem, require_linear
+from gadget_design.solving.questions.real_point import real_point
 from gadget_design.solving.scales import simplest_between
-from gadget_design.solving.store import require_valid
+from gadget_design.stopping import check_deadline, checked_seconds, stoppable
 
 PRECISION = "0.0001"
 SAMPLES = 60
@@ -94,20 +94,21 @@ def bracket_scale(
     if (width := rational(precision, "precision")) < FINEST:
         raise InputError("precision: expected at least 1e-12")
     backend = load_backend(solver)
-    clock, bracket = Clock.start(time_limit), Bracket(None, None, ())
+    bracket = Bracket(None, None, ())
 
     def attempt(scale: Fraction) -> bool:
         """Move one end of the bracket to this scale. False if the scale cannot be decided."""
         nonlocal bracket
         if scale in bracket.undecided:
             return False
+        check_deadline()
         report(f"scale {float(scale):.12g}")
         problem = Problem(model, scale, domain)
-        search = Search(problem, backend, clock)
+        search = Search(problem, backend)
         try:
-            found = real_point(problem, clock.check_deadline)
+            found = real_point(problem)
         except UndecidedError:
-            clock.check_deadline()
+            check_deadline()
             found = None
         if isinstance(found, Certificate):
             bracket = replace(bracket, certificate=found, refuted=(*bracket.refuted, scale))
@@ -120,7 +121,7 @@ def bracket_scale(
         bracket = replace(bracket, undecided=(*bracket.undecided, scale))
         return False
 
-    try:
+    with stoppable(checked_seconds(time_limit)) as stop:
         for sample in samples:
             if attempt(sample) and bracket.solution:
                 break
@@ -133,11 +134,7 @@ def bracket_scale(
                 raise UndecidedError(f"no scale between {low} and {high} could be decided")
         if bracket.undecided and not bracket.solution:
             raise UndecidedError(f"{len(bracket.undecided)} of the scales could not be decided")
-    except UndecidedError as error:
-        return replace(bracket, stopped=str(error))
-    except KeyboardInterrupt:
-        return replace(bracket, stopped="interrupted", interrupted=True)
-    return bracket
+    return replace(bracket, stopped=stop.reason, interrupted=stop.interrupted)
 
 
 def _samples(between: str | None, own: Fraction | None) -> list[Fraction]:

@@ -11,7 +11,7 @@ from helpers import HOMING, SMALL, TINY, model_of, nodes, with_schedule
 from oracles import definition, unrolling
 
 from gadget_design import InputError, check_certificate, solve
-from gadget_design.check.certificate import parse_certificate
+from gadget_design.check.certificates import parse_certificate
 
 RADIUS = 3
 MODELS = [

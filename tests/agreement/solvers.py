@@ -8,14 +8,14 @@ import numpy as np
 from helpers import PAPER, TWO, model_of
 
 from agreement import certificates, finite
-from gadget_design import UndecidedError, make_model
+from gadget_design import make_model
 from gadget_design.solving.api import read_domain
-from gadget_design.solving.backends import load_backend
-from gadget_design.solving.backends.program import Program, Status
-from gadget_design.solving.clock import Clock
-from gadget_design.solving.listing import Listing
-from gadget_design.solving.optimum import Search
+from gadget_design.solving.milp import load_backend
+from gadget_design.solving.milp.optimum import Search
+from gadget_design.solving.milp.program import Program, Status
 from gadget_design.solving.problem import Problem
+from gadget_design.solving.questions.listing import Listing
+from gadget_design.stopping import stoppable
 
 SECONDS = 2
 
@@ -54,7 +54,7 @@ def compare_backend(solver, seed):
 
     allowed = np.all([meeting(one) | meeting(other) for one, other in choices], axis=0)
     value_of = dict(zip(map(tuple, points[allowed].tolist()), values[allowed], strict=True))
-    status, point = backend.run(program, None)
+    status, point = backend.run(program)
     assert status is (Status.OPTIMAL if value_of else Status.INFEASIBLE)
     assert not value_of or value_of.get(point[:size]) == min(value_of.values())
     return status.name.lower()
@@ -71,7 +71,7 @@ def _with_every_tuple(draw):
     problem = Problem(model, Fraction(scale), read_domain(model, None, **options))
     gadgets = certificates.gadgets(number, scale, options)
     expected = [p for p, _ in sorted(gadgets, key=lambda pair: (pair[1], [-v for v in pair[0]]))]
-    assert list(Listing(problem, lambda: None)) == expected
+    assert list(Listing(problem)) == expected
     return "all tuples" if expected else "empty"
 
 
@@ -95,17 +95,17 @@ def _with_a_solver(draw):
         objective=draw.choice(["squares", "squares", "max"]),
         require=draw.choice([[], [], ["{} + 2*{} = 7".format(*model.variables)]]),
     )
-    search = Search(Problem(model, scale, domain), load_backend("cpsat"), Clock.start(SECONDS))
+    search = Search(Problem(model, scale, domain), load_backend("cpsat"))
     expected = []
-    try:
+    with stoppable(SECONDS) as stop:
         while len(expected) < 3 and (point := search.best()):
             expected.append(point)
             search.take()
-    except UndecidedError:
+    if stop:
         return "too hard for the solver"
-    listing = Listing(Problem(model, scale, domain), Clock.start(SECONDS).check_deadline)
-    try:
+    listing = Listing(Problem(model, scale, domain))
+    with stoppable(SECONDS) as stop:
         assert list(islice(listing, 3)) == expected
-    except UndecidedError:
+    if stop:
         return f"too hard for the listing: {kind}"
     return kind if expected else "empty"

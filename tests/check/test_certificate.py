@@ -12,10 +12,9 @@ from gadget_design.check.certificate import (
     BoxCertificate,
     Certificate,
     ScaleTree,
-    check_certificate,
-    domain_is_empty,
     objective_to_beat,
 )
+from gadget_design.check.certificates import check_certificate
 from gadget_design.check.tower.checks import required
 from gadget_design.check.tower.derive import derive
 from gadget_design.check.tower.forms import conditions
@@ -101,11 +100,11 @@ def test_a_domain_is_called_empty_only_if_the_moves_play_no_part():
     model, moving = model_of(SMALL), {"move": "Δ", "positive": LEAF, "negative": LEAF}
 
     def at_any_size(tree, **fix):
-        return domain_is_empty(Certificate(model, Fraction(3), Domain(min=0, fix=fix), tree))
+        return Certificate(model, Fraction(3), Domain(min=0, fix=fix), tree).domain_is_empty()
 
     def in_a_box(trees, best=None, **fix):
         listed = tuple(ScaleTree(Fraction(3), tree) for tree in trees)
-        return domain_is_empty(BoxCertificate(model, Domain(min=0, max=9, fix=fix), listed, best))
+        return BoxCertificate(model, Domain(min=0, max=9, fix=fix), listed, best).domain_is_empty()
 
     assert [at_any_size(LEAF), at_any_size(moving, x=-1, y=1)] == [True, True]
     assert [in_a_box([LEAF]), in_a_box([moving], x=10)] == [True, True]

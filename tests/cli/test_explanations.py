@@ -5,7 +5,7 @@ from pathlib import Path
 from helpers import PAPER_TEXT, TWO, lines
 
 from gadget_design import UndecidedError, save
-from gadget_design.solving.optimum import Search
+from gadget_design.solving.milp.optimum import Search
 
 
 def line_of(text):

@@ -6,7 +6,7 @@ from helpers import PAPER_TUPLE, SMALL, lines, model_of
 from oracles import definition
 
 from gadget_design import load_model, load_solution, solve
-from gadget_design.solving.backends import SOLVERS
+from gadget_design.solving.milp import SOLVERS
 
 
 @pytest.mark.parametrize(

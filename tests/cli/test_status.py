@@ -4,7 +4,7 @@ import threading
 
 import gadget_design
 from gadget_design.cli.status import STATUS
-from gadget_design.model.progress import report
+from gadget_design.progress import report
 
 
 def test_a_terminal_is_told_what_is_being_done_and_is_left_clean(cli, monkeypatch):

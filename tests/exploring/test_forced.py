@@ -20,11 +20,11 @@ from gadget_design.exploring.forced.model import _rational_turn, swing_model
 from gadget_design.exploring.forced.refit import scattered
 from gadget_design.exploring.forced.search import Forced
 from gadget_design.exploring.forced.seating import seatings
-from gadget_design.solving.certificates.regular_levels import refuted_without_ends
 from gadget_design.solving.fitting.aims import aims_within
 from gadget_design.solving.fitting.kernels import fit
 from gadget_design.solving.fitting.margins import linearised, margins, widen
 from gadget_design.solving.fitting.system import Map, model_system
+from gadget_design.solving.questions.regular_levels import refuted_without_ends
 
 LOGIC = Logic((0, -1, 1, 2, -2, 3, 4), (0, 2, -1, 3, 1, -2, 4))
 

@@ -24,8 +24,8 @@ from gadget_design.exploring.repair.known import Known
 from gadget_design.exploring.repair.screen import tower_forms, two_cluster_forms
 from gadget_design.exploring.repair.search import Sieve
 from gadget_design.model.domain import Domain
-from gadget_design.solving.certificates.cones import real_point
 from gadget_design.solving.problem import Problem
+from gadget_design.solving.questions.real_point import real_point
 
 DAY = PAPER["schedule"]["procedures"]["day"]
 FIVE = load_model("five-points").to_dict()
@@ -106,7 +106,7 @@ def test_the_cheap_tests_agree_with_the_exact_ones(keys):
             promising = list(sieve.screen.promising(met))
             for scale in SCALES[1:3]:
                 problem = Problem(model, scale, Domain())
-                works = isinstance(real_point(problem, lambda: None), tuple)
+                works = isinstance(real_point(problem), tuple)
                 verdicts.add(works)
                 # With two clusters, a gadget may fail only in the limit.
                 assert works <= (scale in promising) <= (works or keys is TWO)

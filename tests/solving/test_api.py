@@ -17,8 +17,8 @@ from oracles.enumeration import by_brute_force
 
 from gadget_design import UndecidedError, load_solution, solve, verify
 from gadget_design.solving import api
-from gadget_design.solving.backends import SOLVERS, cbc, cpsat, highs, load_backend
-from gadget_design.solving.backends.program import Outcome, Program, Status
+from gadget_design.solving.milp import SOLVERS, cbc, cpsat, highs, load_backend
+from gadget_design.solving.milp.program import Outcome, Program, Status
 
 both = pytest.mark.parametrize("solver", SOLVERS)
 
@@ -159,12 +159,12 @@ def test_a_time_limit_is_never_optimal_or_infeasible(monkeypatch, solver, answer
     """The solver runs out of time on one of its first questions, whatever the clock says."""
     backend, asked = load_backend(solver), count()
 
-    def hurried(program, seconds):
-        outcome = backend.run(program, None)
-        return outcome if next(asked) < answers else Outcome(Status.TIME_LIMIT, outcome.values)
+    def hurried(program):
+        outcome = backend.run(program)
+        return outcome if next(asked) < answers else Outcome(Status.STOPPED, outcome.values)
 
     monkeypatch.setattr(
-        f"gadget_design.solving.backends.{solver}.BACKEND", replace(backend, run=hurried)
+        f"gadget_design.solving.milp.{solver}.BACKEND", replace(backend, run=hurried)
     )
     result = solve(scale=4, solver=solver, time_limit=1000)
     assert result.status in ("feasible", "undecided")
@@ -191,7 +191,7 @@ def test_a_back_end_agrees_with_enumeration_on_random_programs(solver):
             for point in product(*[range(-3, 4)] * 3, (0, 1))
             if all(sum(c * point[k] for k, c in terms.items()) >= bound for terms, bound in rows)
         }
-        status, point = backend.run(program, None)
+        status, point = backend.run(program)
         statuses.add(status)
         assert values.get(point) == min(values.values(), default=None)
     assert statuses == {Status.OPTIMAL, Status.INFEASIBLE}
@@ -217,7 +217,7 @@ def test_highs_is_left_behind_at_an_interruption(monkeypatch):
         raise KeyboardInterrupt
 
     monkeypatch.setattr(highs, "_solve", lambda *_: release.wait())
-    monkeypatch.setattr(highs, "wait", interrupt)
+    monkeypatch.setattr("gadget_design.stopping.wait", interrupt)
     assert solve(solver="highs").interrupted
     release.set()
 
@@ -233,9 +233,9 @@ def test_a_cross_check_names_both_solvers():
 
 
 def test_a_cross_check_fails_loudly_on_a_false_optimum(monkeypatch):
-    def blind_to_the_optimum(program, seconds):
+    def blind_to_the_optimum(program):
         program.require({0: 1}, 10)
-        return cbc.run(program, seconds)
+        return cbc.run(program)
 
     monkeypatch.setattr(cbc, "BACKEND", replace(cbc.BACKEND, run=blind_to_the_optimum))
     with pytest.raises(UndecidedError, match="DISAGREE"):
@@ -276,10 +276,10 @@ def test_answers_that_contradict_each_other_make_no_claim(monkeypatch, blind_for
     """The solver misses the optimum for its first few answers, and then sees it."""
     asked, ranked = count(), []
 
-    def sometimes_blind(program, seconds):
+    def sometimes_blind(program):
         if next(asked) < blind_for:
             program.require({0: 1}, 10)
-        return cpsat.run(program, seconds)
+        return cpsat.run(program)
 
     monkeypatch.setattr(cpsat, "BACKEND", replace(cpsat.BACKEND, run=sometimes_blind))
     result = solve(count=8)

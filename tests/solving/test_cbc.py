@@ -8,22 +8,23 @@ from gadget_design import (
     UndecidedError,
     solve,
 )
-from gadget_design.solving.backends import cbc
-from gadget_design.solving.backends.program import Outcome, Program, Status
+from gadget_design.solving.milp import cbc
+from gadget_design.solving.milp.program import Outcome, Program, Status
+from gadget_design.stopping import CLOCK, limited
 
 
 def test_cbc_gets_slack_and_no_strong_branching(monkeypatch):
     """Without either it gives wrong answers, but on programs that depend on its build."""
     given = []
 
-    def look(command, folder, seconds):
+    def look(command, folder):
         given.extend([" ".join(command), Path(folder, "in.mps").read_text()])
-        return Status.TIME_LIMIT, 1, ""
+        return -11, cbc._EMPTY
 
     monkeypatch.setattr(cbc, "_call", look)
     program = Program()
     program.require({program.variable("x", 0, 9): 1}, 4)
-    cbc.run(program, None)
+    cbc.run(program)
     bound = float(given[1].partition("\nRHS\n")[2].split()[2])
     assert ("-strong 0" in given[0], 3.99 < bound < 4) == (True, True)
 
@@ -38,25 +39,18 @@ def test_cbc_ranks_in_order():
 
 
 @unix_only
-def test_cbc_is_asked_to_stop_before_it_is_killed():
+def test_cbc_is_asked_to_stop_before_it_is_killed(monkeypatch):
     """A stand-in that, like CBC, writes what it has when it is interrupted."""
     Path("solver.py").write_text(
         "import signal, pathlib, time\n"
         "signal.signal(signal.SIGINT, lambda *_: (pathlib.Path('best').touch(), exit()))\n"
         # signal.pause() would miss a signal that comes just before it.
-        "print(flush=True)\nwhile True: time.sleep(0.01)\n"
+        "pathlib.Path('ready').touch()\nwhile True: time.sleep(0.01)\n"
     )
-    wait = cbc.subprocess.Popen.communicate
-
-    def out_of_time_once_it_runs(process, timeout):
-        if timeout == 0:
-            process.stdout.readline()
-            raise cbc.subprocess.TimeoutExpired("", 0)
-        return wait(process, timeout=60)
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(cbc.subprocess.Popen, "communicate", out_of_time_once_it_runs)
-        assert cbc._call([sys.executable, "solver.py"], ".", 0)[0] is Status.TIME_LIMIT
+    monkeypatch.setattr("gadget_design.stopping.OVERTIME_SECONDS", 60)
+    monkeypatch.setattr(CLOCK, "now", lambda: 2 * Path("ready").exists())
+    with limited(1):
+        cbc._call([sys.executable, "solver.py"], ".")
     assert Path("best").exists()
 
 
@@ -64,11 +58,11 @@ def test_cbc_is_asked_to_stop_before_it_is_killed():
 def test_cbc_s_crash_on_empty_bounds_means_infeasible_on_any_system(monkeypatch, status):
     program = Program()
     program.variable("x", 0, 9)
-    monkeypatch.setattr(cbc, "_call", lambda *_: (None, status, cbc._EMPTY))
-    assert cbc.run(program, None) == Outcome(Status.INFEASIBLE)
-    monkeypatch.setattr(cbc, "_call", lambda *_: (None, status, "something else"))
+    monkeypatch.setattr(cbc, "_call", lambda *_: (status, cbc._EMPTY))
+    assert cbc.run(program) == Outcome(Status.INFEASIBLE)
+    monkeypatch.setattr(cbc, "_call", lambda *_: (status, "something else"))
     with pytest.raises(UndecidedError, match="without an answer"):
-        cbc.run(program, None)
+        cbc.run(program)
 
 
 @unix_only

@@ -26,11 +26,13 @@ from gadget_design.check.certificate import BoxCertificate, Certificate, ScaleTr
 from gadget_design.check.facts import Fact, on_integers
 from gadget_design.check.forms import dot
 from gadget_design.model.domain import Domain
-from gadget_design.solving.backends import cpsat
-from gadget_design.solving.certificates import branching, certify, lattice
-from gadget_design.solving.certificates.branching import Branching
-from gadget_design.solving.certificates.tree import FoundError
+from gadget_design.solving.certificates import certify
+from gadget_design.solving.cones import lattice
+from gadget_design.solving.cones.cases import FoundError
+from gadget_design.solving.milp import cpsat
 from gadget_design.solving.problem import Problem
+from gadget_design.solving.questions import box as branching
+from gadget_design.solving.questions.box import Branching
 
 
 @pytest.fixture(scope="module")
@@ -109,7 +111,7 @@ def test_certified_optima_are_those_of_brute_force():
         if best:  # one step further out, the search must meet a gadget
             within = region(model, best.domain, best.objective + 1)
             with pytest.raises(FoundError):
-                Branching(Problem(model, best.scale, best.domain), within, lambda: None).tree()
+                Branching(Problem(model, best.scale, best.domain), within).tree()
     assert statuses == {"optimal", "infeasible"}
 
 
@@ -179,9 +181,9 @@ def test_a_split_on_whole_values_proves_nothing_about_the_reals():
 
 
 def test_a_false_optimum_is_caught_and_loses_its_claim(cli, monkeypatch):
-    def blind(program, seconds):
+    def blind(program):
         program.require({0: 1}, 10)
-        return cpsat.run(program, seconds)
+        return cpsat.run(program)
 
     monkeypatch.setattr(cpsat, "BACKEND", replace(cpsat.BACKEND, run=blind))
     status, out, err = cli("solve --certify")

@@ -12,9 +12,9 @@ from gadget_design import (
     solve,
     verify,
 )
-from gadget_design.solving.certificates import cones
-from gadget_design.solving.certificates.cones import _Cones
 from gadget_design.solving.problem import Problem
+from gadget_design.solving.questions import real_point as cones
+from gadget_design.solving.questions.real_point import _Cones
 
 
 @pytest.fixture(scope="module")
@@ -38,7 +38,7 @@ def test_the_conflict_is_minimal(impossible):
     assert impossible.minimal
     assert 1 < len(conflict) < 10
     for move in conflict:
-        point = _Cones(problem, conflict - {move}, lambda: None).search()[:-1]
+        point = _Cones(problem, conflict - {move}).search()[:-1]
         gains = verify(point, scale=3).gains
         assert min(point) >= 0
         assert all(gains[other] > 0 for other in conflict - {move})

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from oracles import definition
 
 from gadget_design.model.domain import Domain
-from gadget_design.solving.encoding import Encoding
+from gadget_design.solving.cones.slope import slope_below
+from gadget_design.solving.milp.encoding import Encoding
 from gadget_design.solving.problem import Problem
-from gadget_design.solving.slope import slope_below
 
 ratios = st.fractions(min_value=0, max_value=20, max_denominator=12)
 

@@ -13,18 +13,19 @@ from helpers import PAPER_TUPLE, TINY, model_of
 from oracles.enumeration import by_brute_force
 
 from gadget_design import solve
-from gadget_design.solving import listing, whole_points
-from gadget_design.solving.backends import cpsat
-from gadget_design.solving.backends.program import Outcome, Status
-from gadget_design.solving.optimum import BRANCHING
+from gadget_design.solving.cones import whole_points
+from gadget_design.solving.milp import cpsat
+from gadget_design.solving.milp.optimum import BRANCHING
+from gadget_design.solving.milp.program import Outcome, Status
+from gadget_design.solving.questions import listing
 
 
 @pytest.fixture
 def tired(monkeypatch):
     """The solver gives up whenever it may."""
 
-    def run(program, seconds):
-        return Outcome(Status.EFFORT_SPENT) if program.effort else cpsat.run(program, seconds)
+    def run(program):
+        return Outcome(Status.EFFORT_SPENT) if program.effort else cpsat.run(program)
 
     monkeypatch.setattr(cpsat, "BACKEND", replace(cpsat.BACKEND, run=run))
 
@@ -103,8 +104,8 @@ def test_a_point_that_is_called_like_a_column_keeps_its_own():
 
 
 def test_a_listing_that_overlooks_the_solver_s_gadget_makes_no_claim(monkeypatch):
-    def hurried(program, seconds):
-        return cpsat.run(program, seconds)._replace(status=Status.EFFORT_SPENT)
+    def hurried(program):
+        return cpsat.run(program)._replace(status=Status.EFFORT_SPENT)
 
     monkeypatch.setattr(cpsat, "BACKEND", replace(cpsat.BACKEND, run=hurried))
     monkeypatch.setattr(listing, "whole_points", lambda rows, *_: np.zeros((0, 6), int))

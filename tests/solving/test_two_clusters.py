@@ -8,8 +8,8 @@ from oracles import two_clusters as oracle
 
 from gadget_design import InputError, bracket_scale, check_certificate, export, load_model, solve
 from gadget_design.check.forms import dot
-from gadget_design.solving.backends import SOLVERS
 from gadget_design.solving.cancellations import cancellations
+from gadget_design.solving.milp import SOLVERS
 
 PAIR = {"points": ["a", "b"], "clusters": ["A", "B"], "start": {"a": "B", "b": "A"}}
 SWEEP = with_schedule({"run": ["a -> A", "b -> B", "run[-2]"]}, TWO | {"gadget": PAIR})

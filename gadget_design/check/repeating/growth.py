@@ -18,9 +18,9 @@ from gadget_design.check.repeating.recurrence import (
     times_x_minus_one,
 )
 from gadget_design.model.errors import InputError, located
-from gadget_design.model.progress import report
 from gadget_design.model.repeating import Repeating
 from gadget_design.model.schedule import Schedule
+from gadget_design.progress import report
 
 MAX_ORDER = 512
 # Mersenne primes, for coefficients of growing size.

@@ -14,9 +14,9 @@ from gadget_design.check.simulate import simulate
 from gadget_design.check.verdict import Failure, Forcing, Verdict, require_agreement
 from gadget_design.model import limits
 from gadget_design.model.gadget import RepeatingGadget
-from gadget_design.model.progress import report
 from gadget_design.model.repeating import Repeating
 from gadget_design.model.steps import Ref
+from gadget_design.progress import report
 
 # The simulator looks for rivals in so many moves, and up to this m.
 WATCHED_MOVES = 3_000

@@ -26,7 +26,7 @@ from gadget_design.check.verdict import Forcing
 from gadget_design.model import limits
 from gadget_design.model.gadget import TowerGadget
 from gadget_design.model.geometry import Number, simplified, squared_distance
-from gadget_design.model.progress import stage
+from gadget_design.progress import stage
 
 
 class FarSide(NamedTuple):

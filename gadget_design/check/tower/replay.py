@@ -12,9 +12,9 @@ from operator import add, mul
 
 from gadget_design.check.tower.replayer import Points, Replayed, Replayer
 from gadget_design.model.gadget import TowerGadget
-from gadget_design.model.progress import report
 from gadget_design.model.steps import Call
 from gadget_design.model.tower import Tower
+from gadget_design.progress import report
 
 LEAST_GADGETS = 32
 MOST_GADGETS = 150

@@ -32,9 +32,9 @@ from typing import NamedTuple
 
 from gadget_design.check.tower.states import Mask, Seats, State
 from gadget_design.model.errors import InputError
-from gadget_design.model.progress import report
 from gadget_design.model.steps import Call, Move, Place
 from gadget_design.model.tower import Tower
+from gadget_design.progress import report
 
 MAX_LEVELS = 2_000
 MAX_WORK = 100_000_000

@@ -30,8 +30,8 @@ from gadget_design.model import limits
 from gadget_design.model.errors import UndecidedError
 from gadget_design.model.gadget import TwoClusterGadget
 from gadget_design.model.geometry import Number, simplified
-from gadget_design.model.progress import report
 from gadget_design.model.steps import Call, Move
+from gadget_design.progress import report
 
 
 class Range(NamedTuple):

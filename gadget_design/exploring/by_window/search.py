@@ -15,14 +15,14 @@ from gadget_design.exploring.by_window.partitions import CHEAP_WIDTH, Window
 from gadget_design.exploring.by_window.plane import in_the_plane
 from gadget_design.exploring.by_window.runs import Runs, Spiral
 from gadget_design.exploring.by_window.schedules import Schedules
-from gadget_design.exploring.loop import OVERTIME_SECONDS
 from gadget_design.exploring.records.realise import realise
 from gadget_design.exploring.records.trade_offs import records, size
 from gadget_design.exploring.search import Search, one_of
 from gadget_design.model.numbers import bounded, rational
-from gadget_design.model.progress import report
 from gadget_design.model.solution import Solution
 from gadget_design.model.tower import Tower
+from gadget_design.progress import report
+from gadget_design.stopping import OVERTIME_SECONDS
 
 ELITE = 16
 _FIRST_CLIMB = {9: 48, 10: 96}  # in a window of that width

@@ -23,7 +23,7 @@ from gadget_design.model.numbers import bounded
 from gadget_design.model.solution import Solution
 from gadget_design.model.tower import Tower
 from gadget_design.solving.api import solve
-from gadget_design.solving.certificates.regular_levels import refuted_without_ends
+from gadget_design.solving.questions.regular_levels import refuted_without_ends
 
 BITS = 5
 # Each a count of clusters, and of bits that may repeat another's pair.

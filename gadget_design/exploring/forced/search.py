@@ -11,8 +11,8 @@ from gadget_design.exploring.forced.design import Design
 from gadget_design.exploring.forced.finds import Wanted, read_design
 from gadget_design.exploring.forced.model import guessed_model
 from gadget_design.exploring.search import Search, one_of
-from gadget_design.model.progress import stage
 from gadget_design.model.solution import Solution
+from gadget_design.progress import stage
 from gadget_design.solving.api import solve
 
 ELITE = 12

@@ -11,8 +11,9 @@ from gadget_design.model.errors import InputError, UndecidedError
 from gadget_design.model.solution import Solution
 from gadget_design.model.tower import Tower
 from gadget_design.solving.api import solve
-from gadget_design.solving.certificates.cones import integer_point, real_point
 from gadget_design.solving.problem import Problem
+from gadget_design.solving.questions.real_point import integer_point, real_point
+from gadget_design.stopping import check_deadline
 
 _LARGEST_DENOMINATOR = 10**5
 
@@ -29,8 +30,9 @@ def realise(model: Tower, scale: float, seconds: float) -> Solution | None:
     for simple in _approximations(scale, _LARGEST_DENOMINATOR if model.base_cases else 8):
         problem = Problem(model, simple, Domain(distinct=True))
         try:
-            real = real_point(problem, lambda: None)
+            real = real_point(problem)
         except UndecidedError:
+            check_deadline()
             continue
         if isinstance(real, tuple) and (point := integer_point(problem, real)):
             radius = 10 ** len(str(math.isqrt(problem.domain.measure(point))))

@@ -6,9 +6,10 @@ from typing import TypeVar
 
 from gadget_design.check.repeating.growth import growth
 from gadget_design.model.errors import InputError
-from gadget_design.model.progress import stage
 from gadget_design.model.repeating import Repeating
 from gadget_design.model.solution import Solution
+from gadget_design.progress import stage
+from gadget_design.stopping import check_deadline
 
 # A record is kept if it has at most this share of the procedures of the next stronger one.
 SIMPLER = 0.7
@@ -30,6 +31,7 @@ def records(
     """The options come best first. For a given growth, the first that has it is the only record."""
     most = float("inf")
     for model, geometry in options:
+        check_deadline()
         if size(model) > most or not _grows(model, least_growth):
             continue
         name = f"{model.gadget.size}-points-{float(growth(model).base):.6f}"

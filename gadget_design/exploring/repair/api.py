@@ -16,13 +16,13 @@ from gadget_design.model.model_file import ModelLike, load_model
 from gadget_design.model.numbers import bounded
 from gadget_design.model.parsing.kinds import for_kind
 from gadget_design.model.plain import plain_arguments
-from gadget_design.model.progress import report, reports_progress
 from gadget_design.model.solution import Solution, file_stem
 from gadget_design.model.toml_text import model_to_toml
+from gadget_design.progress import report, reports_progress
+from gadget_design.saving import save
 from gadget_design.solving.api import MAX_COUNT, Bounds, read_domain
-from gadget_design.solving.clock import Clock
 from gadget_design.solving.scales import Scales
-from gadget_design.solving.store import save
+from gadget_design.stopping import checked_seconds, stoppable
 
 DEFAULT_SECONDS = 60.0
 MOST_EDITS = 5
@@ -84,14 +84,16 @@ def repair(
         edits=bounded(edits, "edits", 0, MOST_EDITS),
         scale=scale,
         most_finds=bounded(count, "count", 1, MAX_COUNT),
-        clock=Clock.start(DEFAULT_SECONDS if time_limit is None else time_limit),
         deliver=deliver,
     )
     report("loading")
     from gadget_design.exploring.repair.kinds import REPAIRING
 
-    result = for_kind(REPAIRING, given, "repair")(replace(given, domain=domain), request)
-    return replace(result, finds=tuple(finds))
+    result = Repairs((), 0)
+    with stoppable(checked_seconds(DEFAULT_SECONDS if time_limit is None else time_limit)) as stop:
+        result = for_kind(REPAIRING, given, "repair")(replace(given, domain=domain), request)
+    stopped = result.stopped or (stop.reason if stop.error else None)
+    return replace(result, finds=tuple(finds), stopped=stopped, interrupted=stop.interrupted)
 
 
 def _free_name(model: Model, folder: FilePath) -> Path:
@@ -104,5 +106,7 @@ def _free_name(model: Model, folder: FilePath) -> Path:
                 return path.read_bytes() == text
         return not any(map(os.path.lexists, (path, path.with_suffix(".json"))))
 
-    names = (Path(folder, f"{file_stem(model)}-{number}.toml") for number in itertools.count(1))
+    names = (
+        Path(folder, f"{file_stem(model.name)}-{number}.toml") for number in itertools.count(1)
+    )
     return next(filter(is_free, names))

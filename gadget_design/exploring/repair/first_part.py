@@ -7,9 +7,10 @@ from gadget_design.exploring.repair.request import Request
 from gadget_design.exploring.repair.result import Repairs
 from gadget_design.model.errors import InputError, UndecidedError
 from gadget_design.model.finite import Finite
-from gadget_design.model.progress import report
 from gadget_design.model.solution import Solution
+from gadget_design.progress import report
 from gadget_design.solving.kinds import solving
+from gadget_design.stopping import check_deadline, seconds_left, stoppable
 
 
 def longest_first_part(model: Finite, request: Request) -> Repairs:
@@ -19,25 +20,32 @@ def longest_first_part(model: Finite, request: Request) -> Repairs:
     works, fails = 0, len(model.moves) + 1
     doubt = None
     tried = 0
-    while fails - works > 1:
-        moves = (works + fails) // 2 if tried else len(model.moves)
-        report(f"trying the first {moves:,} moves")
-        tried += 1
-        part = replace(model, moves=model.moves[:moves])
-        try:
-            solution = any_solution(part, None, request.clock.seconds_left / 3)
-            why_not = None
-        except InputError:  # a move that cannot be made
-            solution, why_not = None, None
-        except UndecidedError as error:
-            solution, why_not = None, f"the first {moves:,} moves may work too: {error}"
-        if solution:
-            best, works = solution, moves
-        else:
-            fails, doubt = moves, why_not
+    with stoppable() as stop:
+        while fails - works > 1:
+            check_deadline()
+            moves = (works + fails) // 2 if tried else len(model.moves)
+            report(f"trying the first {moves:,} moves")
+            tried += 1
+            solution, why_not = _first(model, moves)
+            if solution:
+                best, works = solution, moves
+            else:
+                fails, doubt = moves, why_not
     if best:
         request.deliver(_dropping(model, works), best, None)
-    return Repairs((), tried, stopped=doubt)
+    return Repairs((), tried, stopped=stop.reason or doubt)
+
+
+def _first(model: Finite, moves: int) -> tuple[Solution | None, str | None]:
+    """A solution for so many moves; or, unless it is proved that there is none, why not."""
+    try:
+        return any_solution(
+            replace(model, moves=model.moves[:moves]), None, seconds_left() / 3
+        ), None
+    except InputError:  # a move that cannot be made
+        return None, None
+    except UndecidedError as error:
+        return None, f"the first {moves:,} moves may work too: {error}"
 
 
 def _dropping(model: Finite, kept: int) -> tuple[str, ...]:

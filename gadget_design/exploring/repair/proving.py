@@ -7,23 +7,14 @@ from fractions import Fraction
 from gadget_design.model.errors import UndecidedError
 from gadget_design.model.model import Model
 from gadget_design.model.solution import Solution
+from gadget_design.saving import require_valid
 from gadget_design.solving.api import solve
-from gadget_design.solving.backends import load_backend
-from gadget_design.solving.certificates.cones import integer_point, real_point
-from gadget_design.solving.clock import Clock
+from gadget_design.solving.milp import load_backend
 from gadget_design.solving.problem import Problem
-from gadget_design.solving.result import SolveResult
-from gadget_design.solving.store import require_valid
+from gadget_design.solving.questions.real_point import integer_point, real_point
+from gadget_design.stopping import limited
 
 _SECONDS_FOR_SMALL_VALUES = 1.0
-
-
-def _solved(model: Model, scale: Fraction | None, seconds: float) -> SolveResult:
-    """``solve`` keeps Ctrl-C to itself, but here it is meant for the whole repair."""
-    result = solve(model, scale, time_limit=seconds)
-    if result.interrupted:
-        raise KeyboardInterrupt
-    return result
 
 
 def any_solution(model: Model, scale: Fraction | None, seconds: float) -> Solution | None:
@@ -33,17 +24,18 @@ def any_solution(model: Model, scale: Fraction | None, seconds: float) -> Soluti
     """
     domain = replace(model.domain, scale=None)
     if not model.linear:
-        fitted = _solved(model, scale, seconds)
+        fitted = solve(model, scale, time_limit=seconds)
         if not fitted:
             raise UndecidedError(str(fitted.stopped))
         return fitted.solution
     problem = Problem(model, scale, domain)
-    real = real_point(problem, Clock.start(seconds).check_deadline)
+    with limited(seconds):
+        real = real_point(problem)
     if not isinstance(real, tuple):
         return None
     values = integer_point(problem, real)
     if values is None:  # as when a fixed value rules out multiples
-        values = _solved(model, scale, seconds).scales[0].values
+        values = solve(model, scale, time_limit=seconds).scales[0].values
     if values is None:
         raise UndecidedError("real positions work, but no whole ones were found")
     solution = Solution(model, scale, values, domain.around(values))
@@ -59,7 +51,7 @@ def tidied(solution: Solution, description: str) -> Solution:
     if model.linear:
         with suppress(UndecidedError):
             load_backend("cpsat")  # which may take longer than the solving
-            smaller = _solved(model, solution.scale, _SECONDS_FOR_SMALL_VALUES)
+            smaller = solve(model, solution.scale, time_limit=_SECONDS_FOR_SMALL_VALUES)
             if smaller.solution and smaller.solution.objective <= best.objective:
                 return smaller.solution
     return best

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from gadget_design.model.solution import Solution
-from gadget_design.solving.clock import Clock
 from gadget_design.solving.scales import Scales
 
 
@@ -12,6 +11,5 @@ class Request(NamedTuple):
     edits: int
     scale: Scales
     most_finds: int
-    clock: Clock
     deliver: Callable[[tuple[str, ...], Solution, float | None], None]
     """Takes a find's edits, its solution and its base."""

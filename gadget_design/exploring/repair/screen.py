@@ -15,7 +15,7 @@ import numpy as np
 
 from gadget_design.check.tower.forms import point_form
 from gadget_design.exploring.repair.trial import Situation, Trial
-from gadget_design.solving.certificates.lattice import Floats, nearest_point
+from gadget_design.solving.cones.lattice import Floats, nearest_point
 
 _MOST_BRANCHES = 400
 

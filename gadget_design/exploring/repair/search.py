@@ -19,11 +19,11 @@ from gadget_design.model.errors import InputError, UndecidedError
 from gadget_design.model.model_file import make_model
 from gadget_design.model.numbers import counted
 from gadget_design.model.parsing.schedule import check_calls_on_one_level
-from gadget_design.model.progress import report
 from gadget_design.model.repeating import Repeating, with_levels
 from gadget_design.model.solution import Solution
 from gadget_design.model.steps import Call
-from gadget_design.solving.clock import Clock
+from gadget_design.progress import report
+from gadget_design.stopping import seconds_left
 
 _STEPS_A_TASK = 4_000  # its candidates, times the steps of each
 _LEVELS_BEYOND_THE_SCREEN = 3
@@ -111,11 +111,10 @@ Task = tuple[Sieve, list[Edited]]
 class RepairSearch(Search[Task, Candidate]):
     """Its tasks share one sieve, so they are for a single worker."""
 
-    def __init__(self, sieve: Sieve, edits: int, known: Known, clock: Clock) -> None:
+    def __init__(self, sieve: Sieve, edits: int, known: Known) -> None:
         self.sieve = sieve
         self.edits = edits
         self.known = known
-        self.clock = clock
         self.waiting = sieve.neighbours(edits)
         self.name = "repair"
         self.settings = self.options = {"edits": edits}
@@ -146,7 +145,7 @@ class RepairSearch(Search[Task, Candidate]):
         for number, candidate in enumerate(best_first):
             if self.known.is_full:
                 return
-            if not self.clock.seconds_left:
+            if not seconds_left():
                 self.left_open += len(best_first) - number
                 return
             report(f"{counted(self.edits, 'edit')}: solving {number + 1:,} of {len(best_first):,}")
@@ -167,7 +166,7 @@ class RepairSearch(Search[Task, Candidate]):
                     return solution
             except UndecidedError:
                 undecided = True
-                if not self.clock.seconds_left:
+                if not seconds_left():
                     break
         self.left_open += undecided
         return None

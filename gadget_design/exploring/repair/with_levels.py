@@ -1,5 +1,6 @@
 """Repairing a model with levels: one search for each number of edits."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
@@ -22,7 +23,6 @@ from gadget_design.model.solution import Solution
 from gadget_design.solving.scales import Scales, read_scales
 
 SCALES = (2, 3, 4, 5, 6, 7, 8, 10, 16, 32, Fraction(5, 2), Fraction(3, 2))  # each with both signs
-_SIFTING_SHARE = 0.9  # of the time that is left
 
 
 def _scales(model: Repeating, given: Scales) -> list[Fraction]:
@@ -59,17 +59,16 @@ def repair_with_levels(
 
     for edits in range(request.edits + 1):
         # Several bold edits would be too many.
-        search = RepairSearch(sieve(edits <= 1), edits, known, request.clock)
+        search = RepairSearch(sieve(edits <= 1), edits, known)
         search.sieve.floor = floor
         state = Checkpoint(search, None, 0, 1)
-        budget = Budget(_SIFTING_SHARE * request.clock.seconds_left, None, 1, None)
+        budget = Budget(math.inf, None, 1, None)
         ending = run_search(state, budget, partial(take, search))
         stopped = ending.stopped or _shortfall(search, request)
         result = replace(
             result,
             candidates=result.candidates + state.candidates,
             stopped=stopped or result.stopped,
-            interrupted=ending.interrupted,
         )
         if ending.interrupted or known.is_full or not search.sifted_all:
             break

@@ -17,9 +17,9 @@ from gadget_design.exploring.two_clusters.model import as_found, models
 from gadget_design.exploring.two_clusters.runs import FINENESS, Geometry, Runs
 from gadget_design.model.errors import UndecidedError
 from gadget_design.model.numbers import bounded, rational
-from gadget_design.model.progress import report
 from gadget_design.model.solution import Solution
 from gadget_design.model.two_clusters import TwoClusters
+from gadget_design.progress import report
 from gadget_design.solving.api import solve
 
 ELITE = 12

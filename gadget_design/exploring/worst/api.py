@@ -15,10 +15,10 @@ from gadget_design.model.files import FilePath
 from gadget_design.model.gadget import make_gadget
 from gadget_design.model.model_file import make_model
 from gadget_design.model.plain import plain_arguments
-from gadget_design.model.progress import report, reports_progress
-from gadget_design.model.shown import Shown
 from gadget_design.model.solution import Solution
-from gadget_design.solving.store import require_valid, save
+from gadget_design.progress import report, reports_progress
+from gadget_design.saving import require_valid, save
+from gadget_design.shown import Shown
 
 DEFAULT_SECONDS = 30.0
 _BATCH = 8

@@ -11,8 +11,8 @@ from gadget_design.exploring.search import Search, one_of
 from gadget_design.exploring.worst.graph import clusterings, graph
 from gadget_design.exploring.worst.kernel import Floats, anneal, new_scratch, rate, shrink
 from gadget_design.exploring.worst.question import Question
-from gadget_design.model.progress import report
 from gadget_design.model.solution import Solution
+from gadget_design.progress import report
 
 ELITE = 12
 _EDGES_A_TASK = 60_000_000  # about a fifth of a second

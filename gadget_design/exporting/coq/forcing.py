@@ -31,8 +31,8 @@ from gadget_design.exporting.theorem.induction import Induction
 from gadget_design.model.gadget import TowerGadget
 from gadget_design.model.method import LLOYD
 from gadget_design.model.numbers import log10
-from gadget_design.model.progress import report, tracked
 from gadget_design.model.tower import Tower
+from gadget_design.progress import report, tracked
 
 _LEVELS_COMPARED = 60
 _ROUGH_BITS = 16

@@ -27,9 +27,9 @@ from gadget_design.exporting.theorem.induction import induction
 from gadget_design.exporting.theorem.lower_bound import root_below
 from gadget_design.exporting.written import Written
 from gadget_design.model.errors import InputError
-from gadget_design.model.progress import tracked
 from gadget_design.model.steps import Ref
 from gadget_design.model.tower import Tower
+from gadget_design.progress import tracked
 
 
 def coq_proof(verdict: RepeatingVerdict[Tower]) -> Written:

@@ -14,9 +14,9 @@ from gadget_design.check.tower.runs import MaskedMove, all_runs
 from gadget_design.check.tower.states import State
 from gadget_design.exporting.theorem.changes import Change, Changes
 from gadget_design.model.errors import UndecidedError
-from gadget_design.model.progress import report
 from gadget_design.model.steps import Call, Move
 from gadget_design.model.tower import Tower
+from gadget_design.progress import report
 
 MAX_CASES = 200_000
 

@@ -13,7 +13,7 @@ from gadget_design.lab.reading.layout import Layout
 from gadget_design.lab.reading.sheet import array_sheet, counts_rows
 from gadget_design.lab.reading.sources import Text, read_source, shown_name
 from gadget_design.model.errors import InputError, located, quoted
-from gadget_design.model.progress import report
+from gadget_design.progress import report
 
 _BLOCK = 2**18  # characters
 _HEAD = re.compile(r"(?:(?:\s*+#.*\n)*+\s*+.*\n?){1000}")  # so many rows

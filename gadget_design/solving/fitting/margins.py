@@ -1,12 +1,11 @@
 """Raising the least margin, by one linear program after another."""
 
-from collections.abc import Callable
-
 import numpy as np
 from scipy.optimize import linprog
 
 from gadget_design.solving.fitting.kernels import fit, measure, new_sketch, slopes
 from gadget_design.solving.fitting.system import Floats, Map, System
+from gadget_design.stopping import check_deadline
 
 _TIGHTEST_ROWS = 4  # for each unknown
 
@@ -39,13 +38,7 @@ def settle(system: System, mapping: Map, x: Floats, wanted: float, least_wanted:
     return least
 
 
-def widen(
-    system: System,
-    mapping: Map,
-    x: Floats,
-    rounds: int,
-    check_deadline: Callable[[], None] = lambda: None,
-) -> tuple[Floats, float]:
+def widen(system: System, mapping: Map, x: Floats, rounds: int) -> tuple[Floats, float]:
     """Positions nearby with a larger least margin, and that margin."""
     x, radius = normalised(x), 0.01
     least = margins(system, mapping, x).min(initial=1)

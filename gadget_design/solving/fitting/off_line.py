@@ -10,19 +10,18 @@ import numpy as np
 
 from gadget_design.check.verify import verify
 from gadget_design.model.domain import Domain
-from gadget_design.model.errors import UndecidedError
 from gadget_design.model.model import Model
 from gadget_design.model.numbers import at_scale
-from gadget_design.model.progress import report, stage
 from gadget_design.model.solution import Claim, Solution
-from gadget_design.solving.backends.program import Backend
-from gadget_design.solving.clock import Clock
+from gadget_design.progress import report, stage
+from gadget_design.saving import require_valid
 from gadget_design.solving.fitting.margins import margins, normalised, settle, widen
 from gadget_design.solving.fitting.rounding import roundings
 from gadget_design.solving.fitting.system import Floats, Map, System, model_system
 from gadget_design.solving.kinds import solving
+from gadget_design.solving.milp.program import Backend
 from gadget_design.solving.result import ScaleResult, SolveResult
-from gadget_design.solving.store import require_valid
+from gadget_design.stopping import check_deadline, stoppable
 
 STARTS = 300
 _WIDENING_ROUNDS = 150
@@ -33,21 +32,15 @@ def solve_off_line(
     scales: Sequence[Fraction | None],
     domain: Domain,
     backend: Backend,
-    clock: Clock,
     smallest_scale: bool,
 ) -> SolveResult:
-    searches = [_Search(model, scale, domain, backend, clock) for scale in scales]
-    stopped, interrupted = None, False
-    try:
+    searches = [_Search(model, scale, domain, backend) for scale in scales]
+    with stoppable() as stop:
         for search in searches:
             with stage(f"off the line{at_scale(search.scale)}"):
                 search.run()
             if smallest_scale and search.whole:
                 break
-    except UndecidedError as error:
-        stopped = str(error)
-    except KeyboardInterrupt:
-        stopped, interrupted = "interrupted", True
     found = [search.proved() for search in searches]
     results = tuple(
         ScaleResult(scale, "feasible", each.values, each.objective)
@@ -58,8 +51,8 @@ def solve_off_line(
     best = sorted(filter(None, found), key=lambda solution: solution.objective)[:1]
     for solution in best:
         require_valid(solution)
-    reason = stopped or (None if best else searches[-1].failure)
-    return SolveResult(tuple(best), results, reason, interrupted)
+    reason = stop.reason or (None if best else searches[-1].failure)
+    return SolveResult(tuple(best), results, reason, stop.interrupted)
 
 
 class _Search:
@@ -69,13 +62,11 @@ class _Search:
         scale: Fraction | None,
         domain: Domain,
         backend: Backend,
-        clock: Clock,
     ) -> None:
         self.model = model
         self.scale = scale
         self.domain = domain
         self.backend = backend
-        self.clock = clock
         self.whole: list[list[int]] = []  # ever smaller, and not yet proved
         self.failure = "no whole positions passed the exact check"
 
@@ -88,15 +79,15 @@ class _Search:
         if (x := self._real(system)) is None:
             return
         report("widening the margins")
-        x = widen(system, self.mapping, x, _WIDENING_ROUNDS, self.clock.check_deadline)[0]
-        for values in roundings(system, self.mapping, x, self.backend, self.clock):
+        x = widen(system, self.mapping, x, _WIDENING_ROUNDS)[0]
+        for values in roundings(system, self.mapping, x, self.backend):
             self.whole.append(values)
             report(f"rounding; values up to {max(map(abs, values)):,} so far")
 
     def _real(self, system: System) -> Floats | None:
         best = -1.0
         for number, x in enumerate(self._starts(), 1):
-            self.clock.check_deadline()
+            check_deadline()
             report(f"fitting real positions, start {number} of {STARTS}")
             # A guess that works by a hair would be lost in a fit that aims at more.
             if margins(system, self.mapping, x).min(initial=1) > 0:

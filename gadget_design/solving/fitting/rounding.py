@@ -8,10 +8,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gadget_design.solving.backends.program import Backend, Program
-from gadget_design.solving.clock import Clock
 from gadget_design.solving.fitting.margins import linearised, margins, normalised
 from gadget_design.solving.fitting.system import Floats, Map, System
+from gadget_design.solving.milp.program import Backend, Program
+from gadget_design.stopping import check_deadline
 
 LARGEST = 10**13
 _SHRINK = 0.8
@@ -23,9 +23,7 @@ _ROW_SIZE = 2_000
 _CLEAR = 1e-12  # a margin that rounding errors cannot explain
 
 
-def roundings(
-    system: System, mapping: Map, x: Floats, backend: Backend, clock: Clock
-) -> Iterator[list[int]]:
+def roundings(system: System, mapping: Map, x: Floats, backend: Backend) -> Iterator[list[int]]:
     """Ever smaller whole positions whose margins are positive in floating point."""
     x, size = normalised(x), 2.0
 
@@ -40,7 +38,7 @@ def roundings(
     while failures < _TRIES and (size := size * _SHRINK) >= 1:
         failures, point = failures + 1, multiple(size)
         for _ in range(_REFINEMENTS):
-            if (step := _step(system, mapping, point, backend, clock)) is None:
+            if (step := _step(system, mapping, point, backend)) is None:
                 break
             point[:-2] += step
             if margins(system, mapping, point).min(initial=1) > _CLEAR:
@@ -49,7 +47,7 @@ def roundings(
                 break
 
 
-def _step(system: System, mapping: Map, x: Floats, backend: Backend, clock: Clock) -> Floats | None:
+def _step(system: System, mapping: Map, x: Floats, backend: Backend) -> Floats | None:
     program = Program(effort=_BRANCHES)
     for number in range(len(x) - 2):
         program.variable(f"x{number}", -_NEARBY, _NEARBY)
@@ -62,6 +60,7 @@ def _step(system: System, mapping: Map, x: Floats, backend: Backend, clock: Cloc
         if bound > _NEARBY * abs(row).sum():
             return None
         program.require(dict(enumerate(map(int, row))), int(np.ceil(max(bound, -1e15))))
-    outcome = backend.run(program, clock.remaining())
+    check_deadline()
+    outcome = backend.run(program)
     outcome.raise_if_stopped()
     return None if outcome.values is None else np.array(outcome.values, float)

@@ -4,10 +4,9 @@ It cannot be stopped from outside. So it runs on a thread that Ctrl-C leaves beh
 not keep the program from ending.
 """
 
+import math
 import os
-import threading
 from collections.abc import Iterator
-from concurrent.futures import Future, wait
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
@@ -15,7 +14,8 @@ import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, OptimizeResult, milp
 
 from gadget_design.model.errors import UndecidedError
-from gadget_design.solving.backends.program import Backend, Outcome, Program, Status
+from gadget_design.solving.milp.program import Backend, Outcome, Program, Status
+from gadget_design.stopping import seconds_left, waited_for
 
 _OPTIMAL = 0
 _INFEASIBLE = 2
@@ -23,30 +23,19 @@ _INFEASIBLE = 2
 _SLACK = 1e-3
 
 
-def run(program: Program, seconds: float | None) -> Outcome:
-    job: Future[OptimizeResult] = Future()
-
-    def work() -> None:
-        try:
-            job.set_result(_solve(program, seconds))
-        except Exception as error:  # it belongs to the waiting thread
-            job.set_exception(error)
-
-    try:
-        with _silenced():
-            threading.Thread(target=work, daemon=True).start()
-            while not job.done():
-                wait([job], timeout=0.1)
-    except KeyboardInterrupt:
-        return Outcome(Status.INTERRUPTED)
-    result = job.result()
+def run(program: Program) -> Outcome:
+    seconds = None if math.isinf(seconds_left()) else seconds_left()
+    with _silenced():
+        result = waited_for(lambda: _solve(program, seconds), lambda: None)
+    if result is None:
+        return Outcome(Status.STOPPED)
     values = None if result.x is None else tuple(map(round, result.x))
     if result.status == _OPTIMAL:
         return Outcome(Status.OPTIMAL, values)
     if result.status == _INFEASIBLE:
         return Outcome(Status.INFEASIBLE)
     if seconds is not None and "time limit" in result.message.lower():
-        return Outcome(Status.TIME_LIMIT, values)
+        return Outcome(Status.STOPPED, values)
     if program.effort is not None:
         return Outcome(Status.EFFORT_SPENT, values)
     raise UndecidedError(f"HiGHS gave up: {result.message}")

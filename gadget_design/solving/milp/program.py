@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import NamedTuple
 
-from gadget_design.model.errors import UndecidedError
+from gadget_design.stopping import TimeUpError, check_deadline
 
 Terms = dict[int, int]
 """Coefficients by variable number."""
@@ -90,8 +90,7 @@ class Program:
 class Status(Enum):
     OPTIMAL = auto()
     INFEASIBLE = auto()
-    TIME_LIMIT = auto()
-    INTERRUPTED = auto()
+    STOPPED = auto()  # by the time limit or by Ctrl-C
     EFFORT_SPENT = auto()
 
 
@@ -102,15 +101,14 @@ class Outcome(NamedTuple):
     values: tuple[int, ...] | None = None
 
     def raise_if_stopped(self) -> None:
-        if self.status is Status.INTERRUPTED:
-            raise KeyboardInterrupt
-        if self.status is Status.TIME_LIMIT:
-            raise UndecidedError("the time limit was reached")
+        if self.status is Status.STOPPED:
+            check_deadline()
+            raise TimeUpError
 
 
 @dataclass(frozen=True)
 class Backend:
     name: str
-    run: Callable[[Program, float | None], Outcome]  # the program, and a limit in seconds
+    run: Callable[[Program], Outcome]
     largest_value: int  # of a position
     largest_row: int  # of a row's magnitude

@@ -14,11 +14,11 @@ from fractions import Fraction
 from gadget_design.check.certificate import Certificate
 from gadget_design.check.forms import dot, negated
 from gadget_design.model.errors import ContradictionError, UndecidedError
-from gadget_design.solving.backends.program import Backend, Program, Status
-from gadget_design.solving.certificates.cones import integer_point, real_point, sign_patterns
-from gadget_design.solving.clock import Clock
-from gadget_design.solving.encoding import FIRST_MOVES, Encoding, opposite
+from gadget_design.solving.milp.encoding import FIRST_MOVES, Encoding, opposite
+from gadget_design.solving.milp.program import Backend, Program, Status
 from gadget_design.solving.problem import Point, Problem
+from gadget_design.solving.questions.real_point import integer_point, real_point, sign_patterns
+from gadget_design.stopping import check_deadline
 
 FIRST_RADIUS = 16
 WIDENING = 4
@@ -39,12 +39,11 @@ class Search:
         self,
         problem: Problem,
         backend: Backend,
-        clock: Clock,
         up_to_symmetry: bool = False,
         may_branch: bool = False,
     ) -> None:
         """Without ``may_branch``, the solver alone is asked."""
-        self.problem, self.backend, self.clock = problem, backend, clock
+        self.problem, self.backend = problem, backend
         self.up_to_symmetry = up_to_symmetry
         self.may_branch = may_branch
         self._coordinates = problem.coordinates(up_to_symmetry)
@@ -113,7 +112,7 @@ class Search:
         """Whether gadgets of any size exist. Asked late, as most problems never need it."""
         if self.real is None:
             self.problem.report("looking at all sizes")
-            self.real = real_point(self.problem, self.clock.check_deadline)
+            self.real = real_point(self.problem)
             if isinstance(self.real, tuple) and (point := integer_point(self.problem, self.real)):
                 self._offer(point)
         return self.real
@@ -123,7 +122,7 @@ class Search:
         if point := integer_point(self.problem, real):
             return point
         wider = self.problem.resized(WIDENING**2 * (1 + int(max(map(abs, real)))))
-        return Search(wider, self.backend, self.clock).best()
+        return Search(wider, self.backend).best()
 
     def _find_any(self) -> bool:
         while not isinstance(self.real, Certificate):
@@ -140,9 +139,7 @@ class Search:
                 raise _TooHardError
             if self.encoding.patterns == [{}]:
                 # No small gadget means thin cones, where knowing the signs saves the solver most.
-                patterns = sign_patterns(
-                    self.problem, self.encoding.precision, self.clock.check_deadline
-                )
+                patterns = sign_patterns(self.problem, self.encoding.precision)
                 if not patterns:
                     break
                 self.encoding.patterns = patterns
@@ -158,15 +155,15 @@ class Search:
         except ContradictionError:
             raise
         except UndecidedError:
-            self.clock.check_deadline()
+            check_deadline()
             return False
         return True
 
     def _list_next(self) -> None:
-        from gadget_design.solving.listing import Listing
+        from gadget_design.solving.questions.listing import Listing
 
         if self._listed is None:
-            self._listed = iter(Listing(self.problem, self.clock.check_deadline))
+            self._listed = iter(Listing(self.problem))
         self.problem.report(f"gadget {len(self.taken) + 1:,}, by {BRANCHING}")
         known = self.incumbent
         point = next((p for p in self._listed if self._identity(p) not in self.taken), None)
@@ -249,7 +246,8 @@ class Search:
         program.effort = EFFORT if self.may_branch else None
         if self.problem.domain.mirrored and not self.taken:
             program.require({0: 1}, 0)  # the tie-break prefers these to their mirror images
-        outcome = self.backend.run(program, self.clock.remaining())
+        check_deadline()
+        outcome = self.backend.run(program)
         point = outcome.values[: len(self.problem.model.variables)] if outcome.values else None
         passes = point is not None and self._offer(point)
         outcome.raise_if_stopped()

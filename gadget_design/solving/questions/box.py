@@ -17,18 +17,7 @@ from gadget_design.check.facts import SIGNS, Fact, on_integers
 from gadget_design.check.forms import Form, dot, negated
 from gadget_design.model.documents import Table
 from gadget_design.model.errors import UndecidedError
-from gadget_design.solving.certificates.cones import DeadlineCheck
-from gadget_design.solving.certificates.lattice import (
-    LEAST_SLACK,
-    Floats,
-    centre_and_axes,
-    move_terms,
-    nearest_point,
-    thin_directions,
-    whole_length,
-)
-from gadget_design.solving.certificates.simplex import decide
-from gadget_design.solving.certificates.tree import (
+from gadget_design.solving.cones.cases import (
     Case,
     FoundError,
     Split,
@@ -38,8 +27,19 @@ from gadget_design.solving.certificates.tree import (
     on_gap,
     on_move,
 )
+from gadget_design.solving.cones.lattice import (
+    LEAST_SLACK,
+    Floats,
+    centre_and_axes,
+    move_terms,
+    nearest_point,
+    thin_directions,
+    whole_length,
+)
+from gadget_design.solving.cones.simplex import decide
+from gadget_design.solving.cones.slope import slope_for
 from gadget_design.solving.problem import Point, Problem
-from gadget_design.solving.slope import slope_for
+from gadget_design.stopping import check_deadline
 
 MAX_CASES = 100_000
 LARGEST_RADIUS = 10**7
@@ -48,8 +48,8 @@ _NARROW = 0.4  # below this, a direction is a better split than a move
 
 
 class Branching:
-    def __init__(self, problem: Problem, region: Region, check_deadline: DeadlineCheck) -> None:
-        self.problem, self.region, self.check_deadline = problem, region, check_deadline
+    def __init__(self, problem: Problem, region: Region) -> None:
+        self.problem, self.region = problem, region
         self.size = len(problem.model.variables)
         if max(-region.low, region.high) > LARGEST_RADIUS:
             raise UndecidedError(f"a certificate covers values up to ±{LARGEST_RADIUS:,} only")
@@ -79,7 +79,7 @@ class Branching:
         return [*(c / length for c in slopes), offset + slack]
 
     def _decide(self, case: Case) -> Table | Split:
-        self.check_deadline()
+        check_deadline()
         forms = list(map(self.tightened, case.facts))
         weights, nearest = nearest_point(rows := np.array(list(map(self.row, forms))))
         if nearest is None or nearest @ nearest * self.unit**2 > self.region.squares:
@@ -143,7 +143,7 @@ class Branching:
         facts = [Fact((*[0] * self.size, 1), True), *(Fact(form, False) for form in forms)]
         if dot(point, point) > self.region.squares:  # the tangent there leaves the ball on one side
             facts.append(Fact((*negated(point), dot(point, point)), True))
-        feasible, weights = decide(facts, self.check_deadline)
+        feasible, weights = decide(facts)
         if not feasible:
             return contradiction(range(len(forms)), weights[1 : 1 + len(forms)])
         for axis, x in enumerate(point):

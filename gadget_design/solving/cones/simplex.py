@@ -4,11 +4,12 @@ Near the smallest workable scale the cones are thinner than any floating-point t
 exact LP libraries need a compiler. The systems are tiny, so a plain tableau does.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from gadget_design.check.facts import Fact
 from gadget_design.check.forms import Form, primitive
+from gadget_design.stopping import check_deadline
 
 
 class Decision(NamedTuple):
@@ -16,7 +17,7 @@ class Decision(NamedTuple):
     numbers: Form  # a point deep inside the cone, or else a weight for each fact
 
 
-def decide(facts: Sequence[Fact], check_deadline: Callable[[], None]) -> Decision:
+def decide(facts: Sequence[Fact]) -> Decision:
     """The first fact must be strict.
 
     Minimise the 1-norm of a weighted sum of the forms, whose strict ones have a total weight of 1.
@@ -26,7 +27,7 @@ def decide(facts: Sequence[Fact], check_deadline: Callable[[], None]) -> Decisio
     columns = zip(*(fact.form for fact in facts), strict=True)
     used = [k for k, column in enumerate(columns) if any(column)]
     tableau = _Tableau(facts, used)
-    tableau.minimise(check_deadline)
+    tableau.minimise()
     *rows, prices = tableau.rows
     if prices[-1]:
         point = {k: tableau.unit - prices[len(facts) + n] for n, k in enumerate(used)}
@@ -67,7 +68,7 @@ class _Tableau:
                 rows[index] = [(value * a - factor * b) // unit for a, b in pairs]
         self.basis[row], self.unit = column, value
 
-    def minimise(self, check_deadline: Callable[[], None]) -> None:
+    def minimise(self) -> None:
         # The lexicographic rule, on the columns of the first basis, keeps the method from cycling.
         rows, tie_breaks = self.rows, [-1, *self.basis]
         while rows[-1][-1] and (price := min(rows[-1][:-1])) < 0:

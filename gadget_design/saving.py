@@ -6,12 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from gadget_design.check.certificate import (
-    AnyCertificate,
-    BoxCertificate,
-    check_certificate,
-    parse_certificate,
-)
+from gadget_design.check.certificate import AboutModel, Certificate
+from gadget_design.check.certificates import check_certificate, parse_certificate
+from gadget_design.check.proof import Proof
 from gadget_design.check.verdict import Verdict
 from gadget_design.check.verify import valid_verdict
 from gadget_design.model import limits
@@ -52,7 +49,7 @@ def is_folder(path: FilePath) -> bool:
 
 
 @plain_arguments()
-def save(result: GadgetLike | AnyCertificate | ModelLike, path: FilePath | None = None) -> Path:
+def save(result: GadgetLike | Proof | ModelLike, path: FilePath | None = None) -> Path:
     """Check a solution, a certificate or a model, write it, and return where.
 
     :param result: What to save, or its file or shipped name. A gadget must be valid, and a
@@ -68,15 +65,18 @@ def save(result: GadgetLike | AnyCertificate | ModelLike, path: FilePath | None 
     wants_model = path is not None and Path(path).suffix == ".toml"
     found = _opened(result, wants_model)
     if isinstance(found, Model) or wants_model:
-        return _save_model(found if isinstance(found, Model) else found.model, path or MODELS)
+        return _save_model(_model_of(found), path or MODELS)
     if isinstance(found, Solution):
         require_valid(found)
     elif flaw := check_certificate(found):
         raise InputError(f"the certificate proves nothing: {flaw}")
     document = found.to_table()
+    name = found.name if isinstance(found, Proof) else found.model.name
     path = path or (SOLUTIONS if isinstance(found, Solution) else CERTIFICATES)
-    target = Path(path, content_name(found.model, document)) if is_folder(path) else Path(path)
-    return write_document(target, to_json(document, compact=isinstance(found, BoxCertificate)))
+    target = Path(path, content_name(name, document)) if is_folder(path) else Path(path)
+    return write_document(
+        target, to_json(document, compact=not isinstance(found, Solution | Certificate))
+    )
 
 
 def model_in(source: object) -> Model:
@@ -84,7 +84,7 @@ def model_in(source: object) -> Model:
     found = _opened(source, wants_model=True)
     if isinstance(found, Model):
         return found
-    model = found.model
+    model = _model_of(found)
     if isinstance(found, Solution):
         model = replace(model, domain=model.domain.around(found.values))
         fits_a_guess = max(map(abs, found.values)) < 10**limits.DIGITS
@@ -94,6 +94,14 @@ def model_in(source: object) -> Model:
             }
             return replace(model, guess=guess)
     return model
+
+
+def _model_of(found: Model | Solution | Proof) -> Model:
+    if isinstance(found, Solution | AboutModel):
+        return found.model
+    if isinstance(found, Proof):
+        raise InputError("this certificate is about no single model")
+    return found
 
 
 def is_only_a_model(source: object) -> bool:
@@ -111,8 +119,8 @@ def _has_keys_of_a_model(source: object) -> bool:
     return isinstance(source, Mapping) and ("schedule" in source or "moves" in source)
 
 
-def _opened(result: Any, wants_model: bool) -> Model | Solution | AnyCertificate:
-    if isinstance(result, Model | Solution | AnyCertificate):
+def _opened(result: Any, wants_model: bool) -> Model | Solution | Proof:
+    if isinstance(result, Model | Solution | Proof):
         return result
     if _has_keys_of_a_model(result) or (wants_model and isinstance(result, Mapping)):
         return load_model(result)
@@ -133,7 +141,7 @@ def _save_model(model: Model, path: FilePath) -> Path:
         raise InputError(f"{path}: a model is written as TOML; choose a name that ends in .toml")
     model = make_model(model)  # dataclasses.replace may have left it with a fault
     if is_folder(path):
-        path = Path(path, content_name(model, model.to_table(), ".toml"))
+        path = Path(path, content_name(model.name, model.to_table(), ".toml"))
     return write_document(path, model_to_toml(model))
 
 

@@ -27,8 +27,7 @@ from gadget_design.check.facts import (
 )
 from gadget_design.check.forms import Form, negated
 from gadget_design.model.errors import UndecidedError
-from gadget_design.solving.certificates.cones import DeadlineCheck
-from gadget_design.solving.certificates.lattice import (
+from gadget_design.solving.cones.lattice import (
     Floats,
     centre_and_axes,
     move_terms,
@@ -36,9 +35,10 @@ from gadget_design.solving.certificates.lattice import (
     thin_directions,
     whole_length,
 )
+from gadget_design.solving.cones.slope import slope_below
+from gadget_design.solving.cones.whole_points import Whole, whole_points
 from gadget_design.solving.problem import Point, Problem
-from gadget_design.solving.slope import slope_below
-from gadget_design.solving.whole_points import Whole, whole_points
+from gadget_design.stopping import check_deadline
 
 MOST_CASES = 5_000  # and rejected points, between two gadgets
 LARGEST_RADIUS = 10**7
@@ -74,10 +74,9 @@ def _rows(facts: list[Fact]) -> Floats:
 
 
 class Listing:
-    def __init__(self, problem: Problem, check_deadline: DeadlineCheck) -> None:
+    def __init__(self, problem: Problem) -> None:
         model, domain = problem.model, problem.domain
         self.problem = problem
-        self.check_deadline = check_deadline
         self.size = len(model.variables)
         self.ceiling = domain.measure([max(-domain.min, domain.max)] * self.size)
         self.terms = np.zeros((0, 2, self.size))
@@ -98,7 +97,7 @@ class Listing:
         cases_left = MOST_CASES
         previous = None
         while self.cases or self.waiting:
-            self.check_deadline()
+            check_deadline()
             if (cases_left := cases_left - 1) < 0:
                 raise UndecidedError(f"the listing needs more than {MOST_CASES:,} cases")
             if self.waiting and (not self.cases or self.waiting[0][0] <= self.cases[0][0]):

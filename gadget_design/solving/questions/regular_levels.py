@@ -15,18 +15,18 @@ from gadget_design.check.tower.checks import required
 from gadget_design.model.documents import Table
 from gadget_design.model.errors import UndecidedError
 from gadget_design.model.tower import Tower
-from gadget_design.solving.certificates.cones import MAX_CASES, checked
-from gadget_design.solving.certificates.lattice import Floats, nearest_point
-from gadget_design.solving.certificates.simplex import decide
-from gadget_design.solving.certificates.tree import (
+from gadget_design.solving.cones.cases import (
     Case,
     Split,
     build_tree,
     contradiction,
     on_move,
 )
+from gadget_design.solving.cones.lattice import Floats, nearest_point
+from gadget_design.solving.cones.simplex import decide
+from gadget_design.solving.cones.slope import slope_below
 from gadget_design.solving.problem import Problem
-from gadget_design.solving.slope import slope_below
+from gadget_design.solving.questions.real_point import MAX_CASES, checked
 
 _DENOMINATOR = 100
 _CANDIDATES = 6  # splits that are tried at each case
@@ -103,7 +103,7 @@ class _Search:
     def _closed(self, facts: list[Fact], multipliers: Floats) -> Table | None:
         first = len(facts) - len(multipliers)
         for chosen in ([0, *(first + np.flatnonzero(multipliers)).tolist()], range(len(facts))):
-            feasible, weights = decide([facts[n] for n in chosen], lambda: None)
+            feasible, weights = decide([facts[n] for n in chosen])
             if not feasible:
                 return contradiction(chosen, weights)
         return None

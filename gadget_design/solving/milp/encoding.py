@@ -17,9 +17,9 @@ from itertools import product
 
 from gadget_design.check.facts import Fact, on_integers
 from gadget_design.check.forms import Form, dot, negated
-from gadget_design.solving.backends.program import Program, Terms
+from gadget_design.solving.cones.slope import slope_below, slope_for
+from gadget_design.solving.milp.program import Program, Terms
 from gadget_design.solving.problem import Point, Problem
-from gadget_design.solving.slope import slope_below, slope_for
 
 FIRST_MOVES = 24
 MOVES_PER_ROUND = 8

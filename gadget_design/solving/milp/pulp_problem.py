@@ -2,7 +2,7 @@
 
 import pulp
 
-from gadget_design.solving.backends.program import Program, Terms
+from gadget_design.solving.milp.program import Program, Terms
 
 
 def pulp_problem(

@@ -9,14 +9,15 @@ import signal
 import subprocess
 import tempfile
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import pulp
 
 from gadget_design.model.errors import UndecidedError
-from gadget_design.solving.backends.program import Backend, Outcome, Program, Status
-from gadget_design.solving.backends.pulp_problem import pulp_problem
+from gadget_design.solving.milp.program import Backend, Outcome, Program, Status
+from gadget_design.solving.milp.pulp_problem import pulp_problem
+from gadget_design.stopping import seconds_left, waited_for
 
 # With preprocessing, CBC 2.10.3 gives false optima and false infeasibilities. Its cuts and
 # heuristics only slow these small programs down. Without preprocessing, its strong branching gives
@@ -30,7 +31,6 @@ _CRASHES = (-signal.SIGSEGV, 0xC0000005, 0xC0000005 - 2**32)
 _EMPTY = "Problem is infeasible - tightenPrimalBounds!"
 # No further integer point fits into this, and CBC no longer loses one that lies exactly on a row.
 _SLACK = 1e-3
-_GRACE_SECONDS = 1.0
 
 
 def executable() -> str:
@@ -49,7 +49,7 @@ def _starts(path: str) -> bool:
     return done.returncode == 0
 
 
-def run(program: Program, seconds: float | None) -> Outcome:
+def run(program: Program) -> Outcome:
     problem, variables = pulp_problem(program, _SLACK)
     cbc = pulp.COIN_CMD(path=executable())
     limit = [] if program.effort is None else ["-maxNodes", str(program.effort)]
@@ -57,13 +57,14 @@ def run(program: Program, seconds: float | None) -> Outcome:
     try:
         with tempfile.TemporaryDirectory(prefix="gadget-design-") as folder:
             names = problem.writeMPS(str(Path(folder, "in.mps")), rename=True)[:3]
-            stopped, code, _ = _call([*command, "-solution", "out.txt"], folder, seconds)
+            code, _ = _call([*command, "-solution", "out.txt"], folder)
+            stopped = not seconds_left()
             answer = Path(folder, "out.txt")
             if code != 0 or not answer.exists():
                 if stopped:
-                    return Outcome(stopped)
+                    return Outcome(Status.STOPPED)
                 # When its bounds alone show infeasibility, CBC crashes while writing the answer.
-                if code in _CRASHES and _EMPTY in _call(command, folder, seconds)[2]:
+                if code in _CRASHES and _EMPTY in _call(command, folder)[1]:
                     return Outcome(Status.INFEASIBLE)
                 raise UndecidedError(f"CBC ended without an answer (exit status {code})")
             _, values, *_, status = cbc.readsol_MPS(str(answer), problem, *names)
@@ -76,7 +77,7 @@ def run(program: Program, seconds: float | None) -> Outcome:
     found = status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible)
     point = tuple(round(values[variable.name]) for variable in variables) if found else None
     if stopped:
-        return Outcome(stopped, point)
+        return Outcome(Status.STOPPED, point)
     if verdict == "Optimal":
         return Outcome(Status.OPTIMAL, point)
     if verdict in ("Infeasible", "Integer infeasible"):
@@ -86,9 +87,8 @@ def run(program: Program, seconds: float | None) -> Outcome:
     raise UndecidedError(f"CBC gave up: {verdict}")
 
 
-def _call(command: list[str], folder: str, seconds: float | None) -> tuple[Status | None, int, str]:
-    """Why CBC was stopped, if it was; its exit status; and what it printed."""
-    stopped, log = None, ""
+def _call(command: list[str], folder: str) -> tuple[int, str]:
+    """CBC's exit status, and what it printed."""
     with subprocess.Popen(
         command,
         cwd=folder,
@@ -99,19 +99,16 @@ def _call(command: list[str], folder: str, seconds: float | None) -> tuple[Statu
         errors="replace",
     ) as process:
         try:
-            log = process.communicate(timeout=seconds)[0]
-        except (subprocess.TimeoutExpired, KeyboardInterrupt) as cause:
-            stopped = (
-                Status.INTERRUPTED if isinstance(cause, KeyboardInterrupt) else Status.TIME_LIMIT
-            )
-            with suppress(
-                subprocess.TimeoutExpired, ValueError
-            ):  # ValueError: Windows has no SIGINT
-                process.send_signal(signal.SIGINT)  # CBC then writes the best point it has
-                process.communicate(timeout=_GRACE_SECONDS)
+            printed = waited_for(process.communicate, cache(partial(_ask_to_stop, process)))
         finally:
             process.kill()
-    return stopped, process.returncode, log
+    return process.returncode, printed[0] if printed else ""
+
+
+def _ask_to_stop(process: "subprocess.Popen[str]") -> None:
+    """CBC then writes the best point that it has."""
+    with suppress(ValueError):  # Windows has no SIGINT
+        process.send_signal(signal.SIGINT)
 
 
 BACKEND = Backend("cbc", run, largest_value=10**4, largest_row=10**7)

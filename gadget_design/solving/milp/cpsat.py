@@ -1,16 +1,17 @@
 """The back end for OR-Tools CP-SAT."""
 
-from concurrent.futures import ThreadPoolExecutor, wait
+from functools import partial
 
 from ortools.sat.python import cp_model
 
 from gadget_design.model.errors import UndecidedError
-from gadget_design.solving.backends.program import Backend, Outcome, Program, Status
+from gadget_design.solving.milp.program import Backend, Outcome, Program, Status
+from gadget_design.stopping import seconds_left, waited_for
 
 _INT64_MAX = 2**63 - 1
 
 
-def run(program: Program, seconds: float | None) -> Outcome:
+def run(program: Program) -> Outcome:
     solver = cp_model.CpSolver()
     settings = solver.parameters
     settings.num_workers = 1  # several give different answers from run to run
@@ -21,35 +22,19 @@ def run(program: Program, seconds: float | None) -> Outcome:
     settings.cp_model_probing_level = settings.symmetry_level = 0  # they cost more than they save
     if program.effort is not None:
         settings.max_number_of_conflicts = program.effort
-    if seconds is not None:
-        settings.max_time_in_seconds = seconds
 
-    # The solver gets a thread of its own so that this one can hear Ctrl-C.
-    interrupted = False
-    with ThreadPoolExecutor(1) as pool:
-        job = pool.submit(solver.solve, _model(program))
-        while not job.done():
-            try:
-                if interrupted:
-                    solver.stop_search()
-                wait([job], timeout=0.1)
-            except KeyboardInterrupt:
-                interrupted = True
-    status = job.result()
-
+    status = waited_for(partial(solver.solve, _model(program)), solver.stop_search)
     found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     values = tuple(solver.response_proto.solution) if found else None
-    if interrupted:
-        return Outcome(Status.INTERRUPTED, values)
+    if not seconds_left():
+        return Outcome(Status.STOPPED, values)
     if status == cp_model.OPTIMAL:
         return Outcome(Status.OPTIMAL, values)
     if status == cp_model.INFEASIBLE:
         return Outcome(Status.INFEASIBLE)
     if program.effort is not None and solver.num_conflicts >= program.effort:
         return Outcome(Status.EFFORT_SPENT, values)
-    if status == cp_model.MODEL_INVALID or seconds is None:
-        raise UndecidedError(f"CP-SAT gave up: {solver.solution_info() or status}")
-    return Outcome(Status.TIME_LIMIT, values)
+    raise UndecidedError(f"CP-SAT gave up: {solver.solution_info() or status}")
 
 
 def _model(program: Program) -> cp_model.CpModel:

@@ -26,7 +26,7 @@ def test_a_wrong_certificate_is_not_saved():
 
 def test_a_gadget_that_the_search_wrongly_accepts_is_not_returned(monkeypatch):
     monkeypatch.setattr(Problem, "accepts", lambda self, point: True)
-    monkeypatch.setattr("gadget_design.solving.encoding.FIRST_MOVES", 1)
+    monkeypatch.setattr("gadget_design.solving.milp.encoding.FIRST_MOVES", 1)
     with pytest.raises(InputError, match="not valid"):
         solve()
 

@@ -5,14 +5,15 @@ deep inside the current cone, finds a move that fails there, and splits on that 
 """
 
 import math
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations, product
 
 from gadget_design.check.cases import moves_in
-from gadget_design.check.certificate import Certificate, check_certificate
+from gadget_design.check.certificate import Certificate
+from gadget_design.check.certificates import check_certificate
 from gadget_design.check.facts import (
     SIGNS,
     Fact,
@@ -27,8 +28,7 @@ from gadget_design.model import limits
 from gadget_design.model.documents import Table
 from gadget_design.model.errors import UndecidedError
 from gadget_design.model.numbers import at_scale
-from gadget_design.solving.certificates.simplex import decide
-from gadget_design.solving.certificates.tree import (
+from gadget_design.solving.cones.cases import (
     Case,
     FoundError,
     Split,
@@ -37,16 +37,15 @@ from gadget_design.solving.certificates.tree import (
     on_gap,
     on_move,
 )
+from gadget_design.solving.cones.simplex import decide
+from gadget_design.solving.cones.slope import slope_below
 from gadget_design.solving.problem import Point, Problem
-from gadget_design.solving.slope import slope_below
+from gadget_design.stopping import check_deadline
 
 MAX_CASES = 10_000
 _MOST_PATTERNS = 32
 _MOST_PRODUCTS = 50_000
 _DENOMINATORS = (10**3, 10**9, 10**27)
-
-DeadlineCheck = Callable[[], None]
-"""Called often; it raises to stop the search."""
 
 
 @dataclass(frozen=True)
@@ -64,11 +63,10 @@ class _Cones:
         self,
         problem: Problem,
         moves: Collection[int] | None,
-        check_deadline: DeadlineCheck,
         waived: Collection[str] = (),
     ) -> None:
         """With ``moves``, all other conditions are ignored, as are ``waived`` side conditions."""
-        self.problem, self.only, self.check_deadline = problem, moves, check_deadline
+        self.problem, self.only = problem, moves
         self.first_facts = domain_facts(problem.model, problem.domain, problem.scale)
         for text, numbers in _facts_by_side_condition(problem).items():
             for number in numbers if text in waived else ():
@@ -89,14 +87,14 @@ class _Cones:
 
     def _decide(self, case: Case) -> Table | Split:
         facts, path, problem = case.facts, case.moves, self.problem
-        feasible, numbers = decide(facts, self.check_deadline)
+        feasible, numbers = decide(facts)
         if not feasible:
             return contradiction(range(len(facts)), numbers)
         # A rival's facts allow equality, but a point on their edge would miss the true condition.
         firm = [Fact(f.form, f.strict or n >= len(self.first_facts)) for n, f in enumerate(facts)]
         # Nor would any number of cases bring a point onto an equation.
         level = [Fact((*f, 0), False) for e in self.equations for f in (e, negated(e))]
-        if firm + level != facts and (inside := decide(firm + level, self.check_deadline)).feasible:
+        if firm + level != facts and (inside := decide(firm + level)).feasible:
             numbers = inside.numbers
         if (move := self._next_move(point := numbers[:-1], path)) is None:
             if pair := problem.clash(point):
@@ -130,7 +128,7 @@ class _Cones:
         terms |= {str(transfers[n]): gain_fact(conditions[n]) for n in weighed}
         if len(terms) * len(terms["0*0"].form) > _MOST_PRODUCTS:
             return None
-        feasible, weights = decide(list(terms.values()), self.check_deadline)
+        feasible, weights = decide(list(terms.values()))
         return None if feasible else contradiction(terms, weights)
 
     def _next_move(self, point: Point, path: list[int]) -> int | None:
@@ -175,19 +173,15 @@ def _room(condition: Condition, point: Form) -> float | Fraction:
     return u * u / (condition.ratio * v * v)
 
 
-def real_point(
-    problem: Problem, check_deadline: DeadlineCheck
-) -> tuple[Fraction, ...] | Certificate:
+def real_point(problem: Problem) -> tuple[Fraction, ...] | Certificate:
     """Positions that work, of any size, or a checked certificate that there are none."""
-    found = _Cones(problem, None, check_deadline).search()
+    found = _Cones(problem, None).search()
     if isinstance(found, tuple):
         return tuple(Fraction(x, found[-1]) for x in found[:-1])
     return checked(problem, found)
 
 
-def sign_patterns(
-    problem: Problem, moves: Iterable[int], check_deadline: DeadlineCheck
-) -> list[dict[int, int]]:
+def sign_patterns(problem: Problem, moves: Iterable[int]) -> list[dict[int, int]]:
     """The signs that u can take together in these moves, or in the first few if there are many."""
     cones: list[tuple[list[Fact], dict[int, int], Form]] = [
         (domain_facts(problem.model, problem.domain, problem.scale), {}, ())
@@ -202,9 +196,7 @@ def sign_patterns(
         for (facts, signs, point), sign in product(cones, SIGNS.values()):
             added = move_facts(condition, slope, sign)
             still_inside = all(dot(fact.form, point) > 0 for fact in added)
-            feasible, inside = (
-                (True, point) if still_inside else decide(facts + added, check_deadline)
-            )
+            feasible, inside = (True, point) if still_inside else decide(facts + added)
             if feasible:
                 narrower.append((facts + added, signs | {move: sign}, inside))
         cones = narrower
@@ -214,7 +206,6 @@ def sign_patterns(
 def explain(
     problem: Problem,
     certificate: Certificate,
-    check_deadline: DeadlineCheck,
     suspects: Collection[Transfer] = (),
 ) -> Impossible:
     """Drop each side condition, and then each move, that a refutation can do without.
@@ -228,23 +219,19 @@ def explain(
     moves = None if any(moves_in(tree)) else ()  # side conditions may conflict by themselves
     for text in texts:
         with suppress(UndecidedError):
-            found = _Cones(problem, moves, check_deadline, waived | {text}).search()
+            found = _Cones(problem, moves, waived | {text}).search()
             if isinstance(found, dict):
                 tree = found
                 waived.add(text)
     numbers = {str(inequality): number for number, inequality in enumerate(inequalities)}
     if moves is None and (again := {numbers[n] for n in map(str, suspects) if n in numbers}):
         with suppress(UndecidedError):
-            found = _Cones(problem, again, check_deadline, waived).search()
+            found = _Cones(problem, again, waived).search()
             tree = found if isinstance(found, dict) else tree
     needed, doubtful = {numbers[move] for move in moves_in(tree)}, False
     for move in sorted(needed, reverse=True):
         try:
-            found = (
-                _Cones(problem, needed - {move}, check_deadline, waived).search()
-                if move in needed
-                else ()
-            )
+            found = _Cones(problem, needed - {move}, waived).search() if move in needed else ()
         except UndecidedError:
             doubtful = True
             continue
@@ -268,7 +255,11 @@ def integer_point(problem: Problem, real: Sequence[Fraction]) -> Point | None:
     """A small multiple of a real point, rounded, that works in a large enough box."""
     unbounded = problem.resized(10**limits.DIGITS - 1)
     multiples = (tuple(round(x * factor) for x in real) for factor in _factors(problem, real))
-    return next(filter(unbounded.accepts, multiples), None)
+    for point in multiples:
+        check_deadline()
+        if unbounded.accepts(point):
+            return point
+    return None
 
 
 def _factors(problem: Problem, real: Sequence[Fraction]) -> Iterator[Fraction]:

@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from gadget_design.solving.certificates.lattice import Floats, triangular
+from gadget_design.solving.cones.lattice import Floats, triangular
 
 Whole = NDArray[np.int64]
 
