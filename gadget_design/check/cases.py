@@ -4,10 +4,11 @@ Each case adds facts that a gadget would have to satisfy, and each last case wei
 path into a contradiction.
 
 - Over the reals, the weighted facts sum to zero, which positive numbers cannot (Motzkin's form of
-  Farkas' lemma). It may also weigh products of two facts and the gains themselves: that refutes
-  cones which only irrational slopes close.
+  Farkas' lemma). A file may also weigh products of two facts and the gains themselves.
 - Over the integers, they sum to g·x + c ≥ 0, a half-space that misses a ball around the origin. The
   ball holds all tuples in question, so this is a tangent of the objective.
+
+From a split with an exact root on, and for a range of scales, ``symbolic`` takes over.
 """
 
 import math
@@ -17,6 +18,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
+from gadget_design.check.cancelling import check_cancelling
 from gadget_design.check.facts import (
     SIGNS,
     Fact,
@@ -30,13 +32,20 @@ from gadget_design.check.facts import (
     split_facts,
 )
 from gadget_design.check.forms import Condition, Form, dot
-from gadget_design.check.kinds import checks
+from gadget_design.check.inequality import Inequality, Transfer
+from gadget_design.check.kinds import checks, in_scale
+from gadget_design.check.symbolic.cases import SymbolicCase, SymbolicRefutation
+from gadget_design.check.symbolic.domain import symbolic_domain_facts
+from gadget_design.check.symbolic.facts import SymbolicCondition, SymbolicFact, SymbolicForm
+from gadget_design.check.symbolic.scales import ScaleRange
 from gadget_design.model import documents, limits
 from gadget_design.model.documents import Table
 from gadget_design.model.domain import Domain
 from gadget_design.model.errors import InputError, quoted
+from gadget_design.model.method import HARTIGAN
 from gadget_design.model.model import Model
 from gadget_design.model.numbers import bounded, integer, rational
+from gadget_design.model.steps import Ref
 from gadget_design.stopping import check_deadline
 
 _DIGITS = 4_000
@@ -68,31 +77,38 @@ def read_distance(document: Table) -> int | None:
     return bounded(document["distance"], "distance", 0, limits.RIVAL_DISTANCE)
 
 
+def nodes_of(tree: Table) -> Iterator[Table]:
+    nodes = [tree]
+    for node in nodes:
+        yield node
+        nodes += (node[case] for case in SIGNS if isinstance(node.get(case), dict))
+
+
 def least_format(tree: Table) -> int:
     """The oldest file format that holds it."""
-    return 1
+    return 5 if any(node.keys() & {"root", "cancel"} for node in nodes_of(tree)) else 1
 
 
 def moves_in(tree: Table) -> Iterator[str]:
     """The names of the moves and rivals that a checked tree uses."""
-    nodes = [tree]
-    for node in nodes:
+    for node in nodes_of(tree):
         # A term that begins with a digit numbers a fact.
         yield from (term for term in node.get("weights", ()) if not term[0].isdigit())
+        yield from node.get("cancel", ())
         if "move" in node:
             yield node["move"]
-        nodes += (node[case] for case in SIGNS if case in node)
 
 
 @dataclass(frozen=True)
 class Refutation:
-    """The statement that no gadget exists at a scale: in a region, or else of any size."""
+    """The statement that no gadget exists: in a region, or else of any size."""
 
     model: Model
     scale: Fraction | None
     domain: Domain
     distance: int | None = None  # the tree names no rival from further away
     region: Region | None = None
+    scales: ScaleRange | None = None  # if it speaks of all these, and not of ``scale`` alone
 
     def first_facts(self) -> list[Fact]:
         box = box_facts(self.model, self.region.low, self.region.high) if self.region else []
@@ -100,13 +116,27 @@ class Refutation:
 
     def check(self, tree: Table, place: str) -> None:
         """Raises ``InputError`` at the first flaw."""
-        if not self.model.linear:
+        if "cancel" in documents.table(tree, place):
+            check_cancelling(tree, self._gain, place)
+        elif not self.model.linear:
             raise InputError("certificates are about the line, and this model has more dimensions")
+        elif self.scales is not None:
+            facts = symbolic_domain_facts(self.model, self.domain)
+            self.symbolic.check(tree, SymbolicCase(tuple(facts), self.scales), place)
+        else:
+            self._check_cases(tree, place)
+
+    def _check_cases(self, tree: Table, place: str) -> None:
         waiting = [(tree, self.first_facts(), place)]
         while waiting:
             check_deadline()
             node, facts, place = waiting.pop()
-            if "weights" not in documents.table(node, place):
+            if "root" in documents.table(node, place) and not self.region:
+                # No fact has the scale as a variable, so any one value of that will do.
+                anywhere = ScaleRange.closed(Fraction(1), Fraction(1))
+                lifted = tuple(SymbolicFact(*fact) for fact in facts)
+                self.symbolic.check(node, SymbolicCase(lifted, anywhere), place)
+            elif "weights" not in node:
                 for case, sign in SIGNS.items():
                     added = self._facts_of_case(node, sign, place)
                     waiting.append((node[case], facts + added, f"{place}.{case}"))
@@ -126,8 +156,7 @@ class Refutation:
                 raise InputError(f"{place}.form: expected a coefficient for each unknown")
             return split_facts(form, integer(node["at"], f"{place}.at"), sign)
         documents.fields(node, place, ("move", "slope", *SIGNS))
-        if not (condition := self._condition(node["move"])):
-            raise InputError(f"{place}.move: the model has no move {quoted(node['move'])}")
+        condition = self._condition(self._named(node["move"], f"{place}.move"))
         slope = rational(node["slope"], f"{place}.slope", _DIGITS)
         # Every gadget must have |u| > slope·|v| strictly; the margin only gives ≥.
         with_margin = condition.ratio * (1 + condition.margin(self.domain.margin))
@@ -135,14 +164,22 @@ class Refutation:
             raise InputError(f"{place}: the slope {slope} asks more than the move does")
         return move_facts(condition, slope, sign)
 
-    def _condition(self, name: object) -> Condition | None:
-        """That of a move or a rival, worked out from the model. None if it has no such one."""
-        if not isinstance(name, str):
-            return None
-        if name not in self._conditions:
+    def _named(self, name: object, place: str) -> Transfer:
+        """A move or a rival, worked out from the model."""
+        by_name = checks(self.model).by_name
+        if not isinstance(name, str) or not (transfer := by_name(self.model, self.distance, name)):
+            raise InputError(f"{place}: the model has no move {quoted(name)}")
+        return transfer
+
+    def _gain(self, name: object, place: str) -> Transfer:
+        move = self._named(name, place)
+        if not (isinstance(move, Inequality) and move.IS_A_GAIN and self.model.method == HARTIGAN):
+            raise InputError(f"{place}: {quoted(name)} need not lower the cost of its two sets")
+        return move
+
+    def _condition(self, transfer: Transfer) -> Condition:
+        if (name := str(transfer)) not in self._conditions:
             own = checks(self.model)
-            if (transfer := own.by_name(self.model, self.distance, name)) is None:
-                return None
             (self._conditions[name],) = own.conditions(self.model, self.scale, [transfer])
         return self._conditions[name]
 
@@ -150,17 +187,37 @@ class Refutation:
     def _conditions(self) -> dict[str, Condition]:
         return {}
 
-    def _gap(self, node: Table, place: str) -> Form:
-        """A form that no gadget makes 0."""
+    def _pair(self, node: Table, place: str) -> tuple[Ref, Ref]:
+        """Two points that no gadget has at one position."""
         documents.fields(node, place, ("apart", *SIGNS))
         written = documents.items(node["apart"], f"{place}.apart")
         labels = [documents.text(label, f"{place}.apart") for label in written]
-        own = checks(self.model)
-        pair = own.pair_by_labels(self.model, *labels) if len(labels) == 2 else None
+        pair = checks(self.model).pair_by_labels(self.model, *labels) if len(labels) == 2 else None
         if not (self.domain.distinct and pair):
             raise InputError(f"{place}: nothing requires these points to lie apart")
-        (gap,) = own.gaps(self.model, self.scale, *pair)
+        return pair
+
+    def _gap(self, node: Table, place: str) -> Form:
+        (gap,) = checks(self.model).gaps(self.model, self.scale, *self._pair(node, place))
         return gap
+
+    @property
+    def symbolic(self) -> SymbolicRefutation:
+        return SymbolicRefutation(self._symbolic_condition, self._symbolic_gap, self.domain.margin)
+
+    def _symbolic_condition(self, node: Table, place: str) -> SymbolicCondition:
+        transfer = self._named(node["move"], f"{place}.move")
+        if self.scales is None:
+            return SymbolicCondition(*self._condition(transfer))
+        return in_scale(self.model).condition(self.model, transfer)
+
+    def _symbolic_gap(self, node: Table, place: str) -> SymbolicForm:
+        if self.scales is None:
+            return self._gap(node, place)
+        pair = self._pair(node, place)
+        gap = in_scale(self.model).gap
+        assert gap is not None  # a kind that has pairs has gaps
+        return gap(self.model, *pair)
 
     def _check_zero_sum(self, weights: dict[str, int], facts: list[Fact], place: str) -> None:
         numbered = _numbered(facts)
@@ -176,8 +233,8 @@ class Refutation:
 
     def _quadratic_term(self, name: str, numbered: dict[str, Fact], place: str) -> Fact:
         """A move's gain, a product such as ``7*9``, or one fact times fact 0, which is 1 > 0."""
-        if condition := self._condition(name):
-            return gain_fact(condition)
+        if transfer := checks(self.model).by_name(self.model, self.distance, name):
+            return gain_fact(self._condition(transfer))
         first, times, second = name.partition("*")
         if not times:
             second = "0"

@@ -13,6 +13,7 @@ from gadget_design.check.cases import Refutation, least_format, moves_in, read_d
 from gadget_design.check.kinds import inequalities
 from gadget_design.check.proof import Proof
 from gadget_design.check.side_conditions import side_conditions
+from gadget_design.check.symbolic.scales import ScaleRange
 from gadget_design.check.verify import valid_verdict
 from gadget_design.model import documents
 from gadget_design.model.documents import Table
@@ -22,6 +23,7 @@ from gadget_design.model.files import FilePath
 from gadget_design.model.gadget import make_gadget
 from gadget_design.model.model import Model
 from gadget_design.model.numbers import at_scale, scale_entry, scale_order
+from gadget_design.model.repeating import with_levels
 from gadget_design.model.solution import Solution, embedded_model
 
 _OBJECTIVES = {"squares": "sum of squares", "max": "largest magnitude"}
@@ -99,13 +101,17 @@ class AboutModel(Proof):
 
 @dataclass(frozen=True, repr=False)
 class Certificate(AboutModel):
-    """A proof that no real positions work for a ``model``, at a ``scale`` if it has one."""
+    """A proof that no real positions work for a ``model``, at a ``scale`` if it has one.
+
+    With ``between``, it holds at every real scale of that range.
+    """
 
     model: Model
     scale: Fraction | None
     domain: Domain  # of its box, only the sign counts
     tree: Table
     distance: int | None = None  # the tree names no rival from further away
+    between: ScaleRange | None = None  # it holds ``scale``, unless that is None
 
     @property
     def scales(self) -> list[Fraction]:
@@ -115,26 +121,54 @@ class Certificate(AboutModel):
     def claim(self) -> str:
         return f"{self.subject} {self.nothing_of_any_size}."
 
+    @property
+    def subject(self) -> str:
+        if self.between is None:
+            return super().subject
+        low, high, *_ = self.between
+        where = "" if self.between == ScaleRange() else f" from {low} to {high}"
+        return f"For the model {quoted(self.model.name)} at every real scale{where}"
+
+    @property
+    def refutation(self) -> Refutation:
+        return Refutation(self.model, self.scale, self.domain, self.distance, scales=self.between)
+
+    def about(self, holds: bool) -> Table:
+        if self.between is None:
+            return super().about(holds)
+        scale = {"scale": str(self.between)} if self.scale is None else {}
+        return super().about(holds) | scale | {"between": str(self.between)}
+
     def check(self) -> None:
-        Refutation(self.model, self.scale, self.domain, self.distance).check(self.tree, "tree")
+        if self.between is not None:
+            with_levels(self.model, "between")
+            if self.scale is not None and not self.between.spans(self.scale):
+                raise InputError(f"scale: {self.scale} lies outside {self.between}")
+        self.refutation.check(self.tree, "tree")
 
     def domain_is_empty(self) -> bool:
+        if self.between is not None:
+            return not any(moves_in(self.tree))
         low = 0 if self.domain.sign > 0 else -math.inf
         high = 0 if self.domain.sign < 0 else math.inf
         return _needs_no_move(self, ScaleTree(self.scale, self.tree), low, high)
 
     def to_table(self) -> Table:
-        heading = self.heading(least_format(self.tree))
+        heading = self.heading(least_format(self.tree) if self.between is None else 5)
         first = {"format": heading["format"], **scale_entry(self.scale)}
+        if self.between is not None:
+            first["between"] = str(self.between)
         return first | heading | distance_entry(self.distance) | {"tree": self.tree}
 
     @classmethod
     def parse(cls, document: Table, path: FilePath) -> Self:
         required = ("format", "domain", "model", "tree")
-        documents.fields(document, "", required, ("scale", "distance"))
+        documents.fields(document, "", required, ("scale", "between", "distance"))
         model, domain = embedded_model(document, path)
-        scale = model.read_scale(document.get("scale"))
-        return cls(model, scale, domain, document["tree"], read_distance(document))
+        between = ScaleRange.read(document["between"], "between") if "between" in document else None
+        needs_no_scale = between is not None and "scale" not in document
+        scale = None if needs_no_scale else model.read_scale(document.get("scale"))
+        return cls(model, scale, domain, document["tree"], read_distance(document), between)
 
 
 class ScaleTree(NamedTuple):

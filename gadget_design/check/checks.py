@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from gadget_design.check.forms import Condition, Form
 from gadget_design.check.inequality import Inequality, Transfer
+from gadget_design.check.symbolic.facts import SymbolicCondition, SymbolicForm
 from gadget_design.check.verdict import Verdict
 from gadget_design.model.steps import Ref
 
@@ -12,6 +13,15 @@ from gadget_design.model.steps import Ref
 OwnModel = Any
 OwnGadget = Any
 OwnScale = Any
+
+
+class InScale(NamedTuple):
+    """For a linear kind with levels: its forms with the scale as a variable."""
+
+    variable: Callable[[OwnModel, Ref], SymbolicForm]
+    """The copy of a variable on some level."""
+    condition: Callable[[OwnModel, Transfer], SymbolicCondition]
+    gap: Callable[[OwnModel, Ref, Ref], SymbolicForm] | None = None
 
 
 class Checks(NamedTuple):
@@ -40,3 +50,4 @@ class Checks(NamedTuple):
     """Forms that are all 0 exactly if the two points coincide."""
     pair_by_labels: Callable[[OwnModel, str, str], tuple[Ref, Ref] | None]
     """The points with these labels, if some instance has both and they can be ordered."""
+    in_scale: InScale | None = None

@@ -46,6 +46,7 @@ class Inequality(Transfer):
     """
 
     LEGEND: ClassVar[str] = "Δ_x(S, T) is the fall in cost as x goes from S to T."
+    IS_A_GAIN: ClassVar[bool] = True  # its two sets are whole clusters, and no mere excerpt
 
     move: Move = field(compare=False)
     place: Written = field(compare=False)

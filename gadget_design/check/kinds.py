@@ -1,10 +1,11 @@
 """The checker's table of kinds."""
 
-from gadget_design.check.checks import Checks
+from gadget_design.check.checks import Checks, InScale
 from gadget_design.check.finite.checks import FINITE
 from gadget_design.check.inequality import Inequality
 from gadget_design.check.tower.checks import TOWER
 from gadget_design.check.two_clusters.checks import TWO_CLUSTERS
+from gadget_design.model.errors import InputError
 from gadget_design.model.model import Model
 from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, load_model
 from gadget_design.model.parsing.kinds import for_kind
@@ -15,6 +16,12 @@ CHECKS = {"tower": TOWER, "two-clusters": TWO_CLUSTERS, "finite": FINITE}
 
 def checks(model: Model) -> Checks:
     return for_kind(CHECKS, model, "checking")
+
+
+def in_scale(model: Model) -> InScale:
+    if (forms := checks(model).in_scale) is None:
+        raise InputError(f"a {model.kind} model has no levels, and so no scale")
+    return forms
 
 
 @plain_arguments()

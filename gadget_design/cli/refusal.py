@@ -12,8 +12,7 @@ from gadget_design.model.lines import line_finder
 from gadget_design.model.model import Model
 from gadget_design.model.numbers import at_scale, counted
 from gadget_design.model.steps import Move
-from gadget_design.solving.questions.real_point import Impossible
-from gadget_design.solving.result import ScaleResult, SolveResult
+from gadget_design.solving.result import Impossible, ScaleResult, SolveResult
 
 _CONFLICTS_SHOWN = 12
 

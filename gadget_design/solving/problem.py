@@ -1,6 +1,6 @@
 """A model at one scale, in one domain, and the exact test that every proposed point must pass."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -19,6 +19,14 @@ from gadget_design.solving.kinds import solving, unit_forms
 from gadget_design.solving.requirements import Requirements
 
 Point = tuple[int, ...]
+
+
+class FoundError(Exception):
+    """A case holds a gadget, so there is no certificate."""
+
+    def __init__(self, point: Point, scale: Fraction | None = None) -> None:
+        self.point = point
+        self.scale = scale  # if the search ranges over scales
 
 
 def require_linear(model: Model, what: str) -> None:
@@ -61,7 +69,12 @@ class Problem:
     def gadget(self, point: Sequence[int]) -> Gadget:
         return Gadget(self.model, self.scale, tuple(point))
 
-    def broken_moves(self, point: Sequence[int]) -> list[int]:
+    def broken_moves(self, point: Sequence[int], among: Iterable[int] | None = None) -> list[int]:
+        if among is not None:
+            margin = self.domain.margin
+            return [
+                move for move in sorted(among) if not self.conditions[move].holds(point, margin)
+            ]
         return self.requirements.broken(point, self.domain.margin)
 
     def clash(self, point: Sequence[int]) -> tuple[Ref, Ref] | None:

@@ -4,14 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from gadget_design.check.certificate import Certificate
-from gadget_design.check.inequality import Transfer
 from gadget_design.model.errors import ContradictionError, UndecidedError
 from gadget_design.model.numbers import scale_order
 from gadget_design.model.solution import BOX, Claim, Solution
 from gadget_design.saving import require_valid
 from gadget_design.solving.milp.optimum import Search
 from gadget_design.solving.problem import Point
-from gadget_design.solving.questions.real_point import explain
 from gadget_design.solving.result import ScaleResult, SolveResult
 from gadget_design.stopping import stoppable
 
@@ -50,7 +48,7 @@ class Ranking:
         for search in searches:
             search.best()
             self.results[search] = (
-                self._result(search, True) if search.incumbent else _empty(search, self._suspects())
+                self._result(search, True) if search.incumbent else _empty(search)
             )
         while left := [search for search in searches if search.incumbent]:
             best = min(left, key=self._key)
@@ -60,11 +58,6 @@ class Ranking:
             if len(self.ranked) == self.count:
                 return
             best.best()
-
-    def _suspects(self) -> set[Transfer]:
-        """The moves of the last two conflicts: as a rule, one for each sign of the scale."""
-        proofs = [each.impossible for each in self.results.values() if each.impossible]
-        return {move for proof in proofs[-2:] for move in proof.conflict}
 
     def _key(self, search: Search) -> tuple[object, ...]:
         objective, tie_break = search.key(_incumbent(search))
@@ -107,14 +100,16 @@ def _incumbent(search: Search) -> Point:
     return search.incumbent
 
 
-def _empty(search: Search, suspects: set[Transfer]) -> ScaleResult:
+def _empty(search: Search) -> ScaleResult:
     """For an empty box: a certificate or a wider box, where one can be found."""
+    from gadget_design.solving.questions.conflict import explain
+
     problem, domain = search.problem, search.problem.domain
     result = ScaleResult(problem.scale, "infeasible")
     try:
         real = search.settle_reals()
         if isinstance(real, Certificate):
-            return replace(result, impossible=explain(problem, real, suspects))
+            return replace(result, impossible=explain(problem, real))
         point = search.gadget_near(real)
     except ContradictionError:
         raise

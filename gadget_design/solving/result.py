@@ -5,11 +5,21 @@ import io
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from gadget_design.check.certificate import BoxCertificate
+from gadget_design.check.certificate import BoxCertificate, Certificate
+from gadget_design.check.inequality import Transfer
 from gadget_design.model.numbers import scale_entry
 from gadget_design.model.solution import Solution
 from gadget_design.shown import Shown
-from gadget_design.solving.questions.real_point import Impossible
+
+
+@dataclass(frozen=True)
+class Impossible:
+    """No real positions work. The conflict's moves alone rule them out."""
+
+    certificate: Certificate
+    conflict: tuple[Transfer, ...]
+    minimal: bool  # shown: without any one of them, real positions exist
+    conditions: tuple[str, ...] = ()  # the side conditions that the conflict needs as well
 
 
 @dataclass(frozen=True)

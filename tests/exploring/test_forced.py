@@ -15,6 +15,7 @@ from helpers import ROOT, files, lines, resumed
 from gadget_design import InputError, check_certificate, explore, load_model, load_solution, verify
 from gadget_design.exploring.forced.design import Design, Ends
 from gadget_design.exploring.forced.finds import Wanted
+from gadget_design.exploring.forced.line import refuted_without_ends
 from gadget_design.exploring.forced.logic import PATTERNS, Logic, can_be_forced, every_logic
 from gadget_design.exploring.forced.model import _rational_turn, swing_model
 from gadget_design.exploring.forced.refit import scattered
@@ -24,7 +25,6 @@ from gadget_design.solving.fitting.aims import aims_within
 from gadget_design.solving.fitting.kernels import fit
 from gadget_design.solving.fitting.margins import linearised, margins, widen
 from gadget_design.solving.fitting.system import Map, model_system
-from gadget_design.solving.questions.regular_levels import refuted_without_ends
 
 LOGIC = Logic((0, -1, 1, 2, -2, 3, 4), (0, 2, -1, 3, 1, -2, 4))
 

@@ -27,10 +27,9 @@ from gadget_design.check.facts import Fact, on_integers
 from gadget_design.check.forms import dot
 from gadget_design.model.domain import Domain
 from gadget_design.solving.certificates import certify
-from gadget_design.solving.cones import lattice
-from gadget_design.solving.cones.cases import FoundError
+from gadget_design.solving.cones import rows
 from gadget_design.solving.milp import cpsat
-from gadget_design.solving.problem import Problem
+from gadget_design.solving.problem import FoundError, Problem
 from gadget_design.solving.questions import box as branching
 from gadget_design.solving.questions.box import Branching
 
@@ -293,5 +292,5 @@ def test_scipy_giving_up_leaves_a_certificate_undecided(monkeypatch):
     def give_up(*_, **__):
         raise RuntimeError("Maximum number of iterations reached.")
 
-    monkeypatch.setattr(lattice, "nnls", give_up)
+    monkeypatch.setattr(rows, "nnls", give_up)
     assert "floating point failed: Maximum" in solve(certify=True).stopped

@@ -14,7 +14,7 @@ from gadget_design import (
 )
 from gadget_design.solving.problem import Problem
 from gadget_design.solving.questions import real_point as cones
-from gadget_design.solving.questions.real_point import _Cones
+from gadget_design.solving.questions.real_point import RealSearch
 
 
 @pytest.fixture(scope="module")
@@ -38,7 +38,7 @@ def test_the_conflict_is_minimal(impossible):
     assert impossible.minimal
     assert 1 < len(conflict) < 10
     for move in conflict:
-        point = _Cones(problem, conflict - {move}).search()[:-1]
+        point = RealSearch(problem).run(conflict - {move})[:-1]
         gains = verify(point, scale=3).gains
         assert min(point) >= 0
         assert all(gains[other] > 0 for other in conflict - {move})
@@ -92,5 +92,5 @@ def test_a_side_condition_is_used_only_where_it_is_stated(conditions, without):
 
 
 def test_a_refutation_that_does_not_check_is_no_certificate(monkeypatch):
-    monkeypatch.setattr(cones, "contradiction", lambda terms, weights: {"weights": {"0": "1"}})
+    monkeypatch.setattr(cones, "written", lambda tree, facts: {"weights": {"0": "1"}})
     assert solve(scale=3).scales[0].impossible is None

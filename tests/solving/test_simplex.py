@@ -14,7 +14,7 @@ def test_the_exact_simplex_agrees_with_highs():
             Fact(tuple(draw.randint(-3, 3) for _ in range(4)), n == 0 or draw.random() < 0.6)
             for n in range(draw.randint(1, 9))
         ]
-        feasible, numbers = decide(facts)
+        feasible, numbers, *_ = decide(facts)
         rows, bounds = [[-c for c in fact.form] for fact in facts], [-fact.strict for fact in facts]
         assert feasible == (linprog([0] * 4, rows, bounds, bounds=(None, None)).status == 0)
         if feasible:

@@ -10,7 +10,7 @@ from gadget_design.check.repeating.verdict import Argument, judge
 from gadget_design.check.tower.coincidence import coincidence, labelled_pair
 from gadget_design.check.tower.derive import derive
 from gadget_design.check.tower.forcing import forcing
-from gadget_design.check.tower.forms import conditions, gap_form
+from gadget_design.check.tower.forms import IN_SCALE, conditions, gap_form
 from gadget_design.check.tower.replay import replay_all
 from gadget_design.check.tower.rivals import rivals_at
 from gadget_design.model.errors import UndecidedError
@@ -55,4 +55,5 @@ TOWER = Checks(
     by_name=lambda model, distance, name: required(model, distance).get(name),
     gaps=lambda model, scale, left, right: [gap_form(model, scale, left, right)],
     pair_by_labels=labelled_pair,
+    in_scale=IN_SCALE,
 )

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import islice, product
 
-from gadget_design.check.checks import Checks
+from gadget_design.check.checks import Checks, InScale
 from gadget_design.check.forms import Form, primitive
 from gadget_design.check.inequality import Transfer
 from gadget_design.check.repeating.inequality import LevelInequality, LevelRival
@@ -17,6 +17,8 @@ from gadget_design.check.two_clusters.pushes import (
     conditions,
     first_pushes,
     named_push,
+    symbolic_condition,
+    symbolic_variable,
 )
 from gadget_design.check.two_clusters.ranges import ranges
 from gadget_design.check.verdict import Forcing
@@ -158,4 +160,5 @@ TWO_CLUSTERS = Checks(
     by_name=lambda model, _distance, name: named_push(model, name),
     gaps=gaps,
     pair_by_labels=lambda *_: None,  # in the plane, no point lies left of another
+    in_scale=InScale(symbolic_variable, symbolic_condition),
 )

@@ -9,9 +9,11 @@ from functools import cache, lru_cache
 from operator import add
 from typing import ClassVar, NamedTuple
 
-from gadget_design.check.forms import Condition, primitive
+from gadget_design.check.forms import Condition, Form, primitive
 from gadget_design.check.inequality import Transfer
 from gadget_design.check.repeating.inequality import LevelInequality
+from gadget_design.check.symbolic.facts import SymbolicCondition, SymbolicForm, combination
+from gadget_design.check.symbolic.numbers import scale_to_the
 from gadget_design.check.two_clusters.turns import check_turns
 from gadget_design.model import limits
 from gadget_design.model.gadget import Gadget, RepeatingGadget, TwoClusterGadget
@@ -21,6 +23,9 @@ from gadget_design.model.steps import Call, Move, Place, Ref, Step
 from gadget_design.model.two_clusters import TwoClusters
 
 _NAME = re.compile(r"Δ\(move (?P<move>[1-9][0-9]{0,999}) of m = (?P<gadgets>[1-9][0-9]{0,3})\)")
+
+_Terms = list[tuple[Ref, int]]
+"""A sum of copies of variables, each with its sign."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +37,8 @@ class Push(LevelInequality):
     """
 
     LEGEND: ClassVar[str] = "Each must hold for every z that its move meets, divided by s^level."
+
+    IS_A_GAIN: ClassVar[bool] = False
 
     number: int = field(compare=False)
     inwards: bool = field(compare=False)  # it goes into the first cluster
@@ -46,8 +53,7 @@ class Push(LevelInequality):
 
     def described(self, gadget: RepeatingGadget) -> str:
         step, threshold = gadget.vector(self.point)
-        factors = _factors_in_z(gadget.model, gadget.scale, self)
-        z = sum(factors[name] * w for name, (w, _) in gadget.coordinates.items())
+        z = sum(sign * gadget.vector(point)[0] for point, sign in _entered(gadget.model, self))
         after = z + step if self.inwards else z - step
         return f"move {self.number} takes z from {z} to {after}, and the threshold is {threshold}"
 
@@ -235,29 +241,46 @@ def named_push(model: TwoClusters, name: str) -> Push | None:
 
 def conditions(model: TwoClusters, scale: Fraction, pushes: Sequence[Transfer]) -> list[Condition]:
     """|z' - T| > |z - T|, in the steps and thresholds."""
-    return [_condition(model, simplified(scale), each) for each in pushes if isinstance(each, Push)]
+
+    def at_scale(terms: _Terms) -> tuple[Form, Fraction]:
+        form: dict[str, Number] = dict.fromkeys(model.variables, 0)
+        for variable, sign in terms:
+            form[variable.name] += sign * simplified(scale) ** variable.level
+        return primitive(form.values())
+
+    def condition(push: Transfer) -> Condition:
+        (u, u_factor), (v, v_factor) = map(at_scale, _offsets(model, push))
+        return Condition(u, v, (v_factor / u_factor) ** 2)
+
+    return list(map(condition, pushes))
 
 
-def _factors_in_z(model: Repeating, scale: Number, push: Push) -> dict[str, Number]:
-    """What each point's step is multiplied by in z, before the move."""
+def symbolic_variable(model: TwoClusters, variable: Ref) -> SymbolicForm:
+    copy = scale_to_the(variable.level)
+    return tuple(copy if name == variable.name else 0 for name in model.variables)
+
+
+def symbolic_condition(model: TwoClusters, push: Transfer) -> SymbolicCondition:
+    u, v = (
+        combination([(sign, symbolic_variable(model, variable)) for variable, sign in terms])
+        for terms in _offsets(model, push)
+    )
+    return SymbolicCondition(u, v, Fraction(1))
+
+
+def _entered(model: Repeating, push: Push) -> Iterator[tuple[Ref, int]]:
+    """The points whose steps make up z before the move, each with its sign."""
     inside = set(push.target if push.inwards else push.source)
-    factors: dict[str, Number] = dict.fromkeys(model.gadget.points, 0)
     for point in model.points_on(range(push.first_gadgets)):
         began_inside = model.usual_start(point) == Ref(model.gadget.clusters[0])
-        entered = (point in inside) - began_inside
-        factors[point.name] += entered * scale**point.level
-    return factors
+        if sign := (point in inside) - began_inside:
+            yield point, sign
 
 
-def _condition(model: TwoClusters, scale: Number, push: Push) -> Condition:
-    """Its v is z - T, and its u is z' - T."""
-    name = push.point.name
-    size = scale**push.point.level
-    before: dict[str, Number] = dict.fromkeys(model.variables, 0)
-    before |= {f"w_{point}": factor for point, factor in _factors_in_z(model, scale, push).items()}
-    before[f"t_{name}"] = -size
-    after = dict(before)
-    after[f"w_{name}"] += size if push.inwards else -size
-    u, u_factor = primitive(after.values())
-    v, v_factor = primitive(before.values())
-    return Condition(u, v, (v_factor / u_factor) ** 2)
+def _offsets(model: TwoClusters, push: Transfer) -> tuple[_Terms, _Terms]:
+    """z' - T, which is the push's u, and z - T, which is its v."""
+    assert isinstance(push, Push)
+    name, level = push.point
+    before = [(Ref(f"w_{point.name}", point.level), sign) for point, sign in _entered(model, push)]
+    before.append((Ref(f"t_{name}", level), -1))
+    return [*before, (Ref(f"w_{name}", level), 1 if push.inwards else -1)], before

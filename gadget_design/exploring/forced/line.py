@@ -13,17 +13,21 @@ from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
 
+from gadget_design.check.certificate import Certificate
+from gadget_design.check.tower.checks import required
 from gadget_design.exploring.forced.design import Design, Ends
 from gadget_design.exploring.forced.finds import Wanted
 from gadget_design.exploring.forced.logic import PATTERNS, can_be_forced, every_logic
 from gadget_design.exploring.forced.model import swing_model
 from gadget_design.exploring.forced.seating import seatings
 from gadget_design.exploring.search import Search
+from gadget_design.model.errors import UndecidedError
 from gadget_design.model.numbers import bounded
 from gadget_design.model.solution import Solution
 from gadget_design.model.tower import Tower
 from gadget_design.solving.api import solve
-from gadget_design.solving.questions.regular_levels import refuted_without_ends
+from gadget_design.solving.problem import Problem
+from gadget_design.solving.questions.real_point import RealSearch
 
 BITS = 5
 # Each a count of clusters, and of bits that may repeat another's pair.
@@ -41,6 +45,24 @@ class Case(NamedTuple):
     def model(self) -> Tower:
         anchors = self.design.weights[: self.design.clusters]
         return swing_model(self.design, Ends(1, 2**BITS - 1, anchors))
+
+
+def refuted_without_ends(model: Tower, scale: Fraction) -> Certificate | None:
+    """By moves and rivals among regular levels alone. None says nothing."""
+    problem = Problem(model, scale, model.domain)
+    problem.requirements.add(required(model, model.reach.span).values())
+    regular = {
+        number
+        for number, each in enumerate(problem.requirements.transfers)
+        if len(each.source) > 1
+        and all(point.name in model.gadget.points for point in each.source + each.target)
+    }
+    question = RealSearch(problem)
+    try:
+        found = question.run(regular)
+        return None if isinstance(found, tuple) else question.certificate(found)
+    except UndecidedError:
+        return None
 
 
 class ForcedOnTheLine(Search[Case, int]):

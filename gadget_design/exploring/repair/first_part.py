@@ -14,7 +14,6 @@ from gadget_design.stopping import check_deadline, seconds_left, stoppable
 
 
 def longest_first_part(model: Finite, request: Request) -> Repairs:
-    """By bisection, since every part of a working run works."""
     solving(model).scales(model, request.scale, 1)  # refuses a scale, and too large a model
     best: Solution | None = None
     works, fails = 0, len(model.moves) + 1
@@ -23,14 +22,15 @@ def longest_first_part(model: Finite, request: Request) -> Repairs:
     with stoppable() as stop:
         while fails - works > 1:
             check_deadline()
-            moves = (works + fails) // 2 if tried else len(model.moves)
+            # Every part of a working run works; but a forced run must also end in a local optimum.
+            moves = (works + fails) // 2 if tried and not model.forced else fails - 1
             report(f"trying the first {moves:,} moves")
             tried += 1
             solution, why_not = _first(model, moves)
             if solution:
                 best, works = solution, moves
             else:
-                fails, doubt = moves, why_not
+                fails, doubt = moves, why_not or (doubt if model.forced else None)
     if best:
         request.deliver(_dropping(model, works), best, None)
     return Repairs((), tried, stopped=stop.reason or doubt)

@@ -1,9 +1,8 @@
 """In floating point: at which scales might some positions make all moves of a trial improve?
 
-A move improves if |u| > |v|, for two linear forms in the unknowns. Once the sign of u is chosen,
-that is two linear inequalities. The search branches on those signs, and ends a branch at a
-*conflict*: a few moves that no positions satisfy together. Neighbouring models share most of their
-moves, so a conflict that was found once dismisses many of them.
+The engine's search, with no case closed exactly, ends in a *conflict*: a few moves that no
+positions satisfy together. Neighbouring models share most of their moves, so a conflict that was
+found once dismisses many of them.
 """
 
 import math
@@ -15,7 +14,9 @@ import numpy as np
 
 from gadget_design.check.tower.forms import point_form
 from gadget_design.exploring.repair.trial import Situation, Trial
-from gadget_design.solving.cones.lattice import Floats, nearest_point
+from gadget_design.model.errors import UndecidedError
+from gadget_design.solving.cones.cases import Case, Closed, Split, moves_used, search
+from gadget_design.solving.cones.rows import Floats, Moves, Suspicion, nearest_point
 
 _MOST_BRANCHES = 400
 
@@ -70,7 +71,7 @@ class Screen:
     def __init__(self, scales: Sequence[Fraction], forms: Callable[[Fraction], Forms]) -> None:
         self.scales = scales
         self._forms = cache(forms)
-        self._sides = cache(self._new_sides)
+        self._terms = cache(self._new_terms)
         self._bits: dict[Situation, int] = {}
         self._conflicts: dict[int, int] = {}  # for each, the scales at which it is one
 
@@ -86,59 +87,40 @@ class Screen:
         for number, scale in enumerate(self.scales):
             if hopeless >> number & 1:
                 continue
-            sides = np.array([self._sides(number, each) for each in situations])
-            found = _Branching(sides, [bool(bit & suspects) for bit in bits]).conflict()
+            moves = Moves(np.array([self._terms(number, each) for each in situations]))
+            found = _conflict(moves, [move for move, bit in enumerate(bits) if bit & suspects])
             if found is None:
                 yield scale
             else:
                 suspects = sum(bits[move] for move in found)
                 self._conflicts[suspects] = self._conflicts.get(suspects, 0) | 1 << number
 
-    def _new_sides(self, number: int, situation: Situation) -> Floats:
-        """u + v and u - v, at length 1. The move improves if they have one sign."""
-        u, v = self._forms(self.scales[number])(situation)
-        sides = np.array([u + v, u - v])
-        sides /= np.maximum(np.linalg.norm(sides, axis=1, keepdims=True), 1e-300)
-        return sides
+    def _new_terms(self, number: int, situation: Situation) -> Floats:
+        return np.array(self._forms(self.scales[number])(situation))
 
 
-class _Branching:
-    def __init__(self, sides: Floats, suspects: Sequence[bool]) -> None:
-        """The ``suspects`` conflict at another scale, and so are tried first."""
-        self.sides = sides
-        self.suspects = np.array(suspects)
-        self.branches_left = _MOST_BRANCHES
+_Choice = tuple[int, int]
+"""A move, and the sign of its u."""
 
-    def conflict(self) -> set[int] | None:
-        """None if positions seem to exist, or if that is too hard to tell."""
-        # A mirror image works as well, so the first sign is free.
-        first = int(self.suspects.argmax())
-        try:
-            return self._below([first], self._rows(first, 1))
-        except FloatingPointError:
-            return None
 
-    def _rows(self, move: int, sign: int) -> Floats:
-        return np.column_stack([sign * self.sides[move], (-1, -1)])
+def _conflict(moves: Moves, suspects: list[int]) -> set[int] | None:
+    """None if positions seem to exist, or if that is too hard to tell."""
+    suspicion = Suspicion(suspects)
+    rows = cache(moves.rows)
 
-    def _below(self, chosen: list[int], rows: Floats) -> set[int] | None:
-        weights, x = nearest_point(rows)
+    def decide(case: Case[_Choice]) -> Closed[_Choice] | Split[_Choice]:
+        weights, x = nearest_point(np.vstack([rows(*choice) for choice in case.facts]))
         if x is None:
-            return {chosen[row // 2] for row in np.flatnonzero(weights)}
-        values = self.sides @ x
-        room = values[:, 0] * values[:, 1]
-        self.branches_left -= 1
-        if room.min() > 0 or self.branches_left < 0:
-            return None
-        first_choice = self.suspects & (room <= 0)
-        move = int(
-            np.where(first_choice, room, 1).argmin() if first_choice.any() else room.argmin()
-        )
-        nearer = 1 if values[move].sum() >= 0 else -1
-        conflict: set[int] = set()
-        for sign in (nearer, -nearer):
-            found = self._below([*chosen, move], np.vstack([rows, self._rows(move, sign)]))
-            if found is None or move not in found:  # then the other sign can change nothing
-                return found
-            conflict |= found
-        return conflict
+            return Closed({case.facts[row // 2]: 1 for row in np.flatnonzero(weights)})
+        move = moves.failing(x, [move for move, _ in case.facts], suspicion=suspicion)
+        if move is None:
+            raise UndecidedError("positions seem to exist")
+        return Split({}, lambda sign: [(move, sign)], move, moves.sign(move, x))
+
+    # A mirror image works as well, so the first sign is free.
+    first = suspects[0] if suspects else 0
+    try:
+        tree = search([(first, 1)], decide, _MOST_BRANCHES)
+    except (UndecidedError, FloatingPointError):
+        return None
+    return moves_used(tree) | {move for move, _ in tree.needs}

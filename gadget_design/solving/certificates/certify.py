@@ -13,10 +13,7 @@ from gadget_design.model.domain import Domain
 from gadget_design.model.errors import ContradictionError, UndecidedError
 from gadget_design.model.model import Model
 from gadget_design.model.numbers import at_scale, scale_order
-from gadget_design.solving.cones.cases import (
-    FoundError,
-)
-from gadget_design.solving.problem import Problem
+from gadget_design.solving.problem import FoundError, Problem
 from gadget_design.solving.questions.box import Branching
 from gadget_design.solving.result import SolveResult
 from gadget_design.stopping import stoppable

@@ -1,16 +1,11 @@
-"""Floating-point geometry that guides the searches by cases. None of it is trusted."""
+"""The shape of a convex body, to guide a search for its whole points. None of it is trusted."""
 
 import math
 from collections.abc import Sequence
-from fractions import Fraction
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.optimize import nnls
 
-from gadget_design.check.forms import Condition, dot
-
-Floats = NDArray[np.float64]
+from gadget_design.solving.cones.rows import Floats
 
 LEAST_SLACK = 1e-10
 _NEWTON_STEPS = 60
@@ -18,33 +13,11 @@ _STRIDES = 3.0 ** np.arange(20)
 _MOST_SWAPS = 2_000
 
 
-def whole_length(form: Sequence[int]) -> int:
-    return max(1, math.isqrt(dot(form, form)))
-
-
-def move_terms(conditions: Sequence[Condition], margin: Fraction) -> Floats:
-    """For each, u at about length 1, and the multiple of v that it must pass in size."""
-    terms = []
-    for each in conditions:
-        u, v = whole_length(each.u), whole_length(each.v)
-        ratio = min(each.ratio * (1 + each.margin(margin)) * v**2 / u**2, Fraction(10**200))
-        terms.append([[c / u for c in each.u], [c / v * math.sqrt(ratio) for c in each.v]])
-    return np.array(terms)
-
-
-def nearest_point(rows: Floats) -> tuple[Floats, Floats | None]:
-    """The multipliers of the rows (a, c), and the shortest x with all a·x + c ≥ 0 if there is one.
-
-    This is least-distance programming, by way of non-negative least squares (Lawson and Hanson).
-    """
-    goal = np.zeros(rows.shape[1])
-    goal[-1] = -1
-    try:
-        weights = nnls(rows.T, goal, maxiter=50 * len(rows))[0]
-    except RuntimeError as error:  # SciPy's word for too many iterations
-        raise FloatingPointError(error) from None
-    residual = rows.T @ weights - goal
-    return weights, residual[:-1] / residual[-1] if residual[-1] > 1e-9 else None
+def in_unit_ball(rows: Floats, radius: float, slack: float | Sequence[float]) -> Floats:
+    """Rows for the ball of that radius, each loosened so that no body is flat."""
+    loosening = np.maximum(np.divide(slack, radius), LEAST_SLACK)
+    # A row that is further out misses the ball anyway.
+    return np.column_stack([rows[:, :-1], np.clip(rows[:, -1] / radius, -2, 2) + loosening])
 
 
 def triangular(matrix: Floats) -> Floats:

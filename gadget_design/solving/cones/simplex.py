@@ -5,6 +5,7 @@ exact LP libraries need a compiler. The systems are tiny, so a plain tableau doe
 """
 
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 from gadget_design.check.facts import Fact
@@ -14,7 +15,9 @@ from gadget_design.stopping import check_deadline
 
 class Decision(NamedTuple):
     feasible: bool
-    numbers: Form  # a point deep inside the cone, or else a weight for each fact
+    numbers: Form  # a point deep inside the cone, or else the weights
+    weights: Form  # for each fact: they refute the facts, or come nearest to that
+    room: Fraction  # how deep inside the point is, from 0 to 1
 
 
 def decide(facts: Sequence[Fact]) -> Decision:
@@ -29,11 +32,13 @@ def decide(facts: Sequence[Fact]) -> Decision:
     tableau = _Tableau(facts, used)
     tableau.minimise()
     *rows, prices = tableau.rows
-    if prices[-1]:
-        point = {k: tableau.unit - prices[len(facts) + n] for n, k in enumerate(used)}
-        return Decision(True, primitive(point.get(k, 0) for k in range(len(facts[0].form)))[0])
-    weights = {column: row[-1] for column, row in zip(tableau.basis, rows, strict=True)}
-    return Decision(False, primitive(weights.get(column, 0) for column in range(len(facts)))[0])
+    basic = {column: row[-1] for column, row in zip(tableau.basis, rows, strict=True)}
+    weights = primitive(basic.get(column, 0) for column in range(len(facts)))[0]
+    if not prices[-1]:
+        return Decision(False, weights, weights, Fraction(0))
+    on_axis = {k: tableau.unit - prices[len(facts) + n] for n, k in enumerate(used)}
+    point = primitive(on_axis.get(k, 0) for k in range(len(facts[0].form)))[0]
+    return Decision(True, point, weights, Fraction(abs(prices[-1]), tableau.unit))
 
 
 class _Tableau:

@@ -11,7 +11,8 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from gadget_design.solving.cones.lattice import Floats, triangular
+from gadget_design.solving.cones.lattice import triangular
+from gadget_design.solving.cones.rows import Floats
 
 Whole = NDArray[np.int64]
 

@@ -15,9 +15,9 @@ from gadget_design.check.certificate import Certificate
 from gadget_design.check.forms import dot, negated
 from gadget_design.model.errors import ContradictionError, UndecidedError
 from gadget_design.solving.milp.encoding import FIRST_MOVES, Encoding, opposite
+from gadget_design.solving.milp.patterns import sign_patterns
 from gadget_design.solving.milp.program import Backend, Program, Status
 from gadget_design.solving.problem import Point, Problem
-from gadget_design.solving.questions.real_point import integer_point, real_point, sign_patterns
 from gadget_design.stopping import check_deadline
 
 FIRST_RADIUS = 16
@@ -111,6 +111,8 @@ class Search:
     def settle_reals(self) -> tuple[Fraction, ...] | Certificate:
         """Whether gadgets of any size exist. Asked late, as most problems never need it."""
         if self.real is None:
+            from gadget_design.solving.questions.real_point import integer_point, real_point
+
             self.problem.report("looking at all sizes")
             self.real = real_point(self.problem)
             if isinstance(self.real, tuple) and (point := integer_point(self.problem, self.real)):
@@ -119,6 +121,8 @@ class Search:
 
     def gadget_near(self, real: tuple[Fraction, ...]) -> Point | None:
         """An integer gadget in a box of any size, given real positions that work."""
+        from gadget_design.solving.questions.real_point import integer_point
+
         if point := integer_point(self.problem, real):
             return point
         wider = self.problem.resized(WIDENING**2 * (1 + int(max(map(abs, real)))))

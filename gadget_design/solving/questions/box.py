@@ -7,44 +7,43 @@ a direction, however long it is (Lenstra, 1983).
 """
 
 import math
+from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 
 from gadget_design.check.cases import Refutation, Region, misses_ball
 from gadget_design.check.facts import SIGNS, Fact, on_integers
-from gadget_design.check.forms import Form, dot, negated
+from gadget_design.check.forms import dot, negated
 from gadget_design.model.documents import Table
 from gadget_design.model.errors import UndecidedError
-from gadget_design.solving.cones.cases import (
-    Case,
-    FoundError,
-    Split,
-    build_tree,
-    contradiction,
-    on_form,
-    on_gap,
-    on_move,
-)
-from gadget_design.solving.cones.lattice import (
-    LEAST_SLACK,
+from gadget_design.solving.certificates.written import written
+from gadget_design.solving.cones.cases import Case, Closed, Split, closed_by, search
+from gadget_design.solving.cones.lattice import centre_and_axes, in_unit_ball, thin_directions
+from gadget_design.solving.cones.rows import (
     Floats,
-    centre_and_axes,
-    move_terms,
+    MovesOf,
     nearest_point,
-    thin_directions,
     whole_length,
+    whole_rows,
 )
 from gadget_design.solving.cones.simplex import decide
 from gadget_design.solving.cones.slope import slope_for
-from gadget_design.solving.problem import Point, Problem
-from gadget_design.stopping import check_deadline
+from gadget_design.solving.cones.splits import on_form, on_gap, on_move
+from gadget_design.solving.problem import FoundError, Point, Problem
 
 MAX_CASES = 100_000
 LARGEST_RADIUS = 10**7
 _PINNED = 0.05  # a form that varies less than this has one whole value at most
 _NARROW = 0.4  # below this, a direction is a better split than a move
+
+
+@lru_cache(maxsize=2**12)
+def _slack(fact: Fact) -> float:
+    """Far less than the step to the next whole value."""
+    return 1 / (1000 * whole_length(on_integers(fact)[:-1]))
 
 
 class Branching:
@@ -55,35 +54,22 @@ class Branching:
             raise UndecidedError(f"a certificate covers values up to ±{LARGEST_RADIUS:,} only")
         # Floats count in this unit, which puts the region strictly inside the unit ball.
         self.unit = math.sqrt(region.squares + 0.5) * (1 + 1e-9)
-        self.terms = np.zeros((0, 2, self.size))
-        self.tightened, self.row = cache(on_integers), cache(self._row)
+        self.moves = MovesOf(problem)
 
     def tree(self) -> Table:
+        problem = self.problem
+        claim = Refutation(problem.model, problem.scale, problem.domain, None, self.region)
+        facts = claim.first_facts()
         try:
-            return build_tree(self.first_facts(), self._decide, MAX_CASES)
+            return written(search(facts, self._decide, MAX_CASES), facts)
         except (np.linalg.LinAlgError, ArithmeticError) as error:
             raise UndecidedError(f"floating point failed: {error}") from None
 
-    def first_facts(self) -> list[Fact]:
-        problem = self.problem
-        first = Refutation(problem.model, problem.scale, problem.domain, None, self.region)
-        return first.first_facts()
-
-    def _row(self, form: Form) -> list[float]:
-        """The form over its length, with a little slack so that no body is flat."""
-        *slopes, constant = form
-        length = whole_length(slopes)
-        far = 2 * length * math.ceil(self.unit)
-        offset = max(-far, min(far, constant)) / length / self.unit
-        slack = max(1 / (1000 * length) / self.unit, LEAST_SLACK)
-        return [*(c / length for c in slopes), offset + slack]
-
-    def _decide(self, case: Case) -> Table | Split:
-        check_deadline()
-        forms = list(map(self.tightened, case.facts))
-        weights, nearest = nearest_point(rows := np.array(list(map(self.row, forms))))
+    def _decide(self, case: Case[Fact]) -> Closed[Fact] | Split[Fact]:
+        rows = in_unit_ball(whole_rows(case.facts), self.unit, [_slack(f) for f in case.facts])
+        weights, nearest = nearest_point(rows)
         if nearest is None or nearest @ nearest * self.unit**2 > self.region.squares:
-            if closed := self._closed(forms, weights):
+            if closed := self._closed(case.facts, weights):
                 return closed
             nearest = np.zeros(self.size) if nearest is None else nearest
         centre, axes = (each * self.unit for each in centre_and_axes(rows, nearest))
@@ -91,48 +77,38 @@ class Branching:
         widths, values = np.linalg.norm(basis @ axes, axis=1), basis @ centre
         widths[(widths < _PINNED) & (abs(values - values.round()) < _PINNED)] = np.inf
         thinnest = int(widths.argmin())
+        move = self.moves().failing(centre, case.moves) if widths[thinnest] > _NARROW else None
         if widths[thinnest] == np.inf:
-            found = self._at(tuple(map(round, centre)), forms)
-        elif (
-            widths[thinnest] > _NARROW
-            and (move := self._worst_move(centre, case.moves)) is not None
-        ):
+            found = self._at(tuple(map(round, centre)), case.facts)
+        elif move is not None:
             found = self._on_move(move)
         else:
             found = on_form(tuple(map(int, basis[thinnest])), math.floor(values[thinnest]))
-        return found._replace(note=basis) if isinstance(found, Split) else found
+        return replace(found, note=basis) if isinstance(found, Split) else found
 
-    def _closed(self, forms: list[Form], multipliers: Floats) -> Table | None:
+    def _closed(self, facts: Sequence[Fact], multipliers: Floats) -> Closed[Fact] | None:
         """Rounded as coarsely as the exact test allows."""
         used = np.flatnonzero(multipliers > 0).tolist()
-        exact = [Fraction(multipliers[n]) / whole_length(forms[n][:-1]) for n in used]
-        longest = max((whole_length(forms[n][:-1]) for n in used), default=1)
+        forms = [on_integers(facts[n]) for n in used]
+        lengths = [whole_length(form[:-1]) for form in forms]
+        exact = [Fraction(multipliers[n]) / size for n, size in zip(used, lengths, strict=True)]
         for precision in (10**3, 10**6, 10**16) if used else ():
-            factor = precision * longest / Fraction(multipliers.max())
+            factor = precision * max(lengths) / Fraction(multipliers.max())
             weights = [round(each * factor) for each in exact]
-            if misses_ball(weights, [forms[n] for n in used], self.region.squares):
-                return contradiction(used, weights)
+            if misses_ball(weights, forms, self.region.squares):
+                return closed_by([facts[n] for n in used], weights)
         return None
 
-    def _worst_move(self, x: Floats, settled: list[int]) -> int | None:
-        conditions = self.problem.conditions
-        if len(self.terms) < len(conditions):
-            self.terms = move_terms(conditions, self.problem.domain.margin)
-        larger, smaller = abs(self.terms @ x).T + 1e-9
-        room = larger / smaller
-        room[settled] = np.inf
-        return int(room.argmin()) if room.min(initial=1) < 1 - 1e-9 else None
-
-    def _on_move(self, move: int) -> Split:
+    def _on_move(self, move: int) -> Split[Fact]:
         condition, radius = self.problem.conditions[move], max(-self.region.low, self.region.high)
         slope = slope_for(
             condition, self.problem.domain.margin, radius * sum(map(abs, condition.v))
         )
         return on_move(self.problem, move, slope)
 
-    def _at(self, point: Point, forms: list[Form]) -> Split | Table:
+    def _at(self, point: Point, given: Sequence[Fact]) -> Split[Fact] | Closed[Fact]:
         """The body has shrunk to one whole point, and exact arithmetic takes over."""
-        problem = self.problem
+        problem, forms = self.problem, list(map(on_integers, given))
         if all(dot(form, (*point, 1)) >= 0 for form in forms):
             if broken := problem.broken_moves(point):
                 return self._on_move(broken[0])
@@ -143,9 +119,8 @@ class Branching:
         facts = [Fact((*[0] * self.size, 1), True), *(Fact(form, False) for form in forms)]
         if dot(point, point) > self.region.squares:  # the tangent there leaves the ball on one side
             facts.append(Fact((*negated(point), dot(point, point)), True))
-        feasible, weights = decide(facts)
-        if not feasible:
-            return contradiction(range(len(forms)), weights[1 : 1 + len(forms)])
+        if not (decision := decide(facts)).feasible:
+            return closed_by(given, decision.weights[1 : 1 + len(given)])
         for axis, x in enumerate(point):
             unit = tuple(int(k == axis) for k in range(self.size))
             for at in (x - 1, x):

@@ -12,6 +12,7 @@ import heapq
 import itertools
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -21,21 +22,13 @@ from gadget_design.check.facts import (
     Fact,
     box_facts,
     domain_facts,
-    move_facts,
-    on_integers,
-    split_facts,
 )
-from gadget_design.check.forms import Form, negated
+from gadget_design.check.forms import negated
 from gadget_design.model.errors import UndecidedError
-from gadget_design.solving.cones.lattice import (
-    Floats,
-    centre_and_axes,
-    move_terms,
-    nearest_point,
-    thin_directions,
-    whole_length,
-)
-from gadget_design.solving.cones.slope import slope_below
+from gadget_design.solving.cones.cases import Case, Split
+from gadget_design.solving.cones.lattice import centre_and_axes, in_unit_ball, thin_directions
+from gadget_design.solving.cones.rows import Floats, MovesOf, nearest_point, whole_rows
+from gadget_design.solving.cones.splits import coarse_slope, on_form, on_move
 from gadget_design.solving.cones.whole_points import Whole, whole_points
 from gadget_design.solving.problem import Point, Problem
 from gadget_design.stopping import check_deadline
@@ -43,34 +36,32 @@ from gadget_design.stopping import check_deadline
 MOST_CASES = 5_000  # and rejected points, between two gadgets
 LARGEST_RADIUS = 10**7
 _FIRST_RADIUS = 8
-_DENOMINATOR = 10**3  # of the slopes; they may be a little too kind
+_SLACK = 1e-4
 _ROUNDING = 1e-13
 _FEW_POINTS = 300
 _LEAST_STRIDE = 1.05
 _MOVES_AT_ONCE = 16
 
 
-class _Case(NamedTuple):
-    rows: Floats  # each (a, c) says a·x + c ≥ 0
-    firm: Floats  # the same, but a·x ≥ 1 for each that is strict; and nothing if it has a constant
+class _Piece(NamedTuple):
+    """A case, with what listing it needs."""
+
+    case: Case[Fact]
+    rows: Floats
     basis: Floats  # its thin directions, when they were last looked for
-    moves: tuple[int, ...] = ()  # those whose signs are chosen
     stride: float = 2.0  # by which its radius grows next
 
-    def given(self, facts: list[Fact]) -> "_Case":
-        rows = _rows(facts)
-        firm = np.column_stack([rows[:, :-1], [-fact.strict for fact in facts]])
-        firm[[fact.form[-1] != 0 for fact in facts]] = 0
-        return self._replace(rows=np.vstack([self.rows, rows]), firm=np.vstack([self.firm, firm]))
+    def side(self, split: Split[Fact], sign: int) -> "_Piece":
+        case = self.case.side(split, sign)
+        return self._replace(case=case, rows=whole_rows(case.facts))
 
-
-def _rows(facts: list[Fact]) -> Floats:
-    def row(form: Form) -> list[float]:
-        length = whole_length(form[:-1])
-        far = length * LARGEST_RADIUS**2
-        return [*(c / length for c in form[:-1]), max(-far, min(far, form[-1])) / length]
-
-    return np.array([row(on_integers(fact)) for fact in facts])
+    @property
+    def cone(self) -> Floats:
+        """The rows that have no constant, with a·x ≥ 1 for each that is strict."""
+        facts = self.case.facts
+        rows = np.column_stack([self.rows[:, :-1], [-fact.strict for fact in facts]])
+        rows[[fact.form[-1] != 0 for fact in facts]] = 0
+        return rows
 
 
 class Listing:
@@ -79,19 +70,18 @@ class Listing:
         self.problem = problem
         self.size = len(model.variables)
         self.ceiling = domain.measure([max(-domain.min, domain.max)] * self.size)
-        self.terms = np.zeros((0, 2, self.size))
+        self.moves = MovesOf(problem)
         # Each with the objective up to which it is listed. The numbers only break ties.
-        self.cases: list[tuple[int, int, _Case]] = []
+        self.cases: list[tuple[int, int, _Piece]] = []
         self.numbers = itertools.count()
         self.waiting: list[tuple[int, Point]] = []  # by their keys in the ranking
         facts = domain_facts(model, domain, problem.scale) + box_facts(
             model, domain.min, domain.max
         )
-        no_rows = np.zeros((0, self.size + 1))
-        everything = _Case(no_rows, no_rows, np.eye(self.size)).given(facts)
+        everything = _Piece(Case(tuple(facts)), whole_rows(facts), np.eye(self.size))
         # Then the mirror images of one half are the other half.
         self.mirrors = domain.mirrored and bool(problem.conditions)
-        self._push(-1, self._with_sign(everything, 0, 1) if self.mirrors else everything)
+        self._push(-1, everything.side(self._on_move(0), 1) if self.mirrors else everything)
 
     def __iter__(self) -> Iterator[Point]:
         cases_left = MOST_CASES
@@ -108,51 +98,49 @@ class Listing:
                     cases_left = MOST_CASES
                     yield point
             else:
-                listed, _, case = heapq.heappop(self.cases)
+                listed, _, piece = heapq.heappop(self.cases)
                 try:
-                    self._advance(listed, case)
+                    self._advance(listed, piece)
                 except (np.linalg.LinAlgError, ArithmeticError) as error:
                     raise UndecidedError(f"floating point failed: {error}") from None
 
-    def _push(self, listed: int, case: _Case) -> None:
+    def _push(self, listed: int, piece: _Piece) -> None:
         if listed < self.ceiling:
-            heapq.heappush(self.cases, (listed, next(self.numbers), case))
+            heapq.heappush(self.cases, (listed, next(self.numbers), piece))
 
-    def _advance(self, listed: int, case: _Case) -> None:
-        weights, deep = nearest_point(case.firm)
-        if deep is None and (empty := self._empty_up_to(case.rows, weights)) > listed:
-            self._push(empty, case)
-        elif deep is None or not self._split_at(deep, listed, case):
-            self._list_further(listed, case)
+    def _advance(self, listed: int, piece: _Piece) -> None:
+        weights, deep = nearest_point(piece.cone)
+        if deep is None and (empty := self._empty_up_to(piece.rows, weights)) > listed:
+            self._push(empty, piece)
+        elif deep is None or not self._split_at(deep, listed, piece):
+            self._list_further(listed, piece)
 
-    def _list_further(self, listed: int, case: _Case) -> None:
-        within = self._region(listed, case.stride)
+    def _list_further(self, listed: int, piece: _Piece) -> None:
+        within = self._region(listed, piece.stride)
         radius = math.sqrt(within.squares + 0.5)
-        scaled = case.rows / np.append(np.ones(self.size), radius)
+        scaled = piece.rows / np.append(np.ones(self.size), radius)
         scaled[:, -1] = np.minimum(scaled[:, -1], 2)  # such a row misses the ball anyway
         weights, nearest = nearest_point(scaled)
-        if (empty := self._empty_up_to(case.rows, weights)) >= self._objective(within):
-            self._push(empty, case)
+        if (empty := self._empty_up_to(piece.rows, weights)) >= self._objective(within):
+            self._push(empty, piece)
             return
         start = np.zeros(self.size) if nearest is None else nearest
         model = self.problem.model
-        rows = np.vstack([case.rows, _rows(box_facts(model, within.low, within.high))])
-        centre, axes = centre_and_axes(_thickened(rows, radius), start)
+        rows = np.vstack([piece.rows, whole_rows(box_facts(model, within.low, within.high))])
+        centre, axes = centre_and_axes(in_unit_ball(rows, radius, _SLACK), start)
         centre, axes = centre * radius, axes * radius
-        if self._split_at(centre, listed, case):
+        if self._split_at(centre, listed, piece):
             return
-        case = case._replace(basis=thin_directions(axes, case.basis))
+        piece = piece._replace(basis=thin_directions(axes, piece.basis))
         rows = np.vstack([rows, _tangents(centre, axes, radius)])
-        points = whole_points(rows, radius, case.basis, centre, axes)
+        points = whole_points(rows, radius, piece.basis, centre, axes)
         if points is not None:
-            self._take(points, listed, self._objective(within), case)
-        elif case.stride > _LEAST_STRIDE:
-            self._push(listed, case._replace(stride=math.sqrt(case.stride)))
+            self._take(points, listed, self._objective(within), piece)
+        elif piece.stride > _LEAST_STRIDE:
+            self._push(listed, piece._replace(stride=math.sqrt(piece.stride)))
         else:
-            form = case.basis[np.linalg.norm(case.basis @ axes, axis=1).argmax()]
-            for sign in (1, -1):
-                half = split_facts(tuple(map(int, form)), math.floor(form @ centre), sign)
-                self._push(listed, case.given(half))
+            form = piece.basis[np.linalg.norm(piece.basis @ axes, axis=1).argmax()]
+            self._split(on_form(tuple(map(int, form)), math.floor(form @ centre)), listed, piece)
 
     def _region(self, listed: int, stride: float) -> Region:
         """That of the next few objectives."""
@@ -178,64 +166,52 @@ class Listing:
             return math.ceil(distance**2) - 1
         return math.ceil(distance / math.sqrt(self.size)) - 1
 
-    def _room(self, points: Floats | Whole, moves: slice = slice(None)) -> Floats:
-        """|u| less the multiple of |v| that it must pass, by point and move."""
-        if len(self.terms) < len(self.problem.conditions):
-            self.terms = move_terms(self.problem.conditions, self.problem.domain.margin)
-            self.terms /= np.linalg.norm(self.terms, axis=(1, 2), keepdims=True) + 1e-300
-        room: Floats = abs(points @ self.terms[moves, 0].T) - abs(points @ self.terms[moves, 1].T)
-        return room
-
-    def _split_at(self, x: Floats, listed: int, case: _Case) -> bool:
+    def _split_at(self, x: Floats, listed: int, piece: _Piece) -> bool:
         """On the move that fails most there, if one does."""
-        room = self._room(x)
-        room[list(case.moves)] = np.inf
-        if room.min(initial=1) > 1e-9:
-            return False
-        self._split(int(room.argmin()), listed, case)
-        return True
+        move = self.moves().failing(x, piece.case.moves)
+        if move is not None:
+            self._split(self._on_move(move), listed, piece)
+        return move is not None
 
-    def _split(self, move: int, listed: int, case: _Case) -> None:
+    def _split(self, split: Split[Fact], listed: int, piece: _Piece) -> None:
         for sign in (1, -1):
-            self._push(listed, self._with_sign(case, move, sign))
+            self._push(listed, piece.side(split, sign))
 
-    def _with_sign(self, case: _Case, move: int, sign: int) -> _Case:
-        condition = self.problem.conditions[move]
-        margin = condition.margin(self.problem.domain.margin)
-        facts = move_facts(condition, slope_below(condition.ratio, margin, _DENOMINATOR), sign)
-        facts.append(Fact((*(sign * c for c in condition.u), 0), condition.strict))
-        return case.given(facts)._replace(moves=(*case.moves, move))
+    def _on_move(self, move: int) -> Split[Fact]:
+        """On whole points, that u is not 0 says more than the two facts of the split."""
+        split = on_move(self.problem, move, coarse_slope(self.problem, move))
+        u, _, _, strict = self.problem.conditions[move]
 
-    def _take(self, points: Whole, listed: int, most: int, case: _Case) -> None:
+        def facts(sign: int) -> list[Fact]:
+            return [*split.facts(sign), Fact((*(sign * c for c in u), 0), strict)]
+
+        return replace(split, facts=facts)
+
+    def _take(self, points: Whole, listed: int, most: int, piece: _Piece) -> None:
         """Those with an objective above ``listed``, and at most ``most``."""
-        case = case._replace(stride=2.0 if len(points) < _FEW_POINTS else min(case.stride, 1.3))
+        piece = piece._replace(stride=2.0 if len(points) < _FEW_POINTS else min(piece.stride, 1.3))
         squares = self.problem.domain.objective == "squares"
         objectives = (points**2).sum(axis=1) if squares else abs(points).max(axis=1, initial=0)
         points = points[(listed < objectives) & (objectives <= most)]
-        culprit = self._culprit(points, case)
-        for first in range(0, len(self.terms), _MOVES_AT_ONCE):
-            room = self._room(points, slice(first, first + _MOVES_AT_ONCE))
+        culprit = self._culprit(points, piece)
+        for first in range(0, len(self.moves()), _MOVES_AT_ONCE):
+            room = self.moves().room(points, slice(first, first + _MOVES_AT_ONCE))
             points = points[room.min(axis=1) > -_ROUNDING * (1 + abs(points).sum(axis=1))]
         for point in map(tuple, points.tolist()):
             for each in (point, negated(point))[: 1 + self.mirrors]:
                 heapq.heappush(self.waiting, (self.problem.domain.measure(each), negated(each)))
         if culprit is None:
-            self._push(most, case)
+            self._push(most, piece)
         else:
-            self._split(culprit, most, case)
+            self._split(self._on_move(culprit), most, piece)
 
-    def _culprit(self, points: Whole, case: _Case) -> int | None:
+    def _culprit(self, points: Whole, piece: _Piece) -> int | None:
         """A move that fails at a good part of many points, and so is worth a split."""
         if len(points) < _FEW_POINTS:
             return None
-        failures = (self._room(points[:: len(points) // 100]) <= 1e-9).mean(axis=0)
-        failures[list(case.moves)] = 0
+        failures = (self.moves().room(points[:: len(points) // 100]) <= 1e-9).mean(axis=0)
+        failures[piece.case.moves] = 0
         return int(failures.argmax()) if failures.max(initial=0) > 0.2 else None
-
-
-def _thickened(rows: Floats, radius: float) -> Floats:
-    """For the unit ball, with a little slack so that no body is flat."""
-    return np.column_stack([rows[:, :-1], np.minimum((rows[:, -1] + 1e-4) / radius, 2)])
 
 
 def _tangents(centre: Floats, axes: Floats, radius: float) -> Floats:

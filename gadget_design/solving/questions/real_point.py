@@ -1,263 +1,153 @@
 """Whether any real positions work at a scale, with a point or a certificate to show it.
 
-Once the sign of each u is chosen, the positions that work form a cone. The search takes a point
-deep inside the current cone, finds a move that fails there, and splits on that move's sign.
+Take a point deep inside the case's cone, find a move that fails there, and split on that move's
+sign. Floats do that while they can. Where a cone is too thin for them, the simplex method does;
+and where rational slopes only make it thinner, exact roots do.
 """
 
-import math
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
-from itertools import combinations, product
 
-from gadget_design.check.cases import moves_in
+import numpy as np
+
 from gadget_design.check.certificate import Certificate
-from gadget_design.check.certificates import check_certificate
-from gadget_design.check.facts import (
-    SIGNS,
-    Fact,
-    domain_facts,
-    gain_fact,
-    move_facts,
-    product_fact,
-)
-from gadget_design.check.forms import Condition, Form, dot, negated
-from gadget_design.check.inequality import Transfer
+from gadget_design.check.facts import Fact, domain_facts
+from gadget_design.check.forms import Form, dot, negated
 from gadget_design.model import limits
-from gadget_design.model.documents import Table
-from gadget_design.model.errors import UndecidedError
-from gadget_design.model.numbers import at_scale
-from gadget_design.solving.cones.cases import (
-    Case,
-    FoundError,
-    Split,
-    build_tree,
-    contradiction,
-    on_gap,
-    on_move,
-)
+from gadget_design.solving.certificates.written import checked, written
+from gadget_design.solving.cones.cases import Case, Closed, Split, Tree, closed_by, search
+from gadget_design.solving.cones.rows import Floats, MovesOf, Suspicion, cone_rows, look_at
 from gadget_design.solving.cones.simplex import decide
-from gadget_design.solving.cones.slope import slope_below
-from gadget_design.solving.problem import Point, Problem
+from gadget_design.solving.cones.splits import COARSE, coarse_slope, on_gap, on_move
+from gadget_design.solving.problem import FoundError, Point, Problem
+from gadget_design.solving.questions.symbolic import with_exact_roots
 from gadget_design.stopping import check_deadline
 
 MAX_CASES = 10_000
-_MOST_PATTERNS = 32
-_MOST_PRODUCTS = 50_000
-_DENOMINATORS = (10**3, 10**9, 10**27)
+_DENOMINATORS = (COARSE, 10**15)  # of a move's slope, the first and the second time
+_FLOAT_UNIT = 2**40
 
 
-@dataclass(frozen=True)
-class Impossible:
-    """No real positions work. The conflict's moves alone rule them out."""
-
-    certificate: Certificate
-    conflict: tuple[Transfer, ...]
-    minimal: bool  # shown: without any one of them, real positions exist
-    conditions: tuple[str, ...] = ()  # the side conditions that the conflict needs as well
-
-
-class _Cones:
-    def __init__(
-        self,
-        problem: Problem,
-        moves: Collection[int] | None,
-        waived: Collection[str] = (),
-    ) -> None:
-        """With ``moves``, all other conditions are ignored, as are ``waived`` side conditions."""
-        self.problem, self.only = problem, moves
+class RealSearch:
+    def __init__(self, problem: Problem, suspects: Collection[int] = ()) -> None:
+        """The ``suspects`` are moves that have conflicted before."""
+        self.problem = problem
+        self.moves = MovesOf(problem)
+        self.suspicion = Suspicion(suspects)
         self.first_facts = domain_facts(problem.model, problem.domain, problem.scale)
-        for text, numbers in _facts_by_side_condition(problem).items():
-            for number in numbers if text in waived else ():
-                # 0 ≥ 0 says nothing, and keeps the numbers of the other facts.
-                self.first_facts[number] = Fact((0,) * (len(problem.model.variables) + 1), False)
-        self.equations = problem.equations if moves is None else []
+        self.only: Collection[int] | None = None
 
-    @property
-    def moves(self) -> Collection[int]:
-        return range(len(self.problem.conditions)) if self.only is None else self.only
+    def run(
+        self, only: Collection[int] | None = None, waived: Collection[Fact] = ()
+    ) -> Form | Tree[Fact]:
+        """A point whose last coordinate is its denominator, or else a refutation.
 
-    def search(self) -> Form | Table:
-        """A point whose last coordinate is its denominator, or else a certificate's tree."""
+        With ``only``, all other conditions are ignored. So are ``waived`` facts of the domain.
+        """
+        self.only = only
+        facts = [fact for fact in self.first_facts if fact not in waived]
         try:
-            return build_tree(self.first_facts, self._decide, MAX_CASES)
+            return search(facts, self._decide, MAX_CASES)
         except FoundError as found:
             return found.point
 
-    def _decide(self, case: Case) -> Table | Split:
-        facts, path, problem = case.facts, case.moves, self.problem
-        feasible, numbers = decide(facts)
-        if not feasible:
-            return contradiction(range(len(facts)), numbers)
-        # A rival's facts allow equality, but a point on their edge would miss the true condition.
-        firm = [Fact(f.form, f.strict or n >= len(self.first_facts)) for n, f in enumerate(facts)]
-        # Nor would any number of cases bring a point onto an equation.
-        level = [Fact((*f, 0), False) for e in self.equations for f in (e, negated(e))]
-        if firm + level != facts and (inside := decide(firm + level)).feasible:
-            numbers = inside.numbers
-        if (move := self._next_move(point := numbers[:-1], path)) is None:
-            if pair := problem.clash(point):
-                return on_gap(problem, pair)
-            raise FoundError(numbers)
-        first_stall = path.count(move) == 2 == max(map(path.count, path), default=0)
-        if first_stall and (closed := self._refute_by_products(case)):
-            return closed
-        condition, denominator = problem.conditions[move], _DENOMINATORS[path.count(move)]
-        slope = slope_below(condition.ratio, condition.margin(problem.domain.margin), denominator)
-        return on_move(problem, move, slope)._replace(
-            first=1 if dot(condition.u, point) >= 0 else -1
-        )
+    def certificate(self, tree: Tree[Fact]) -> Certificate:
+        problem = self.problem
+        table, distance = written(tree, self.first_facts), problem.requirements.distance
+        return checked(Certificate(problem.model, problem.scale, problem.domain, table, distance))
 
-    def _refute_by_products(self, case: Case) -> Table | None:
-        """For a cone that finer slopes only make thinner, as when gains sum to 0 round a cycle."""
-        facts, first, path = case.facts, len(self.first_facts), set[int | None]()
-        coarse = list(range(first))
-        for split, sign in case.path:
-            added = len(split.facts(sign))
-            if split.move is None or split.move not in path:
-                coarse += range(first, first + added)
-            first += added
-            path.add(split.move)
-        terms = {
-            f"{i}*{j}": product_fact(facts[i], facts[j])
-            for i, j in [(0, 0), *combinations(coarse[1:], 2)]
-        }
-        transfers, conditions = self.problem.requirements.transfers, self.problem.conditions
-        weighed = (n for n in self.moves if conditions[n].strict or n in path)
-        terms |= {str(transfers[n]): gain_fact(conditions[n]) for n in weighed}
-        if len(terms) * len(terms["0*0"].form) > _MOST_PRODUCTS:
-            return None
-        feasible, weights = decide(list(terms.values()))
-        return None if feasible else contradiction(terms, weights)
+    def _decide(self, case: Case[Fact]) -> Tree[Fact] | Split[Fact]:
+        # Floats would never land on an equation.
+        guided = self.only is None and self.problem.equations
+        answer = (not guided and self._in_floats(case)) or self._exactly(case)
+        if isinstance(answer, Closed):
+            self.suspicion.learn(case, answer)
+        return answer
 
-    def _next_move(self, point: Point, path: list[int]) -> int | None:
-        """A move to split on, or None if the point satisfies them all."""
+    def _in_floats(self, case: Case[Fact]) -> Closed[Fact] | Split[Fact] | None:
+        multipliers, x = look_at(cone_rows(case.facts))
+        if x is None:
+            return _refuted([case.facts[n] for n in np.flatnonzero(multipliers)])
+        moves = self.moves()
+        move = moves.failing(x[:-1], case.moves, self.only, self.suspicion)
+        if move is not None:
+            slope = coarse_slope(self.problem, move)
+            return on_move(self.problem, move, slope, moves.sign(move, x[:-1]))
+        point = _whole(x)
+        is_inside = all(dot(fact.form, point) >= fact.strict for fact in case.facts)
+        if is_inside and not self.problem.broken_moves(point[:-1], self.only):
+            return self._all_improve(point)
+        return None
 
-        def urgency(move: int) -> tuple[int, float | Fraction]:
-            return path.count(move), _room(self.problem.conditions[move], point)
-
-        conditions, margin = self.problem.conditions, self.problem.domain.margin
-        if self.only is None:
-            broken = self.problem.broken_moves(point)
-        else:
-            broken = [
-                move for move in sorted(self.only) if not conditions[move].holds(point, margin)
-            ]
+    def _exactly(self, case: Case[Fact]) -> Tree[Fact] | Split[Fact]:
+        problem = self.problem
+        decision = decide(case.facts)
+        if not decision.feasible:
+            return closed_by(case.facts, decision.weights)
+        point = self._firmly_inside(case) or decision.numbers
+        broken = problem.broken_moves(point[:-1], self.only)
         if not broken:
-            return None
-        if path.count(worst := min(broken, key=urgency)) < len(_DENOMINATORS):
-            return worst
-        # Irrational slopes can close a cone exactly, and no fraction shows it. Another move may.
-        if unused := [move for move in self.moves if move not in path]:
-            return min(unused, key=urgency)
-        where = at_scale(self.problem.scale)
-        raise UndecidedError(f"the model{where} is too close to a threshold to decide")
+            return self._all_improve(point)
+        # A move that is not yet chosen goes first, and of those the one that fails worst.
+        chosen = case.moves
+        move = min(broken, key=lambda n: (chosen.count(n), _room(problem, n, point)))
+        if chosen.count(move) == len(_DENOMINATORS):
+            return with_exact_roots(problem, case, self.only)
+        slope = coarse_slope(problem, move, _DENOMINATORS[chosen.count(move)])
+        first = 1 if dot(problem.conditions[move].u, point) >= 0 else -1
+        return on_move(problem, move, slope, first)
+
+    def _firmly_inside(self, case: Case[Fact]) -> Form | None:
+        """A rival's facts allow equality, but a point on their edge would miss the true condition.
+
+        Nor would any number of cases bring a point onto an equation.
+        """
+        firm = [Fact(f.form, f.strict or f not in self.first_facts) for f in case.facts]
+        for equation in self.problem.equations if self.only is None else ():
+            firm += [Fact((*form, 0), False) for form in (equation, negated(equation))]
+        if firm != list(case.facts) and (decision := decide(firm)).feasible:
+            return decision.numbers
+        return None
+
+    def _all_improve(self, point: Form) -> Split[Fact]:
+        if pair := self.problem.clash(point[:-1]):
+            return on_gap(self.problem, pair)
+        raise FoundError(point)
 
 
-def _facts_by_side_condition(problem: Problem) -> dict[str, list[int]]:
-    """Their numbers. They are the last of the domain's facts."""
-    texts = [each.text for each in problem.side_conditions for _ in each.sides]
-    first = len(domain_facts(problem.model, problem.domain, problem.scale)) - len(texts)
-    numbers: dict[str, list[int]] = {}
-    for number, text in enumerate(texts, first):
-        numbers.setdefault(text, []).append(number)
-    return numbers
+def _refuted(facts: list[Fact]) -> Closed[Fact] | None:
+    facts.sort(key=lambda fact: not fact.strict)
+    if not (facts and facts[0].strict) or (decision := decide(facts)).feasible:
+        return None
+    return closed_by(facts, decision.weights)
 
 
-def _room(condition: Condition, point: Form) -> float | Fraction:
-    """The first term of a gain over the second."""
+def _whole(x: Floats) -> Form:
+    return tuple(map(int, np.rint(x * (_FLOAT_UNIT / abs(x).max()))))
+
+
+def _room(problem: Problem, move: int, point: Form) -> Fraction:
+    """For a move that fails: the first term of its gain over the second."""
+    condition = problem.conditions[move]
     u, v = dot(condition.u, point), dot(condition.v, point)
-    if v == 0:
-        return math.inf if u else 0
-    return u * u / (condition.ratio * v * v)
+    return u * u / (condition.ratio * v * v) if v else Fraction(0)
 
 
 def real_point(problem: Problem) -> tuple[Fraction, ...] | Certificate:
     """Positions that work, of any size, or a checked certificate that there are none."""
-    found = _Cones(problem, None).search()
+    question = RealSearch(problem)
+    found = question.run()
     if isinstance(found, tuple):
         return tuple(Fraction(x, found[-1]) for x in found[:-1])
-    return checked(problem, found)
-
-
-def sign_patterns(problem: Problem, moves: Iterable[int]) -> list[dict[int, int]]:
-    """The signs that u can take together in these moves, or in the first few if there are many."""
-    cones: list[tuple[list[Fact], dict[int, int], Form]] = [
-        (domain_facts(problem.model, problem.domain, problem.scale), {}, ())
-    ]
-    for move in moves:
-        if len(cones) > _MOST_PATTERNS:
-            break
-        condition, narrower = problem.conditions[move], []
-        slope = slope_below(
-            condition.ratio, condition.margin(problem.domain.margin), _DENOMINATORS[0]
-        )
-        for (facts, signs, point), sign in product(cones, SIGNS.values()):
-            added = move_facts(condition, slope, sign)
-            still_inside = all(dot(fact.form, point) > 0 for fact in added)
-            feasible, inside = (True, point) if still_inside else decide(facts + added)
-            if feasible:
-                narrower.append((facts + added, signs | {move: sign}, inside))
-        cones = narrower
-    return [signs for _, signs, _ in cones]
-
-
-def explain(
-    problem: Problem,
-    certificate: Certificate,
-    suspects: Collection[Transfer] = (),
-) -> Impossible:
-    """Drop each side condition, and then each move, that a refutation can do without.
-
-    The ``suspects`` conflict at another scale. If they do here too, that saves most of the work.
-    """
-    tree = certificate.tree
-    inequalities = problem.requirements.transfers
-    texts = list(_facts_by_side_condition(problem))
-    waived: set[str] = set()
-    moves = None if any(moves_in(tree)) else ()  # side conditions may conflict by themselves
-    for text in texts:
-        with suppress(UndecidedError):
-            found = _Cones(problem, moves, waived | {text}).search()
-            if isinstance(found, dict):
-                tree = found
-                waived.add(text)
-    numbers = {str(inequality): number for number, inequality in enumerate(inequalities)}
-    if moves is None and (again := {numbers[n] for n in map(str, suspects) if n in numbers}):
-        with suppress(UndecidedError):
-            found = _Cones(problem, again, waived).search()
-            tree = found if isinstance(found, dict) else tree
-    needed, doubtful = {numbers[move] for move in moves_in(tree)}, False
-    for move in sorted(needed, reverse=True):
-        try:
-            found = _Cones(problem, needed - {move}, waived).search() if move in needed else ()
-        except UndecidedError:
-            doubtful = True
-            continue
-        if isinstance(found, dict):
-            tree, needed = found, {numbers[move] for move in moves_in(found)}
-    conflict = tuple(inequalities[number] for number in sorted(needed))
-    conditions = tuple(text for text in texts if text not in waived)
-    return Impossible(checked(problem, tree), conflict, not doubtful, conditions)
-
-
-def checked(problem: Problem, tree: Table) -> Certificate:
-    certificate = Certificate(
-        problem.model, problem.scale, problem.domain, tree, problem.requirements.distance
-    )
-    if flaw := check_certificate(certificate):
-        raise UndecidedError(f"no certificate passed the check: {flaw}")
-    return certificate
+    return question.certificate(found)
 
 
 def integer_point(problem: Problem, real: Sequence[Fraction]) -> Point | None:
     """A small multiple of a real point, rounded, that works in a large enough box."""
     unbounded = problem.resized(10**limits.DIGITS - 1)
-    multiples = (tuple(round(x * factor) for x in real) for factor in _factors(problem, real))
-    for point in multiples:
+    for factor in _factors(problem, real):
         check_deadline()
-        if unbounded.accepts(point):
+        if unbounded.accepts(point := tuple(round(x * factor) for x in real)):
             return point
     return None
 
