@@ -18,7 +18,6 @@ from gadget_design.solving.api import Bounds, demanding, read_domain
 from gadget_design.solving.milp import load_backend
 from gadget_design.solving.milp.optimum import Search
 from gadget_design.solving.problem import Problem, require_linear
-from gadget_design.solving.questions.real_point import real_point
 from gadget_design.solving.scales import simplest_between
 from gadget_design.stopping import check_deadline, checked_seconds, stoppable
 
@@ -93,6 +92,8 @@ def bracket_scale(
     samples = _samples(between, model.domain.scale)
     if (width := rational(precision, "precision")) < FINEST:
         raise InputError("precision: expected at least 1e-12")
+    from gadget_design.solving.questions.real_point import real_point
+
     backend = load_backend(solver)
     bracket = Bracket(None, None, ())
 

@@ -19,6 +19,7 @@ from gadget_design.check.tower.checks import required
 from gadget_design.check.tower.derive import derive
 from gadget_design.check.tower.forms import conditions
 from gadget_design.model.domain import Domain
+from gadget_design.model.errors import InputError
 
 
 def test_a_half_space_through_the_origin_or_around_it_misses_nothing():
@@ -85,7 +86,8 @@ def test_a_rival_is_no_fact_about_a_gadget_that_need_not_be_forced():
     plain = load_model("paper")
     rivals = required(replace(plain, forced=True), 1)
     assert set(required(plain, 1)) < set(rivals)
-    assert Refutation(plain, Fraction(5), Domain(), 1)._condition([*rivals][-1]) is None
+    with pytest.raises(InputError, match="has no move"):
+        Refutation(plain, Fraction(5), Domain(), 1)._named([*rivals][-1], "tree")
 
 
 def test_the_best_gadget_s_own_scale_needs_a_tree():

@@ -15,7 +15,7 @@ from gadget_design.model.geometry import Number, simplified
 from gadget_design.model.numbers import bounded, integer, rational
 
 DIGITS = 4_000
-_MOST_POWER = 2_000
+_MOST_POWER = 300
 _MOST_BITS = 2**17
 
 
@@ -81,12 +81,20 @@ class Polynomial:
         return {power: Polynomial(terms) for power, terms in by_power.items()}
 
     def at(self, scale: Fraction) -> "Polynomial":
-        return sum_of_products((c, scale**power) for power, c in self.coefficients().items())
+        """The constant that it is at that scale."""
+        powers = [0, *(power for power, _ in self.terms)]
+        least, most = min(powers), max(powers)
+        top, bottom = scale.as_integer_ratio()
+        sums: dict[int, Number] = {}  # in whole numbers, for speed
+        for (power, root), c in self.terms.items():
+            sums[root] = sums.get(root, 0) + c * top ** (power - least) * bottom ** (most - power)
+        unit = top**-least * bottom**most
+        return Polynomial({(0, root): Fraction(total, unit) for root, total in sums.items()})
 
     def sign(self) -> int:
         """Of a constant: by ever closer bounds on its roots."""
         unit = math.lcm(*(c.denominator for c in self.terms.values()))
-        whole = [(int(c * unit), root) for (_, root), c in self.terms.items()]
+        whole = [(c.numerator * (unit // c.denominator), r) for (_, r), c in self.terms.items()]
         error = sum(abs(c) for c, _ in whole)
         bits = 32
         while whole:

@@ -1,9 +1,15 @@
 """Ranges of real scales, and the sign of a polynomial on one."""
 
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
-from gadget_design.check.symbolic.numbers import Polynomial, polynomial, scale_to_the
+from gadget_design.check.symbolic.numbers import (
+    Polynomial,
+    polynomial,
+    scale_to_the,
+    sum_of_products,
+)
 from gadget_design.model import documents
 from gadget_design.model.numbers import interval
 
@@ -52,26 +58,36 @@ class ScaleRange(NamedTuple):
 
     def is_never_negative(self, number: Polynomial) -> bool:
         """True is a proof. On a short enough range, it is true of any positive polynomial."""
-        return all(c.sign() >= 0 for c in self.spread(number).coefficients().values())
+        return -1 not in _signs(number, self.low, self.high)
 
     def is_positive(self, number: Polynomial) -> bool:
         """Likewise."""
-        inside = self.is_never_negative(number) and bool(self.spread(number))
+        inside = _signs(number, self.low, self.high) == {1}
         return inside and all(number.at(end).sign() > 0 for end in self.ends)
 
-    def spread(self, number: Polynomial) -> Polynomial:
-        """Put s = top/bottom, which runs through the range as a new variable runs from 0 to ∞.
 
-        The result is the number times a power of the bottom, which is positive.
-        """
-        low = (-1, 0) if self.low is None else self.low.as_integer_ratio()
-        high = (1, 0) if self.high is None else self.high.as_integer_ratio()
-        top = low[0] + high[0] * scale_to_the(1)
-        bottom = low[1] + high[1] * scale_to_the(1)
-        coefficients = number.coefficients()
-        result = polynomial(0)
-        power_of_bottom = polynomial(1)
-        for power in reversed(range(max(coefficients, default=0) + 1)):
-            result = result * top + coefficients.get(power, 0) * power_of_bottom
-            power_of_bottom *= bottom
-        return result
+@lru_cache(maxsize=2**12)
+def _signs(number: Polynomial, low: Fraction | None, high: Fraction | None) -> set[int]:
+    return {c.sign() for c in spread(number, low, high).coefficients().values()}
+
+
+def spread(number: Polynomial, low: Fraction | None, high: Fraction | None) -> Polynomial:
+    """Put s = top/bottom, which runs from low to high as a new variable runs from 0 to ∞.
+
+    The result is the number times a power of the bottom, which is positive.
+    """
+    coefficients = number.coefficients()
+    powers = _powers(low, high, max(coefficients, default=0))
+    return sum_of_products((c, powers[power]) for power, c in coefficients.items())
+
+
+@lru_cache(maxsize=2**8)
+def _powers(low: Fraction | None, high: Fraction | None, degree: int) -> list[Polynomial]:
+    """top^k · bottom^(degree - k), for each k."""
+    first = (-1, 0) if low is None else low.as_integer_ratio()
+    last = (1, 0) if high is None else high.as_integer_ratio()
+    top, bottom = (a + b * scale_to_the(1) for a, b in zip(first, last, strict=True))
+    powers = [polynomial(1)]
+    for _ in range(degree):
+        powers = [*(each * bottom for each in powers), powers[-1] * top]
+    return powers

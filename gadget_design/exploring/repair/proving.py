@@ -11,7 +11,6 @@ from gadget_design.saving import require_valid
 from gadget_design.solving.api import solve
 from gadget_design.solving.milp import load_backend
 from gadget_design.solving.problem import Problem
-from gadget_design.solving.questions.real_point import integer_point, real_point
 from gadget_design.stopping import limited
 
 _SECONDS_FOR_SMALL_VALUES = 1.0
@@ -28,6 +27,8 @@ def any_solution(model: Model, scale: Fraction | None, seconds: float) -> Soluti
         if not fitted:
             raise UndecidedError(str(fitted.stopped))
         return fitted.solution
+    from gadget_design.solving.questions.real_point import integer_point, real_point
+
     problem = Problem(model, scale, domain)
     with limited(seconds):
         real = real_point(problem)

@@ -13,7 +13,7 @@ import numpy as np
 
 from gadget_design.check.symbolic.cases import Weight, holds_on
 from gadget_design.check.symbolic.facts import SymbolicFact
-from gadget_design.check.symbolic.numbers import Polynomial, polynomial
+from gadget_design.check.symbolic.numbers import Polynomial
 from gadget_design.check.symbolic.scales import ScaleRange
 from gadget_design.solving.cones.cases import Split
 from gadget_design.solving.cones.division import (
@@ -66,7 +66,7 @@ class Stretch(NamedTuple):
 
     def is_narrower(self, share: float) -> bool:
         low, high = float_ends(self.scales)
-        return high - low <= share * max(1, min(abs(low), abs(high)))
+        return high - low <= share * min(abs(low), abs(high))
 
     @property
     def sample(self) -> Fraction:
@@ -114,6 +114,15 @@ class Refutation(NamedTuple):
         high = min((root for root in roots if root >= float(scale)), default=math.inf)
         return cls(weights, frozenset(weights), low, high)
 
+    @property
+    def mirrored(self) -> "Refutation":
+        """For the facts that hold of the mirror image."""
+        weights = {
+            SymbolicFact(tuple(-c for c in fact.form), fact.strict): weight
+            for fact, weight in self.weights.items()
+        }
+        return self._replace(weights=weights, facts=frozenset(weights))
+
     def share_of(self, stretch: Stretch) -> float:
         """The more of it is covered, the higher."""
         low, high = stretch.ends
@@ -127,7 +136,8 @@ class Refutation(NamedTuple):
         if stretch.border is None:
             weights = {fact: Weight(weight) for fact, weight in self.weights.items()}
         else:
-            weights = _factored(self.weights, stretch.border, stretch.sample)
+            factored = _factored(tuple(self.weights.values()), stretch.border)
+            weights = dict(zip(self.weights, factored, strict=True))
         pairs = [(weight, fact.strict) for fact, weight in weights.items()]
         return weights if holds_on(pairs, stretch.scales) else None
 
@@ -143,7 +153,9 @@ class Refutation(NamedTuple):
             at_high = bool(self.closing(below))
             return stretch.cut(scales.ends[-1 if at_high else 0], 1 if at_high else -1)
         for root, end, side in ((self.low, low, 1), (self.high, high, -1)):
-            if (root - end) * side > _SAME and (split := self._at_root(stretch, root, side)):
+            if (root - end) * side > _SAME * abs(root) and (
+                split := self._at_root(stretch, root, side)
+            ):
                 return split
         # The test of signs needs a shorter range.
         if stretch.border is None:
@@ -172,28 +184,24 @@ class Refutation(NamedTuple):
         return stretch.cut(_close_to(root, scale), side)
 
 
-def _factored(weights: Weights, border: Border, scale: Fraction) -> dict[SymbolicFact, Weight]:
+@lru_cache(maxsize=2**8)
+def _factored(weights: tuple[Polynomial, ...], border: Border) -> list[Weight]:
     """A multiple of the weights, each as a power of the border times what does not vanish there."""
-    factored: dict[SymbolicFact, Weight] = {}
-    common = polynomial(1)  # what the weights so far have been multiplied by
-    for fact, weight in weights.items():
-        power = 0
-        weight *= common
-        while border.is_near_a_root_of(weight):
-            shared = common_divisor(weight, border.polynomial)
+    factors, powers = list(weights), [0] * len(weights)
+    for number in range(len(weights)):
+        while border.is_near_a_root_of(factors[number]):
+            shared = common_divisor(factors[number], border.polynomial)
             if not border.is_near_a_root_of(shared):
                 break
-            # weight · rest = border · quotient
-            rest, quotient = divided(border.polynomial, shared)[0], divided(weight, shared)[0]
-            sign = rest.at(scale).sign()
-            factored = {other: Weight(w * rest * sign, k) for other, (w, k) in factored.items()}
-            common *= rest * sign
-            weight, power = quotient * sign, power + 1
-        factored[fact] = Weight(weight, power)
-    least = min(power for _, power in factored.values())
-    whole = made_whole([weight for weight, _ in factored.values()])
-    pairs = zip(factored.items(), whole, strict=True)
-    return {fact: Weight(weight, power - least) for (fact, (_, power)), weight in pairs}
+            # Each is multiplied by the rest of the border, which completes it in this one.
+            rest = divided(border.polynomial, shared)[0]
+            sign = rest.at(Fraction(border.root)).sign()
+            quotient = divided(factors[number], shared)[0]
+            factors = [each * rest * sign for each in factors]
+            factors[number] = quotient * sign
+            factors = made_whole(factors)
+            powers[number] += 1
+    return [Weight(each, k - min(powers)) for each, k in zip(factors, powers, strict=True)]
 
 
 def float_ends(scales: ScaleRange) -> tuple[float, float]:
@@ -216,7 +224,7 @@ def _size(number: Polynomial) -> int:
 
 def _roots_within(number: Polynomial, scales: ScaleRange) -> list[float]:
     low, high = float_ends(scales)
-    return [root for root in _real_roots(number) if low - _SAME <= root <= high + _SAME]
+    return [root for root in _real_roots(number) if low <= root <= high]
 
 
 @lru_cache(maxsize=2**10)

@@ -134,8 +134,9 @@ class SymbolicSearch:
         weights = refutation([case.facts[number] for number in used], scale)
         if weights is None:
             return None
-        self.known.append(Refutation.around(scale, weights))
-        return self.known[-1]
+        found = Refutation.around(scale, weights)
+        self.known += [found, found.mirrored]
+        return found
 
     def _on_move(self, move: int, first: int) -> Split[SymbolicFact]:
         slope, root = self._slope(move)
