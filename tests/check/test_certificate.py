@@ -19,7 +19,6 @@ from gadget_design.check.tower.checks import required
 from gadget_design.check.tower.derive import derive
 from gadget_design.check.tower.forms import conditions
 from gadget_design.model.domain import Domain
-from gadget_design.model.errors import InputError
 
 
 def test_a_half_space_through_the_origin_or_around_it_misses_nothing():
