@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 from gadget_design.model.errors import InputError
 from gadget_design.model.files import FilePath, replacing
 from gadget_design.progress import report
+from gadget_design.saving import check_file
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -88,6 +89,13 @@ def figure_format(path: FilePath) -> str:
     return kind
 
 
+def check_figure(path: FilePath | None) -> None:
+    """Before the work: refuse a path at which no figure can be written."""
+    if path is not None:
+        figure_format(path)
+        check_file(path)
+
+
 def blank_figure(width: float, height: float) -> "Figure":
     """A notebook shows it, also where pyplot was never loaded."""
     from matplotlib.figure import Figure
@@ -111,8 +119,15 @@ def canvas(width: float, height: float) -> tuple["Figure", "Axes"]:
 
 
 def save_figure(figure: "Figure", path: FilePath) -> None:
-    kind = figure_format(path)
+    content = figure_bytes(figure, figure_format(path))
+    with replacing(path) as stream:
+        stream.write(content)
+
+
+@drawing_style()
+def figure_bytes(figure: "Figure", kind: str) -> bytes:
     report("drawing")
-    with replacing(path) as stream, warnings.catch_warnings():
+    with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(stream, format=kind, dpi=200, metadata=_METADATA[kind])
+        figure.savefig(stream := io.BytesIO(), format=kind, dpi=200, metadata=_METADATA[kind])
+    return stream.getvalue()

@@ -7,7 +7,7 @@ from typer import Option
 import gadget_design
 from gadget_design.cli import options
 from gadget_design.cli.output import Exit, emit, say, table
-from gadget_design.drawing import figure_format
+from gadget_design.drawing import check_figure
 from gadget_design.lab.algorithm import MAX_STEPS_IN_A_STUDY
 
 
@@ -28,8 +28,7 @@ def compare(
     json: options.Json = False,
 ) -> Exit:
     """Count the moves of every rule and method beside the designed run."""
-    if plot:
-        figure_format(plot)
+    check_figure(plot or None)
     rows = gadget_design.compare(
         options.chosen(solution, values, model, scale),
         gadgets,

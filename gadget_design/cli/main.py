@@ -8,7 +8,6 @@ import sys
 import traceback
 from collections.abc import Callable
 from functools import wraps
-from itertools import product
 from typing import Annotated
 
 import typer
@@ -29,6 +28,7 @@ from gadget_design.cli.process import discard, hung_up, prepare_streams, stop_on
 from gadget_design.cli.repair import repair
 from gadget_design.cli.reproduce import reproduce
 from gadget_design.cli.run import run
+from gadget_design.cli.saving import print_unsaved, protect_files
 from gadget_design.cli.simulate import simulate
 from gadget_design.cli.smooth import smooth
 from gadget_design.cli.solve import solve
@@ -38,6 +38,7 @@ from gadget_design.cli.verify import verify
 from gadget_design.cli.worst import worst
 from gadget_design.model.errors import InputError, InvalidGadgetError, UndecidedError
 from gadget_design.progress import listening
+from gadget_design.saving import UnsavedError
 
 EXAMPLES: dict[Callable[..., Exit], str] = {
     solve: "solve paper --solver cbc --scale 4..6",
@@ -65,9 +66,12 @@ def _guarded(command: Callable[..., Exit]) -> Callable[..., None]:
     def guarded(**arguments: object) -> None:
         try:
             try:
-                _protect_inputs(arguments)
+                protect_files(arguments)
                 with STATUS.live("loading"), listening(_show):
                     status = command(**arguments)
+            except UnsavedError as error:
+                status = _failure(error)
+                print_unsaved(error)
             finally:
                 sys.stdout.flush()
         except (Exception, KeyboardInterrupt) as error:
@@ -79,20 +83,6 @@ def _guarded(command: Callable[..., Exit]) -> Callable[..., None]:
 
 def _show(text: str) -> None:
     STATUS.show(output.plain(text, sys.stderr))
-
-
-def _protect_inputs(arguments: dict[str, object]) -> None:
-    def files(*keys: str) -> list[str]:
-        values = (arguments.get(key) for key in keys)
-        names = (
-            name for value in values for name in (value if isinstance(value, list) else [value])
-        )
-        return [name for name in names if isinstance(name, str) and os.path.isfile(name)]
-
-    inputs = files("model", "solution", "solutions", "source", "labels", "centres")
-    for written, given in product(files("output", "trace", "plot"), inputs):
-        if os.path.samefile(written, given):
-            raise InputError(f"{written} is this command's input; write to another file")
 
 
 def _while_printing(error: OSError) -> bool:

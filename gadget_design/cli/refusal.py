@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from gadget_design.check.impossible import TRY_REPAIR
 from gadget_design.check.inequality import Inequality, Written
 from gadget_design.cli.output import emit, say, table
-from gadget_design.cli.saving import save_all
 from gadget_design.model.errors import some_of
 from gadget_design.model.lines import line_finder
 from gadget_design.model.model import Model
 from gadget_design.model.numbers import at_scale, counted
 from gadget_design.model.steps import Move
+from gadget_design.saving import Destination
 from gadget_design.solving.result import Impossible, ScaleResult, SolveResult
 
 _CONFLICTS_SHOWN = 12
@@ -36,7 +36,7 @@ def _reason(result: ScaleResult) -> str:
 
 class Refusal:
     def __init__(
-        self, result: SolveResult, model: Model, folder: str | None, box_proof: str | None
+        self, result: SolveResult, model: Model, destination: Destination, box_proof: str | None
     ) -> None:
         """This writes the certificates that nothing works at any size."""
         self.result = result
@@ -44,7 +44,7 @@ class Refusal:
         self.box_proof = box_proof
         self.line_of = line_finder(model.source)
         self.proofs = {each.scale: each.impossible for each in result.scales if each.impossible}
-        paths = save_all([proof.certificate for proof in self.proofs.values()], folder)
+        paths = destination.save(*(proof.certificate for proof in self.proofs.values()))
         self.paths = dict(zip(self.proofs, paths, strict=True))
 
     def report(self, json: bool, details: bool) -> None:

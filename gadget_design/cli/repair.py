@@ -63,8 +63,8 @@ def _emit(find: Repair) -> None:
             "edits": find.edits,
             "base": find.base,
             "scale": solution.scale and str(solution.scale),
-            "model_file": str(find.model_file),
-            "solution_file": str(find.solution_file),
+            "model_file": find.model_file and str(find.model_file),
+            "solution_file": find.solution_file and str(find.solution_file),
         }
     )
 
@@ -75,7 +75,8 @@ def _describe(given: Model, find: Repair) -> None:
     say(*find.edits or ["No edit is needed."])
     lines = [*_changed_procedures(given, solution.model), *wording.gadget_lines(solution)]
     lines.append(wording_for(solution.model).length(verdict))
-    lines.append(f"Verified. Written to {find.model_file} and {find.solution_file}")
+    files = f"Written to {find.model_file} and {find.solution_file}"
+    lines.append(f"Verified. {files if find.model_file else 'It could not be written.'}")
     say(*(f"  {line}" for line in lines), "")
 
 

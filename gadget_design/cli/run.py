@@ -11,8 +11,8 @@ from gadget_design.cli import options
 from gadget_design.cli.output import Exit, emit, note, say
 from gadget_design.lab.algorithm import MAX_STEPS, Run
 from gadget_design.model.errors import InputError
-from gadget_design.model.files import write_text
 from gadget_design.model.numbers import brief, counted, rounded
+from gadget_design.saving import check_file, write_column
 
 _FILE = "Reading a file of points"
 
@@ -104,6 +104,7 @@ def run(
     """Run Hartigan-Wong under a pivot rule, or Lloyd's or MacQueen's method, to a local optimum."""
     if not (source or values):
         raise InputError("give a file of points with -k, or a solution with --gadgets")
+    check_file(output or None)
     result = gadget_design.run(
         options.typed(source, values, model, scale) or str(source),
         k,
@@ -132,7 +133,7 @@ def run(
     if output:
         kept, dropped = iter(names), set(result.dropped)
         rows = range(len(names) + len(dropped))
-        write_text(output, "".join("NA\n" if n in dropped else f"{next(kept)}\n" for n in rows))
+        write_column(output, ["NA" if n in dropped else next(kept) for n in rows])
     if json:
         centres_found = [list(map(_for_json, centre)) for centre in result.centres]
         emit(vars(result) | {"cost": _for_json(result.cost), "centres": centres_found})

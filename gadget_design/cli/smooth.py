@@ -7,11 +7,12 @@ from typer import Option
 import gadget_design
 from gadget_design.cli import options
 from gadget_design.cli.output import Exit, emit, note, say, table
-from gadget_design.drawing import figure_format
+from gadget_design.drawing import check_figure
 from gadget_design.lab.algorithm import MAX_STEPS_IN_A_STUDY
 from gadget_design.lab.smooth import CONFIDENCE, SURVIVING, Estimate
 from gadget_design.model.files import write_text
 from gadget_design.model.numbers import scientific
+from gadget_design.saving import check_file
 
 
 def smooth(
@@ -38,8 +39,8 @@ def smooth(
     json: options.Json = False,
 ) -> Exit:
     """Add Gaussian noise, and see what survives of the designed run and what each rule takes."""
-    if plot:
-        figure_format(plot)
+    check_file(output or None)
+    check_figure(plot or None)
     result = gadget_design.smooth(
         options.chosen(solution, values, model, scale),
         gadgets,

@@ -10,9 +10,9 @@ from gadget_design.cli import options, wording
 from gadget_design.cli.kinds import wording_for
 from gadget_design.cli.output import Exit, emit, note, say, table
 from gadget_design.cli.refusal import Refusal, scale_row
-from gadget_design.cli.saving import folder_beside, save_all, save_csv
 from gadget_design.model.model_file import DEFAULT_MODEL
 from gadget_design.model.solution import Solution
+from gadget_design.saving import Destination
 from gadget_design.solving.result import SolveResult
 
 _MOST_DESCRIBED = 5
@@ -73,6 +73,7 @@ def solve(
     json: options.Json = False,
 ) -> Exit:
     """Find the smallest integer gadget of a model, prove it, and write it."""
+    destination = Destination(output)
     loaded = gadget_design.load_model(model)
     result = gadget_design.solve(
         loaded,
@@ -95,12 +96,11 @@ def solve(
         forced=forced,
         near=near,
     )
-    as_csv = output is not None and output.lower().endswith(".csv")
-    files = save_csv(result, str(output)) if as_csv else save_all(result.solutions, output)
-    folder = folder_beside(output)
-    proof = None
     if result.certificate and not all(each.impossible for each in result.scales):
-        proof = str(save_all([result.certificate], folder)[0])
+        *files, proof_file = destination.save(*result.solutions, result.certificate)
+        proof = str(proof_file)
+    else:
+        files, proof = destination.save(*result.solutions), None
     if len(result.scales) > 1 and (result.solutions or details or json):
         table(("scale", "status", ">objective", "gadget"), map(scale_row, result.scales), json)
     if json:
@@ -113,7 +113,7 @@ def solve(
                 say("")
             _describe(solution, path, None if number else proof, near is not None)
     if not result.solutions:
-        Refusal(result, loaded, folder, proof).report(json, details)
+        Refusal(result, loaded, destination, proof).report(json, details)
     elif len(result.solutions) < count and not result.stopped:
         note(f"The box holds only these {len(result.solutions)}.")
     if result.stopped:

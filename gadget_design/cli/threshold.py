@@ -9,9 +9,9 @@ from typer import Option
 import gadget_design
 from gadget_design.cli import options, wording
 from gadget_design.cli.output import Exit, emit, note, say
-from gadget_design.cli.saving import save_all
 from gadget_design.model.model_file import DEFAULT_MODEL
 from gadget_design.model.numbers import counted
+from gadget_design.saving import Destination
 from gadget_design.solving.threshold import PRECISION
 
 
@@ -40,6 +40,7 @@ def threshold(
     json: options.Json = False,
 ) -> Exit:
     """Bracket the smallest workable scale. Of --min and --max, only the sign counts."""
+    destination = Destination.folder(output or None)
     bracket = gadget_design.bracket_scale(
         model,
         between,
@@ -55,7 +56,7 @@ def threshold(
         solver=solver,
     )
     certificate, solution = bracket.certificate, bracket.solution
-    files = save_all([end for end in (certificate, solution) if end], output and f"{output}/")
+    files = destination.save(*(end for end in (certificate, solution) if end))
     if json:
         emit(
             {

@@ -7,9 +7,9 @@ from typer import Option
 import gadget_design
 from gadget_design.cli import options, wording
 from gadget_design.cli.output import Exit, emit, note, say
-from gadget_design.cli.saving import save_all
 from gadget_design.exploring.worst.api import WorstCase
 from gadget_design.model.numbers import counted
+from gadget_design.saving import Destination
 
 
 def worst(
@@ -34,6 +34,7 @@ def worst(
     json: options.Json = False,
 ) -> Exit:
     """Search for a few points with a long run, confirm it, and write it as a finite solution."""
+    destination = Destination(output)
     found = gadget_design.worst(
         points,
         clusters,
@@ -46,7 +47,7 @@ def worst(
         scheduler=scheduler,
     )
     if found.solution:
-        (path,) = save_all([found.solution], output)
+        (path,) = destination.save(found.solution)
         if json:
             sizes = {"moves": found.moves, "clusterings": found.clusterings}
             emit(

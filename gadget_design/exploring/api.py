@@ -20,7 +20,7 @@ from gadget_design.model.numbers import bounded, whole_range
 from gadget_design.model.plain import plain_arguments
 from gadget_design.model.solution import Solution
 from gadget_design.progress import reports_progress
-from gadget_design.saving import save
+from gadget_design.saving import Destination
 
 DEFAULT_SECONDS = 60.0
 DEFAULT_BATCH = 16
@@ -111,16 +111,17 @@ def explore(
         searches = [_by_reach(points, clusters, extent, growth)]
         if reach is None and depth == 1 and _suits_windows(points, clusters):
             searches.append(_by_window(points, clusters, None, 1, growth))
+    folder = Destination.folder(output)
     # The last is the best, but a search that was begun goes on.
     states = [Checkpoint(search, output, seed, batch) for search in searches]
     state = next((each for each in states if each.exists()), states[-1])
     records: list[Record] = []
-    ending = run_search(state, budget, lambda found: records.append(_saved(found, state, output)))
+    ending = run_search(state, budget, lambda found: records.append(_saved(found, state, folder)))
     best_first = tuple(sorted(records, key=lambda record: -record.base))
     return Exploration(best_first, state.candidates, Path(output, state.file_name), *ending)
 
 
-def _saved(solution: Solution, state: Checkpoint, folder: FilePath) -> Record:
+def _saved(solution: Solution, state: Checkpoint, folder: Destination) -> Record:
     """Its description is the command that repeats the search up to this point."""
     course = {"seed": state.seed, "batch": state.batch, "candidates": state.candidates}
     options = (
@@ -130,8 +131,7 @@ def _saved(solution: Solution, state: Checkpoint, folder: FilePath) -> Record:
     )
     description = f"{FOUND_BY} gadget-design explore {' '.join(options)}"
     solution = replace(solution, model=replace(solution.model, description=description))
-    path = save(solution, f"{Path(folder)}/")
-    model_file = save(solution.model, path.with_suffix(".toml"))
+    model_file, path = folder.save_with_model(solution)
     verdict = verdict_with_levels(solution, "explore")
     return Record(solution, verdict.growth, verdict.base, model_file, path)
 

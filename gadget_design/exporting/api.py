@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from gadget_design.check.verify import valid_verdict, verdict_with_levels
-from gadget_design.drawing import drawing_style, figure_format, save_figure
+from gadget_design.drawing import check_figure, drawing_style, save_figure
 from gadget_design.exporting.figures.charts import growth_chart, timeline
 from gadget_design.exporting.figures.frames import frames
 from gadget_design.exporting.figures.sizes import sized_plan
@@ -23,7 +23,7 @@ from gadget_design.model.numbers import Rational, whole_range
 from gadget_design.model.plain import plain_arguments
 from gadget_design.model.repeating import with_levels
 from gadget_design.model.solution import GadgetLike, as_gadget
-from gadget_design.saving import is_only_a_model, model_in
+from gadget_design.saving import check_file, free_name, is_only_a_model, model_in, write_unnamed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -62,6 +62,7 @@ def write_export(
     solution: Any, to: str, output: FilePath, gadgets: int | None, scale: Rational | None = None
 ) -> tuple[str, ...]:
     """Returns notes on what the file leaves out."""
+    check_file(output)
     if to in ("lp", "mps") and (scale is not None or is_only_a_model(solution)):
         made = program_of_model(model_in(solution), scale, to)
         write_text(output, made.text)
@@ -79,7 +80,10 @@ def write_export(
         )
     match documents.choice("centres" if to == "centers" else to, "to", FORMATS):
         case "latex":
-            made = own.latex(valid_verdict(gadget), tables.name)
+            verdict = valid_verdict(gadget)
+            made = own.latex(verdict, tables.name)
+            if made.tables and (free := free_name(tables, made.tables.encode())) != tables:
+                made, tables = own.latex(verdict, free.name), free  # the proof names its tables
         case "coq":
             if not re.fullmatch(r"[A-Za-z]\w*\.v", named.name, re.ASCII):
                 raise InputError(
@@ -94,7 +98,7 @@ def write_export(
         case "lp" | "mps":
             made = linear_program(gadget, to)
     if made.tables:
-        write_text(tables, made.tables)
+        write_unnamed(tables, made.tables.encode())
     write_text(output, made.text)
     return made.notes
 
@@ -121,8 +125,7 @@ def figure(
     'counter.svg'
     """
     documents.choice(kind, "figure", FIGURES)
-    if output is not None:
-        figure_format(output)
+    check_figure(output)
     if not solutions or (kind != "growth" and len(solutions) > 1):
         raise InputError(f"{kind}: expected one solution{' or more' if kind == 'growth' else ''}")
     verdicts = [valid_verdict(solution) for solution in solutions]

@@ -118,6 +118,6 @@ def _names_a_solution(source: object) -> bool:
         # Not by its attributes: a data frame has one for each column.
         return isinstance(source, Gadget) or hasattr(type(source), "solution")
     name = os.fspath(source)
-    return name.endswith((".json", ".jsonl")) or (
+    return name.endswith((".json", ".jsonl", ".toml")) or (
         name in shipped("solutions", ".json") and not os.path.isfile(name)
     )

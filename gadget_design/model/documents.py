@@ -22,12 +22,17 @@ _ODD_SPACE_OR_QUOTE = re.compile(r"[^\S \t]|[\u200b-\u200d\u2060\ufeff\u2018-\u2
 
 
 def read_toml(path: FilePath) -> Table:
-    def parse(text: str) -> object:
-        if _LONG_DOTTED_KEY.search(text):
-            raise RecursionError
-        return tomllib.loads(text, parse_float=Decimal)
+    return _read(path, "TOML", _decode_toml, limits.FILE_BYTES)
 
-    return _read(path, "TOML", parse, limits.FILE_BYTES)
+
+def parsed_toml(content: str) -> Table:
+    return _parsed(content, "TOML", _decode_toml)
+
+
+def _decode_toml(content: str) -> object:
+    if _LONG_DOTTED_KEY.search(content):
+        raise RecursionError
+    return tomllib.loads(content, parse_float=Decimal)
 
 
 def read_json(path: FilePath, limit: int = limits.FILE_BYTES) -> Table:

@@ -4,6 +4,7 @@ import codecs
 import io
 import os
 import secrets
+import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -125,6 +126,9 @@ def replacing(path: FilePath) -> Iterator[BinaryIO]:
             return
         target = Path(os.path.realpath(path))
         target.parent.mkdir(parents=True, exist_ok=True)
+        with suppress(FileNotFoundError):  # a bad name must show now, and not after a long run
+            if stat.S_ISDIR(target.stat().st_mode):
+                raise InputError(f"{path}: cannot write it: this is a folder; name a file")
         draft = target.with_name(f".{secrets.token_hex(8)}.tmp")
         try:
             with open(draft, "xb") as stream:

@@ -11,6 +11,7 @@ from gadget_design.model.lines import located_in
 from gadget_design.model.model import Model
 from gadget_design.model.parsing.kinds import parse_model
 from gadget_design.model.plain import plain_arguments
+from gadget_design.model.toml_text import without_result
 
 DEFAULT_MODEL = "paper"
 ModelLike = Model | Mapping[str, object] | FilePath
@@ -42,7 +43,7 @@ def load_model(name_or_path: ModelLike = DEFAULT_MODEL) -> Model:
         )
     document = {"name": path.stem} | read_toml(path)
     with located_in(str(path)):
-        return parse_model(document, str(path))
+        return parse_model(without_result(document), str(path))
 
 
 @plain_arguments()
@@ -60,7 +61,7 @@ def make_model(table: Mapping[str, object] | Model | None = None, **keys: object
     """
     document = {"format": limits.FORMAT, "name": "model"} | _keys_of(table) | keys
     with located_in("model"):
-        return parse_model(document, "model")
+        return parse_model(without_result(document), "model")
 
 
 def _keys_of(given: object) -> dict[str, object]:

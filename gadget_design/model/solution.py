@@ -28,6 +28,8 @@ from gadget_design.model.numbers import (
 )
 from gadget_design.model.parsing.kinds import parse_model
 from gadget_design.model.plain import plain_arguments
+from gadget_design.model.solution_table import is_table, table_documents
+from gadget_design.model.toml_text import RESULT_KEYS, result_in
 from gadget_design.model.trace import is_trace, trace_document
 
 STATUSES = ("optimal", "feasible")
@@ -99,8 +101,11 @@ class Solution(Gadget[Kind, Scale]):
 
 def content_name(name: str, document: Table, suffix: str = ".json") -> str:
     """A file name that only this very content gets."""
-    digest = hashlib.sha256(documents.to_json(document).encode()).hexdigest()[:12]
-    return f"{file_stem(name)}-{digest}{suffix}"
+    return f"{file_stem(name)}-{digest(document)}{suffix}"
+
+
+def digest(document: Table) -> str:
+    return hashlib.sha256(documents.to_json(document).encode()).hexdigest()[:12]
 
 
 def file_stem(name: str) -> str:
@@ -120,7 +125,8 @@ def embedded_model(document: Table, path: FilePath) -> tuple[Model, Domain]:
 def load_solution(name_or_path: FilePath) -> Solution:
     """Read a solution. This does not verify it.
 
-    :param name_or_path: A JSON file, the trace of a run, or the name of a shipped solution.
+    :param name_or_path: A solution's file, the trace of a run, or the name of a shipped solution.
+        Of a table, this is the first row.
 
     >>> load_solution("paper").positions
     {'a': 9, 'b': 6, 'p': 5, 'q': 13, 'f': 0}
@@ -129,19 +135,43 @@ def load_solution(name_or_path: FilePath) -> Solution:
 
 
 def read_result(name_or_path: FilePath) -> tuple[Table, FilePath]:
-    """The content and the path of a solution, a trace or a certificate."""
+    """The content and the path of a solution, a trace, a certificate, or a table's first row."""
+    results, path = read_results(name_or_path)
+    return results[0], path
+
+
+def read_results(
+    name_or_path: FilePath, table_model: Model | None = None
+) -> tuple[list[Table], FilePath]:
+    """Only a table holds several. ``table_model`` is for one that does not hold its model."""
     if not isinstance(name_or_path, str | os.PathLike):
         raise InputError(f"expected a solution, its file or its name, not {quoted(name_or_path)}")
     path = locate(name_or_path, "solutions", ".json")
-    if path.suffix == ".toml":
-        raise InputError(f"{path}: expected a solution (.json); 'solve' makes one from a model")
     text = read_text(path, limits.TRACE_BYTES)
+    if len(text) > limits.FILE_BYTES and not is_trace(text):
+        limit = f"{limits.FILE_BYTES >> 20} MiB"
+        raise InputError(f"{path}: the file is larger than the limit of {limit}")
+    if is_table(text, path):
+        return table_documents(text, path, table_model), path
+    if table_model is not None:
+        raise InputError(f"{path}: a solution has its own model; that option goes with --gadget")
     if is_trace(text):
-        return trace_document(text, path), path
+        return [trace_document(text, path)], path
     with located(path):
-        if len(text) > limits.FILE_BYTES:
-            raise InputError(f"the file is larger than the limit of {limits.FILE_BYTES >> 20} MiB")
-        return documents.parsed_json(text), path
+        # An earlier release wrote JSON, whatever the name.
+        if path.suffix.lower() == ".toml" and not text.lstrip().startswith("{"):
+            return [result_in(documents.parsed_toml(text))], path
+        return [documents.parsed_json(text)], path
+
+
+def holds_only_a_model(path: FilePath) -> bool:
+    """Whether it is a TOML file with no result in it."""
+    if Path(path).suffix.lower() != ".toml":
+        return False
+    text = read_text(path)
+    with located(path):
+        is_json = text.lstrip().startswith("{")
+        return not is_json and documents.parsed_toml(text).keys().isdisjoint(RESULT_KEYS)
 
 
 def is_certificate(document: Table) -> bool:

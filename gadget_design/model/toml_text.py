@@ -4,10 +4,13 @@ import json
 import re
 import textwrap
 
-from gadget_design.model.documents import Table
+from gadget_design.model.documents import Table, fields, parsed_json, table
+from gadget_design.model.errors import InputError
 from gadget_design.model.model import Model
 from gadget_design.model.parsing.kinds import KINDS
 
+RESULT_KEYS = ("solution", "certificate")  # a model's file may hold one of these as well
+_FORMAT_WITH_RESULT = 5
 _WIDTH = 96
 _INLINE_TABLES = ("start", "fix", "weights", "own")
 _FIRST_WORD = re.compile(r"\[schedule\.base|\[.*\]|\w*")
@@ -15,6 +18,33 @@ _FIRST_WORD = re.compile(r"\[schedule\.base|\[.*\]|\w*")
 
 def model_to_toml(model: Model) -> str:
     return "\n".join(_section(model.to_table(), "")) + "\n"
+
+
+def result_to_toml(model: Model, document: Table, is_certificate: bool) -> str:
+    """The model's file, with the other keys of a result's file in a table at its end."""
+    rest = {key: value for key, value in document.items() if key != "model"}
+    if is_certificate:  # TOML is not made for deep trees
+        result = {"certificate": {"json": json.dumps(rest)}}
+    else:
+        result = {"solution": {key: value for key, value in rest.items() if key != "format"}}
+    keys = model.to_table() | {"format": max(_FORMAT_WITH_RESULT, document["format"])}
+    return "\n".join(_section(keys | result, "")) + "\n"
+
+
+def without_result(keys: Table) -> Table:
+    return {key: value for key, value in keys.items() if key not in RESULT_KEYS}
+
+
+def result_in(keys: Table) -> Table:
+    """The keys of a result's file, from those that ``result_to_toml`` wrote."""
+    if "solution" in keys:
+        result = table(keys["solution"], "solution")
+    elif "certificate" in keys:
+        result = parsed_json(str(fields(keys["certificate"], "certificate", ["json"])["json"]))
+    else:
+        raise InputError("expected a solution, and this is only a model; 'solve' makes one from it")
+    stated = {"format": keys["format"]} if "format" in keys else {}
+    return result | stated | {"model": without_result(keys)}
 
 
 def commented(model: Model) -> str:

@@ -1,14 +1,13 @@
 """What ``solve`` returns."""
 
-import csv
-import io
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from gadget_design.check.certificate import BoxCertificate, Certificate
 from gadget_design.check.inequality import Transfer
-from gadget_design.model.numbers import scale_entry
 from gadget_design.model.solution import Solution
+from gadget_design.model.solution_table import row_of
+from gadget_design.model.spreadsheet import csv_text
 from gadget_design.shown import Shown
 
 
@@ -61,16 +60,12 @@ class SolveResult(Shown):
 
     def rows(self) -> list[dict[str, object]]:
         """One for each solution, as ``pandas.DataFrame`` takes them."""
-        return [_row(solution) for solution in self.solutions]
+        return [row_of(solution.model, solution.to_table()) for solution in self.solutions]
 
     def to_csv(self) -> str:
         """The same as text."""
-        text = io.StringIO()
         rows = self.rows()
-        writer = csv.DictWriter(text, rows[0] if rows else (), lineterminator="\n")
-        writer.writeheader()
-        writer.writerows(rows)
-        return text.getvalue()
+        return csv_text([rows[0] if rows else (), *(row.values() for row in rows)])
 
     def __bool__(self) -> bool:
         return bool(self.solutions)
@@ -90,20 +85,3 @@ class SolveResult(Shown):
             return self.solutions[0].status
         settled = all(result.status == "infeasible" for result in self.scales)
         return "infeasible" if settled else "undecided"
-
-
-def _row(solution: Solution) -> dict[str, object]:
-    model = solution.model
-    axes = range(1, model.dimension + 1)
-    names = (
-        model.variables
-        if model.linear
-        else [f"{name}.{k}" for name in model.unknowns for k in axes]
-    )
-    row: dict[str, object] = {"rank": solution.claim.rank, **scale_entry(solution.scale)}
-    row |= {"objective": solution.objective, "solver": solution.claim.solver}
-    # A point may be called like one of these columns.
-    return row | {
-        f"{name}." if name in row else name: value
-        for name, value in zip(names, solution.values, strict=True)
-    }

@@ -1,25 +1,19 @@
 """``repair``: read the request, and write each find as soon as it is proved."""
 
-import itertools
-import os
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
 
 from gadget_design.exploring.repair.proving import tidied
 from gadget_design.exploring.repair.request import Request
 from gadget_design.exploring.repair.result import Repair, Repairs
 from gadget_design.model.files import FilePath
-from gadget_design.model.model import Model
 from gadget_design.model.model_file import ModelLike, load_model
 from gadget_design.model.numbers import bounded
 from gadget_design.model.parsing.kinds import for_kind
 from gadget_design.model.plain import plain_arguments
-from gadget_design.model.solution import Solution, file_stem
-from gadget_design.model.toml_text import model_to_toml
+from gadget_design.model.solution import Solution
 from gadget_design.progress import report, reports_progress
-from gadget_design.saving import save
+from gadget_design.saving import Destination
 from gadget_design.solving.api import MAX_COUNT, Bounds, read_domain
 from gadget_design.solving.scales import Scales
 from gadget_design.stopping import checked_seconds, stoppable
@@ -68,17 +62,20 @@ def repair(
     given = load_model(model)
     domain = replace(read_domain(given, bounds, require=require), scale=given.domain.scale)
     finds: list[Repair] = []
+    # Finds come one by one, so the first shows a bad folder, and is still handed over.
+    folder = None if output is None else Destination.folder(output, check=False)
 
     def deliver(sentences: tuple[str, ...], solution: Solution, base: float | None) -> None:
         description = " ".join([f"From the model {given.name}.", *sentences])
         find = Repair(sentences, tidied(solution, description), base)
-        if output is not None:
-            model_file = save(find.solution.model, _free_name(find.solution.model, output))
-            solution_file = save(find.solution, model_file.with_suffix(".json"))
-            find = replace(find, model_file=model_file, solution_file=solution_file)
-        finds.append(find)
-        if found:
-            found(find)
+        try:
+            if folder:
+                model_file, solution_file = folder.save_with_model(find.solution, numbered=True)
+                find = replace(find, model_file=model_file, solution_file=solution_file)
+        finally:
+            finds.append(find)
+            if found:
+                found(find)
 
     request = Request(
         edits=bounded(edits, "edits", 0, MOST_EDITS),
@@ -94,19 +91,3 @@ def repair(
         result = for_kind(REPAIRING, given, "repair")(replace(given, domain=domain), request)
     stopped = result.stopped or (stop.reason if stop.error else None)
     return replace(result, finds=tuple(finds), stopped=stopped, interrupted=stop.interrupted)
-
-
-def _free_name(model: Model, folder: FilePath) -> Path:
-    """NAME-1.toml, NAME-2.toml, ... An earlier find may have been edited since, so it stays."""
-    text = model_to_toml(model).encode()
-
-    def is_free(path: Path) -> bool:
-        if os.path.isfile(path):
-            with suppress(OSError):
-                return path.read_bytes() == text
-        return not any(map(os.path.lexists, (path, path.with_suffix(".json"))))
-
-    names = (
-        Path(folder, f"{file_stem(model.name)}-{number}.toml") for number in itertools.count(1)
-    )
-    return next(filter(is_free, names))
