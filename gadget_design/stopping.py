@@ -59,6 +59,16 @@ class _Clock:
 CLOCK = _Clock()
 
 
+@contextmanager
+def starting_up() -> Iterator[None]:
+    """The block counts against no time limit."""
+    CLOCK.pause()
+    try:
+        yield
+    finally:
+        CLOCK.resume()
+
+
 class _Limit(NamedTuple):
     deadline: float
     interruption: threading.Event  # shared by all limits within the outermost one

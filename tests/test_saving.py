@@ -120,6 +120,7 @@ def test_each_row_of_a_table_is_checked_in_any_order(cli, best):
     status, out, _ = cli("verify x.csv --json")
     assert (status, [line["valid"] for line in lines(out)]) == (1, [True, False, True])
     assert "these do not pass: 2." in cli("verify x.csv").out
+    assert not verify("x.csv")
 
 
 def test_a_table_without_its_model_is_told_it(cli, best):

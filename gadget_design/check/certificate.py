@@ -13,7 +13,7 @@ from gadget_design.check.cases import Refutation, least_format, moves_in, read_d
 from gadget_design.check.kinds import inequalities
 from gadget_design.check.proof import Proof
 from gadget_design.check.side_conditions import side_conditions
-from gadget_design.check.symbolic.scales import ScaleRange
+from gadget_design.check.symbolic.scales import EVERY_SCALE, ScaleRange
 from gadget_design.check.verify import valid_verdict
 from gadget_design.model import documents
 from gadget_design.model.documents import Table
@@ -126,7 +126,7 @@ class Certificate(AboutModel):
         if self.between is None:
             return super().subject
         low, high, *_ = self.between
-        where = "" if self.between == ScaleRange() else f" from {low} to {high}"
+        where = "" if self.between == EVERY_SCALE else f" from {low} to {high}"
         return f"For the model {quoted(self.model.name)} at every real scale{where}"
 
     @property

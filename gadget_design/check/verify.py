@@ -1,5 +1,6 @@
 """``verify``: the verdict of a gadget's kind, and whether a solution describes itself truly."""
 
+import os
 from dataclasses import replace
 from functools import lru_cache
 from typing import cast
@@ -16,7 +17,13 @@ from gadget_design.model.model_file import ModelLike
 from gadget_design.model.numbers import Rational, brief
 from gadget_design.model.plain import plain_arguments
 from gadget_design.model.repeating import with_levels
-from gadget_design.model.solution import GadgetLike, Solution, as_gadget
+from gadget_design.model.solution import (
+    GadgetLike,
+    Solution,
+    as_gadget,
+    parse_solution,
+    read_results,
+)
 
 
 @plain_arguments()
@@ -26,7 +33,8 @@ def verify(
     """Decide in exact arithmetic whether every move improves, in every instance of the model.
 
     :param solution: A solution, a gadget, a search's result, a file or a shipped name; or else
-        values, in order or by name.
+        values, in order or by name. Of a table, the verdict is that of the first row that fails, or
+        else of the first.
     :param model: The model of such values; by default the paper's.
     :param scale: Their scale; by default the model's.
 
@@ -35,6 +43,10 @@ def verify(
     >>> verify((9, 6, 5, 12, 0, 8), model="paper", scale=5).valid
     False
     """
+    if isinstance(solution, str | os.PathLike) and model is None and scale is None:
+        rows, path = read_results(solution)
+        verdicts = [verify(parse_solution(row, path)) for row in rows]
+        return next((verdict for verdict in verdicts if not verdict), verdicts[0])
     gadget = as_gadget(solution, model, scale)
     verdict = _judge(gadget.bare)
     warnings = _misdescriptions(gadget) if isinstance(gadget, Solution) else []

@@ -2,19 +2,32 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from gadget_design.check.impossible import TRY_REPAIR
 from gadget_design.check.inequality import Inequality, Written
+from gadget_design.check.symbolic.scales import ANY, ScaleRange
 from gadget_design.cli.output import emit, say, table
 from gadget_design.model.errors import some_of
 from gadget_design.model.lines import line_finder
 from gadget_design.model.model import Model
 from gadget_design.model.numbers import at_scale, counted
+from gadget_design.model.repeating import Repeating
 from gadget_design.model.steps import Move
 from gadget_design.saving import Destination
 from gadget_design.solving.result import Impossible, ScaleResult, SolveResult
+from gadget_design.stopping import stoppable
+
+if TYPE_CHECKING:
+    from gadget_design.solving.any_scale import AnyScale
 
 _CONFLICTS_SHOWN = 12
+_CANCELLING = {
+    True: "One of these moves is the other's reverse, so they cannot both lower the cost, "
+    "wherever the points lie and in any dimension:",
+    False: "These moves undo each other. Their gains add up to 0, wherever the points lie and in "
+    "any dimension:",
+}
 
 
 def scale_row(result: ScaleResult) -> tuple[object, ...]:
@@ -34,9 +47,28 @@ def _reason(result: ScaleResult) -> str:
     return "nothing in this box; beyond it, not known"
 
 
+def other_scales(result: SolveResult) -> "AnyScale | None":
+    """If nothing works at the scales that were asked for: a quick look at all others."""
+    proofs = [each.impossible and each.impossible.certificate for each in result.scales]
+    if not all(proofs) or not proofs[0] or proofs[0].between or proofs[0].domain_is_empty():
+        return None
+    model, domain = proofs[0].model, proofs[0].domain
+    if isinstance(model, Repeating):
+        from gadget_design.solving.any_scale import at_a_glance
+
+        with stoppable():
+            return at_a_glance(model, domain, [each.scale for each in result.scales])
+    return None
+
+
 class Refusal:
     def __init__(
-        self, result: SolveResult, model: Model, destination: Destination, box_proof: str | None
+        self,
+        result: SolveResult,
+        model: Model,
+        destination: Destination,
+        box_proof: str | None,
+        hint: "AnyScale | None",
     ) -> None:
         """This writes the certificates that nothing works at any size."""
         self.result = result
@@ -46,20 +78,30 @@ class Refusal:
         self.proofs = {each.scale: each.impossible for each in result.scales if each.impossible}
         paths = destination.save(*(proof.certificate for proof in self.proofs.values()))
         self.paths = dict(zip(self.proofs, paths, strict=True))
+        self.hint = hint
+        self.any_scale_proof = next(
+            (self.paths[at] for at, proof in self.proofs.items() if proof.certificate.between), None
+        )
+        if hint and hint.impossible:
+            (self.any_scale_proof,) = destination.save(hint.impossible.certificate)
 
     def report(self, json: bool, details: bool) -> None:
         if json:
             for each in self.result.scales:
                 emit(self._keys(each))
             return
-        if self.result.status == "undecided":
+        if self.result.open:
+            ranges = ", ".join(map(_in_words, self.result.open))
+            say(f"Undecided: no gadget was found, and one may exist at {ranges}.")
+        elif self.result.status == "undecided":
             scales = [s.scale for s in self.result.scales if s.scale and s.status == "undecided"]
             where = f" at {counted(len(scales), 'scale')} ({some_of(scales)})" if scales else ""
             say(f"Undecided{where}: no gadget was found, and one may exist.")
-        summarises = len(self.proofs) > 1 and not details
+        for_all_scales = self.any_scale_proof and not self.hint
+        summarises = len(self.proofs) > 1 and not (details or for_all_scales)
         if summarises:
             self._summarise()
-        for each in self.result.scales:
+        for each in self.result.scales[: 1 if for_all_scales else None]:
             if each.impossible and not summarises:
                 say(f"Infeasible: {_reason(each)}. {each.impossible.certificate.claim}")
                 say(*self._conflict(each.impossible))
@@ -70,10 +112,25 @@ class Refusal:
                 say(f"Infeasible{at_scale(each.scale)}{given}, {grounds}: {_reason(each)}.")
         if self.box_proof:
             say(f"The certificate for the box passed the exact check. Written to {self.box_proof}")
+        say(*self._other_scales())
         if self.result.status != "undecided" and any(
             proof.conflict for proof in self.proofs.values()
         ):
             say(TRY_REPAIR)
+
+    def _other_scales(self) -> Iterator[str]:
+        if self.hint is None:
+            return
+        if self.hint.impossible:
+            yield f"No other scale works either. That certificate is in {self.any_scale_proof}"
+        elif self.hint.scale:
+            values = self.hint.values
+            domain = next(iter(self.proofs.values())).certificate.domain
+            box = domain.around(values)
+            wider = f" --min {box.min} --max {box.max}" if box != domain else ""
+            yield f"Another scale works: try --scale {self.hint.scale}{wider}"
+        else:
+            yield "Another scale may work; --scale any decides that."
 
     def _keys(self, each: ScaleResult) -> dict[str, object]:
         proof = each.impossible
@@ -82,16 +139,21 @@ class Refusal:
         return {
             "kind": self.model.kind,
             "status": each.status,
-            "scale": each.scale and str(each.scale),
+            "scale": str(each.scale or ANY) if isinstance(self.model, Repeating) else None,
             "reason": _reason(each) or self.result.stopped,
             "working_box": each.working_box,
             "certificate": str(self.paths[each.scale]) if proof else self.box_proof,
             "conflict": proof and [*map(str, proof.conflict), *(required or ())],
             "conditions": proof and proof.conditions,
+            "working_scale": self.hint and self.hint.scale and str(self.hint.scale),
+            "any_scale_certificate": self.any_scale_proof and str(self.any_scale_proof),
+            "open": [_ends(scales) for scales in self.result.open],
         }
 
     def _conflict(self, proof: Impossible) -> Iterator[str]:
-        if proof.conflict:
+        if "cancel" in proof.certificate.tree:
+            yield _CANCELLING[len(proof.conflict) == 2]
+        elif proof.conflict:
             yield f"These moves conflict{', and no fewer of them do' if proof.minimal else ''}:"
         for move in proof.conflict[:_CONFLICTS_SHOWN]:
             if isinstance(move, Inequality):
@@ -136,5 +198,17 @@ class Refusal:
             "",
             f"The certificates passed the exact check, and are in {folder}/. --details shows each.",
         )
-        if len({scale and scale > 0 for scale in self.proofs}) == 1:
-            say("Scales of the other sign may work.")
+
+
+def _ends(scales: ScaleRange) -> list[str | None]:
+    """None stands for an infinite one."""
+    return [None if end is None else str(end) for end in scales[:2]]
+
+
+def _in_words(scales: ScaleRange) -> str:
+    low, high, *_ = scales
+    if low is None and high is None:
+        return "any scale"
+    if low is None or high is None:
+        return f"scales below {high}" if low is None else f"scales above {low}"
+    return f"scale {low}" if low == high else f"scales from {low} to {high}"

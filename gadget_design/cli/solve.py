@@ -1,5 +1,6 @@
 """The command solve."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -9,11 +10,12 @@ import gadget_design
 from gadget_design.cli import options, wording
 from gadget_design.cli.kinds import wording_for
 from gadget_design.cli.output import Exit, emit, note, say, table
-from gadget_design.cli.refusal import Refusal, scale_row
+from gadget_design.cli.refusal import Refusal, other_scales, scale_row
 from gadget_design.model.model_file import DEFAULT_MODEL
 from gadget_design.model.solution import Solution
 from gadget_design.saving import Destination
 from gadget_design.solving.result import SolveResult
+from gadget_design.stopping import checked_seconds, limited
 
 _MOST_DESCRIBED = 5
 _STATUS = {
@@ -28,7 +30,7 @@ def solve(
     model: options.Model = DEFAULT_MODEL,
     solver: options.Solver = "cpsat",
     scale: Annotated[
-        str | None, Option(metavar="S", help="A rational, or a range such as 2..10.")
+        str | None, Option(metavar="S", help="A rational, a range such as 2..10, or any.")
     ] = None,
     denominator: Annotated[
         int, Option(metavar="D", help="A range takes in fractions up to this denominator.")
@@ -75,7 +77,8 @@ def solve(
     """Find the smallest integer gadget of a model, prove it, and write it."""
     destination = Destination(output)
     loaded = gadget_design.load_model(model)
-    result = gadget_design.solve(
+    search = partial(
+        gadget_design.solve,
         loaded,
         scale,
         (low, high),
@@ -90,12 +93,14 @@ def solve(
         require=require or None,
         margin=margin,
         objective=objective,
-        time_limit=time_limit,
         cross_check=cross_check,
         certify=certify,
         forced=forced,
         near=near,
     )
+    with limited(checked_seconds(time_limit)):
+        result = search()
+        hint = other_scales(result)
     if result.certificate and not all(each.impossible for each in result.scales):
         *files, proof_file = destination.save(*result.solutions, result.certificate)
         proof = str(proof_file)
@@ -113,7 +118,7 @@ def solve(
                 say("")
             _describe(solution, path, None if number else proof, near is not None)
     if not result.solutions:
-        Refusal(result, loaded, destination, proof).report(json, details)
+        Refusal(result, loaded, destination, proof, hint).report(json, details)
     elif len(result.solutions) < count and not result.stopped:
         note(f"The box holds only these {len(result.solutions)}.")
     if result.stopped:

@@ -1,7 +1,5 @@
 """The command threshold."""
 
-from collections.abc import Sequence
-from fractions import Fraction
 from typing import Annotated
 
 from typer import Option
@@ -12,7 +10,7 @@ from gadget_design.cli.output import Exit, emit, note, say
 from gadget_design.model.model_file import DEFAULT_MODEL
 from gadget_design.model.numbers import counted
 from gadget_design.saving import Destination
-from gadget_design.solving.threshold import PRECISION
+from gadget_design.solving.threshold import PRECISION, Bracket
 
 
 def threshold(
@@ -61,6 +59,7 @@ def threshold(
         emit(
             {
                 "impossible": certificate and str(certificate.scale),
+                "impossible_from": certificate and str(bracket.impossible_from),
                 "workable": solution and str(solution.scale),
                 "certificate": certificate and str(files[0]),
                 "solution": solution and str(files[-1]),
@@ -75,13 +74,13 @@ def threshold(
             say(f"Workable at {float(solution.scale):.13g}: {wording.tuple_line(solution)}")
             say(f"  Written to {files[-1]}")
         elif not bracket.stopped:
-            say(*_nothing_works(bracket.refuted))
-        if certificate:
+            say(*_nothing_works(bracket))
+        if certificate and bracket.impossible_from != bracket.refuted[0]:
             say(
-                f"{len(bracket.refuted)} scales up to there were proved impossible; "
-                "nothing is proved of those between them."
+                f"Nearer to 0 than {bracket.impossible_from}, only the scales that were tried are "
+                "ruled out, and not those between them."
             )
-        elif solution:
+        elif solution and not certificate:
             say("No smaller scale was refuted; begin --between nearer to 0.")
     if bracket.undecided:
         note(f"Neither refuted nor solved in integers: {', '.join(map(str, bracket.undecided))}.")
@@ -91,9 +90,11 @@ def threshold(
     return Exit.YES if solution else Exit.NO
 
 
-def _nothing_works(refuted: Sequence[Fraction]) -> list[str]:
-    low, high = min(refuted), max(refuted)
-    return [
-        f"No scale that was tried works: {counted(len(refuted), 'scale')} from {low} to {high}.",
-        f"Others may. Try the other sign, with --between {-high}..{-low}, or a wider range.",
-    ]
+def _nothing_works(bracket: Bracket) -> list[str]:
+    low, high = min(bracket.refuted), max(bracket.refuted)
+    if bracket.impossible_from == bracket.refuted[0]:
+        tried = f"No scale from {low} to {high} works."
+    else:
+        scales = counted(len(bracket.refuted), "scale")
+        tried = f"No scale that was tried works: {scales} from {low} to {high}."
+    return [tried, "Others may; solve --scale any decides that."]

@@ -6,23 +6,22 @@ from dataclasses import replace
 from gadget_design.model import documents
 from gadget_design.model.documents import Table
 from gadget_design.model.domain import Domain
-from gadget_design.model.errors import InputError, UndecidedError, quoted
+from gadget_design.model.errors import InputError, quoted
 from gadget_design.model.gadget import Gadget, make_gadget
 from gadget_design.model.model import Model
 from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, load_model
-from gadget_design.model.numbers import Rational, at_scale, bounded
+from gadget_design.model.numbers import Rational, bounded
 from gadget_design.model.plain import plain_arguments
-from gadget_design.model.repeating import with_levels
+from gadget_design.model.repeating import Repeating, with_levels
 from gadget_design.progress import reports_progress
 from gadget_design.solving.kinds import solving
 from gadget_design.solving.milp import SOLVERS, load_backend
 from gadget_design.solving.milp.nearest import nearest
-from gadget_design.solving.milp.optimum import FIRST_RADIUS, Search
-from gadget_design.solving.milp.program import Backend
+from gadget_design.solving.milp.optimum import FIRST_RADIUS
 from gadget_design.solving.problem import Problem, require_linear
-from gadget_design.solving.ranking import Ranking
+from gadget_design.solving.request import Request, at_any_scale, at_scales
 from gadget_design.solving.result import SolveResult
-from gadget_design.solving.scales import Scales
+from gadget_design.solving.scales import Scales, is_any
 from gadget_design.stopping import checked_seconds, limited
 
 MAX_COUNT = 1_000
@@ -63,7 +62,9 @@ def solve(
     comes from the model's domain.
 
     :param model: A model, its keys, its file, or the name of a shipped one.
-    :param scale: For a model with levels: one scale, several, or a range such as ``"2..10"``.
+    :param scale: For a model with levels: one scale, several, or a range such as ``"2..10"``. With
+        ``"any"``, the result is for a plain scale that works, in a box that holds a gadget; or it
+        has a certificate for every real scale; or its ``open`` has the ranges that are left.
     :param bounds: The least and the greatest value.
     :param solver: ``cpsat``, ``cbc`` or ``highs``.
     :param denominator: A range of scales takes in fractions up to this denominator.
@@ -103,49 +104,31 @@ def solve(
     count = bounded(count, "count", 1, MAX_COUNT)
     if smallest_scale:
         with_levels(model, "smallest-scale")
-    scales = solving(model).scales(model, scale, denominator)
-    seconds = checked_seconds(time_limit)
-    if near is not None:
-        require_linear(model, "near")
+    if not model.linear:
+        asked = {"near": near is not None, "certify": certify, "cross-check": cross_check}
+        for option in (name for name, given in (asked | {"count": count > 1}).items() if given):
+            require_linear(model, option)
+    solvers = [load_backend(solver)]
+    if cross_check:
+        solvers.append(load_backend(next(name for name in SOLVERS if name != solver)))
+    request = Request(model, domain, solvers, count, smallest_scale, up_to_symmetry, certify)
+    with limited(checked_seconds(time_limit)):
+        if is_any(scale) and isinstance(model, Repeating):
+            if smallest_scale or near is not None:
+                raise InputError(
+                    "scale: 'any' takes the first plain scale that works, so it goes with neither "
+                    "near nor smallest-scale; threshold finds the smallest"
+                )
+            return at_any_scale(request)
+        scales = solving(model).scales(model, scale, denominator)
+        if near is None:
+            return at_scales(request, scales)
         if len(scales) > 1 or count > 1 or certify or cross_check:
             raise InputError("near: this finds one gadget at one scale, and has no certificate")
         given = make_gadget(near, model, scales[0])
-        domain = (
-            domain
-            if any(end is not None for end in _ends(bounds).values())
-            else _around(domain, given)
-        )
-        backend = load_backend(solver)
-        with limited(seconds):
-            return nearest(Problem(model, scales[0], domain), given, backend)
-    if not model.linear:
-        asked = {"certify": certify, "cross-check": cross_check, "count": count > 1}
-        for option in (name for name, given in asked.items() if given):
-            require_linear(model, option)
-        from gadget_design.solving.fitting.off_line import solve_off_line
-
-        backend = load_backend(solver)
-        with limited(seconds):
-            return solve_off_line(model, scales, domain, backend, smallest_scale)
-    problems = [Problem(model, each, domain) for each in scales]
-
-    def run(backend: Backend) -> SolveResult:
-        searches = [
-            Search(problem, backend, up_to_symmetry, not cross_check) for problem in problems
-        ]
-        return Ranking(searches, count, smallest_scale).run()
-
-    backend = load_backend(solver)
-    with limited(seconds):
-        result = run(backend)
-        if cross_check and not result.stopped:
-            other = next(name for name in SOLVERS if name != solver)
-            result = _compared(result, run(load_backend(other)), solver, other)
-        if certify and not result.stopped:
-            from gadget_design.solving.certificates.certify import certified
-
-            return certified(result, model, domain)
-    return result
+        if all(end is None for end in _ends(bounds).values()):
+            domain = _around(domain, given)
+        return nearest(Problem(model, scales[0], domain), given, solvers[0])
 
 
 def _around(domain: Domain, gadget: Gadget) -> Domain:
@@ -171,21 +154,3 @@ def _ends(bounds: Bounds | None) -> Table:
     if len(ends := documents.items(bounds or (None, None), "bounds")) != 2:
         raise InputError(f"bounds: expected the least and the greatest value, not {quoted(ends)}")
     return dict(zip(("min", "max"), ends, strict=True))
-
-
-def _compared(first: SolveResult, second: SolveResult, name: str, other: str) -> SolveResult:
-    if second.stopped:
-        stopped = f"the cross-check by {other} did not finish: {second.stopped}"
-        return replace(first, stopped=stopped, interrupted=second.interrupted)
-
-    def answers(result: SolveResult) -> list[str]:
-        found = [(each.scale, each.values) for each in result.scales]
-        found += [(each.scale, each.values) for each in result.solutions]
-        return [f"{values or 'nothing'}{at_scale(scale)}" for scale, values in found] + ["no more"]
-
-    for mine, theirs in zip(answers(first), answers(second), strict=False):
-        if mine != theirs:
-            raise UndecidedError(f"THE SOLVERS DISAGREE: {name} finds {mine}, and {other} {theirs}")
-    both = " and ".join(each for each in SOLVERS if each in (name, other))
-    agreed = (replace(s, claim=replace(s.claim, solver=both)) for s in first.solutions)
-    return replace(first, solutions=tuple(agreed))

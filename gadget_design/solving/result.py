@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from gadget_design.check.certificate import BoxCertificate, Certificate
 from gadget_design.check.inequality import Transfer
+from gadget_design.check.symbolic.scales import ScaleRange
 from gadget_design.model.solution import Solution
 from gadget_design.model.solution_table import row_of
 from gadget_design.model.spreadsheet import csv_text
@@ -25,7 +26,7 @@ class Impossible:
 class ScaleResult:
     """What is known at one scale."""
 
-    scale: Fraction | None  # None if the model has no levels
+    scale: Fraction | None  # None if the model has no levels, or if this is about every scale
     status: str  # optimal, feasible, infeasible (in the box) or undecided
     values: tuple[int, ...] | None = None  # the best gadget in the box
     objective: int | None = None
@@ -42,6 +43,7 @@ class SolveResult(Shown):
     stopped: str | None = None  # why the search ended early, if it did
     interrupted: bool = False
     certificate: BoxCertificate | None = None  # checked: the first is optimal, or the box is empty
+    open: tuple[ScaleRange, ...] = ()  # for any scale: the ranges that are undecided
 
     def shown(self) -> dict[str, object]:
         best = self.solution.shown() if self.solution else {}

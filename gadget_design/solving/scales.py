@@ -1,16 +1,18 @@
 """Sets of scales."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 from gadget_design.check.repeating.growth import growth
+from gadget_design.check.symbolic.scales import ANY
 from gadget_design.model.errors import InputError
 from gadget_design.model.numbers import Rational, bounded, interval, nonzero_scale, scale_order
 from gadget_design.model.plain import without_labels
 from gadget_design.model.repeating import Repeating
 
 MAX_SCALES = 1_000
+_USUAL_SIZES = (2, 3, 4, 5, 6, 7, 8, 10, 16, 32, Fraction(5, 2), Fraction(3, 2))
 
 Scales = Rational | Iterable[Rational] | None
 
@@ -40,6 +42,31 @@ def read_scales(model: Repeating, scale: Scales, denominator: int = 1) -> list[F
         raise InputError("scale: the range holds no scale; widen it, or raise the denominator")
     growth(model)  # refuses a schedule beyond the limits before any time is spent on it
     return sorted(scales, key=scale_order)
+
+
+def is_any(scale: Scales) -> bool:
+    return isinstance(scale, str) and scale.strip().lower() == ANY
+
+
+def usual_scales(model: Repeating) -> list[Fraction]:
+    """The model's own, and then a dozen of each sign."""
+    usual = (Fraction(sign * size) for size in _USUAL_SIZES for sign in (1, -1))
+    return list(dict.fromkeys(filter(None, [model.domain.scale, *usual])))
+
+
+def approximations(scale: float | Fraction, largest_denominator: int) -> Iterator[Fraction]:
+    """Its ancestors in the Stern-Brocot tree: the simplest of any interval around it is one."""
+    sign, size = (1 if scale > 0 else -1), abs(Fraction(scale))
+    low, high = Fraction(math.floor(size)), Fraction(math.floor(size) + 1)
+    yield from (sign * low, sign * high)
+    steps = 1
+    while (denominator := low.denominator + high.denominator) <= largest_denominator:
+        middle = Fraction(low.numerator + high.numerator, denominator)
+        low, high = (middle, high) if middle <= size else (low, middle)
+        # A long walk towards one end is only sampled.
+        if steps < 32 or steps.bit_count() == 1 or abs(middle - size) * denominator**2 < 1:
+            yield sign * middle
+        steps += 1
 
 
 def simplest_between(low: Fraction, high: Fraction) -> Fraction:

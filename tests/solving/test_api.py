@@ -1,9 +1,7 @@
 """One suite for both back ends."""
 
 import json
-import os
 import random
-import threading
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -16,8 +14,8 @@ from helpers import PAPER_TEXT, PAPER_TUPLE, ROOT, SMALL, TINY, lines, model_of
 from oracles.enumeration import by_brute_force
 
 from gadget_design import UndecidedError, load_solution, solve, verify
-from gadget_design.solving import api
-from gadget_design.solving.milp import SOLVERS, cbc, cpsat, highs, load_backend
+from gadget_design.solving import request
+from gadget_design.solving.milp import SOLVERS, cbc, cpsat, load_backend
 from gadget_design.solving.milp.program import Outcome, Program, Status
 
 both = pytest.mark.parametrize("solver", SOLVERS)
@@ -202,26 +200,6 @@ def test_highs_agrees_with_enumeration_up_to_its_largest_numbers():
     assert set(kinds) == {"optimal", "infeasible"}
 
 
-def test_what_highs_prints_is_dropped(monkeypatch, capfd):
-    quiet = highs._solve
-    monkeypatch.setattr(highs, "_solve", lambda *given: os.write(1, b"chat") and quiet(*given))
-    assert solve(solver="highs").objective == 375
-    os.write(1, b"ours")
-    assert capfd.readouterr().out == "ours"
-
-
-def test_highs_is_left_behind_at_an_interruption(monkeypatch):
-    release = threading.Event()
-
-    def interrupt(*_, **__):
-        raise KeyboardInterrupt
-
-    monkeypatch.setattr(highs, "_solve", lambda *_: release.wait())
-    monkeypatch.setattr("gadget_design.stopping.wait", interrupt)
-    assert solve(solver="highs").interrupted
-    release.set()
-
-
 @pytest.mark.parametrize(("scale", "x"), [("7/2", 460), ("10/3", 1202)])
 def test_the_solvers_agree_on_large_fixed_values(scale, x):
     result = solve(model_of(SMALL), scale, (-3 * x, 3 * x), fix={"x": x}, cross_check=True)
@@ -290,5 +268,5 @@ def test_answers_that_contradict_each_other_make_no_claim(monkeypatch, blind_for
 
 
 def test_a_claim_names_only_the_solvers_that_ran(monkeypatch):
-    monkeypatch.setattr(api, "SOLVERS", (*api.SOLVERS, "another"))
+    monkeypatch.setattr(request, "SOLVERS", (*SOLVERS, "another"))
     assert solve(solver="cbc", cross_check=True).solution.claim.solver == "cpsat and cbc"

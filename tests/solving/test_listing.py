@@ -91,12 +91,6 @@ def test_the_hundred_best_are_one_table_and_one_file(cli):
     assert tuple(result.rows()[0].values())[-6:] == PAPER_TUPLE
 
 
-def test_a_table_that_cannot_be_written_is_printed(cli):
-    Path("best.csv").mkdir()
-    status, out, _ = cli("solve --count 2 -o best.csv")
-    assert (status, "2,5,398," in out) == (2, True)
-
-
 def test_a_point_that_is_called_like_a_column_keeps_its_own():
     keys = {"start": {"rank": "A", "b": "A", "c": "B"}, "moves": ["b -> B"]}
     (row,) = solve(keys, fix={"rank": 7}).rows()

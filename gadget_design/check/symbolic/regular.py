@@ -12,7 +12,7 @@ from gadget_design.check.symbolic.facts import (
     condition_on_the_line,
     level_form,
 )
-from gadget_design.check.symbolic.scales import ScaleRange
+from gadget_design.check.symbolic.scales import EVERY_SCALE, ScaleRange
 from gadget_design.model import documents
 from gadget_design.model.documents import Table
 from gadget_design.model.domain import TRANSLATION
@@ -28,8 +28,13 @@ def regular_condition(transfer: Transfer, points: Sequence[str]) -> SymbolicCond
     )
 
 
-def check_moves(transfers: Sequence[Transfer], points: Sequence[str], tree: Table) -> None:
-    """That at no real scale can all these moves improve. Raises ``InputError`` at a flaw."""
+def check_moves(
+    transfers: Sequence[Transfer],
+    points: Sequence[str],
+    tree: Table,
+    scales: ScaleRange = EVERY_SCALE,
+) -> None:
+    """That at none of these scales can all these moves improve. Raises ``InputError`` at a flaw."""
     by_name = {str(each): each for each in transfers}
 
     def named(name: object, place: str) -> Transfer:
@@ -47,4 +52,4 @@ def check_moves(transfers: Sequence[Transfer], points: Sequence[str], tree: Tabl
         check_cancelling(tree, named, "tree")
     else:
         one = SymbolicFact((*[0] * (len(points) + 1), 1), strict=True)
-        SymbolicRefutation(condition, gap).check(tree, SymbolicCase((one,), ScaleRange()), "tree")
+        SymbolicRefutation(condition, gap).check(tree, SymbolicCase((one,), scales), "tree")

@@ -66,6 +66,9 @@ class ScaleRange(NamedTuple):
         return inside and all(number.at(end).sign() > 0 for end in self.ends)
 
 
+EVERY_SCALE = ScaleRange()
+
+
 @lru_cache(maxsize=2**12)
 def _signs(number: Polynomial, low: Fraction | None, high: Fraction | None) -> set[int]:
     return {c.sign() for c in spread(number, low, high).coefficients().values()}

@@ -17,7 +17,7 @@ from gadget_design.model.model_file import make_model
 from gadget_design.model.plain import plain_arguments
 from gadget_design.model.solution import Solution
 from gadget_design.progress import report, reports_progress
-from gadget_design.saving import require_valid, save
+from gadget_design.saving import Destination, require_valid
 from gadget_design.shown import Shown
 
 DEFAULT_SECONDS = 30.0
@@ -88,6 +88,7 @@ def worst(
     """
     question = read_question(points, clusters, aim, dimension)
     budget = Budget.of(time_limit, candidates, workers, scheduler, DEFAULT_SECONDS)
+    destination = Destination(output) if output else None
     report("loading")
     from gadget_design.exploring.worst.search import WorstSearch
 
@@ -100,7 +101,7 @@ def worst(
         moves=solution.plan().length if solution else 0,
         clusterings=question.clusterings,
         candidates=state.candidates,
-        file=save(solution, output) if solution and output else None,
+        file=destination.save(solution)[0] if solution and destination else None,
         interrupted=ending.interrupted,
         stopped=ending.stopped,
     )

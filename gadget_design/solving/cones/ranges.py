@@ -109,7 +109,7 @@ class Refutation(NamedTuple):
     @classmethod
     def around(cls, scale: Fraction, weights: Weights) -> "Refutation":
         """For weights of which none is negative at that scale."""
-        roots = [root for weight in weights.values() for root in _real_roots(weight)]
+        roots = [0, *(root for weight in weights.values() for root in _real_roots(weight))]
         low = max((root for root in roots if root <= float(scale)), default=-math.inf)
         high = min((root for root in roots if root >= float(scale)), default=math.inf)
         return cls(weights, frozenset(weights), low, high)

@@ -13,7 +13,7 @@ from fractions import Fraction
 
 from gadget_design.check.certificate import Certificate
 from gadget_design.check.forms import dot, negated
-from gadget_design.model.errors import ContradictionError, UndecidedError
+from gadget_design.model.errors import ContradictionError, UndecidedError, some_of
 from gadget_design.solving.milp.encoding import FIRST_MOVES, Encoding, opposite
 from gadget_design.solving.milp.patterns import sign_patterns
 from gadget_design.solving.milp.program import Backend, Program, Status
@@ -67,6 +67,8 @@ class Search:
         """The best gadget in the box that has not been taken, or None if there is none."""
         if self.taken and self._suits_listing:
             return self._without_solver()
+        if not self.taken and self._is_large:  # a limit may come before the solver's first answer
+            self._attempt(self.settle_reals)
         try:
             if self._find_any():
                 self._improve()
@@ -77,12 +79,16 @@ class Search:
         return self.incumbent
 
     @property
+    def _is_large(self) -> bool:
+        return len(self.problem.conditions) > FIRST_MOVES
+
+    @property
     def _suits_listing(self) -> bool:
         """Where gadgets must meet hidden equations, most points of each cone fail."""
         return self.may_branch and not self.problem.equations
 
     def _without_solver(self) -> Point | None:
-        if self.problem.equations:  # then the listing is slow to see that nothing works
+        if not self.taken:  # the listing is slow to find a first gadget, or to see that none exists
             self._attempt(self.settle_reals)
             if isinstance(self.real, Certificate):
                 return None
@@ -116,7 +122,7 @@ class Search:
             self.problem.report("looking at all sizes")
             self.real = real_point(self.problem)
             if isinstance(self.real, tuple) and (point := integer_point(self.problem, self.real)):
-                self._offer(point)
+                self.offer(point)
         return self.real
 
     def gadget_near(self, real: tuple[Fraction, ...]) -> Point | None:
@@ -138,7 +144,7 @@ class Search:
             if radius == self.full_radius:
                 break
             # A cone without small points is thin. Many moves make even a wider one slow to solve.
-            is_thin = radius >= CONES_AFTER_RADIUS or len(self.problem.conditions) > FIRST_MOVES
+            is_thin = radius >= CONES_AFTER_RADIUS or self._is_large
             if is_thin and self._suits_listing:
                 raise _TooHardError
             if self.encoding.patterns == [{}]:
@@ -168,7 +174,7 @@ class Search:
 
         if self._listed is None:
             self._listed = iter(Listing(self.problem))
-        self.problem.report(f"gadget {len(self.taken) + 1:,}, by {BRANCHING}")
+        self._report(f"gadget {len(self.taken) + 1:,}, by {BRANCHING}")
         known = self.incumbent
         point = next((p for p in self._listed if self._identity(p) not in self.taken), None)
         if known and (point is None or self.key(known) < self.key(point)):
@@ -245,21 +251,25 @@ class Search:
 
     def _proposal(self, program: Program, radius: int) -> tuple[Point | None, bool]:
         """The solver's optimum, and whether it passes. One that was cut short is kept too."""
-        best = f", best so far {self.key(self.incumbent)[0]}" if self.incumbent else ""
-        self.problem.report(f"values up to {radius}{best}")
+        self._report(f"values up to {radius}")
         program.effort = EFFORT if self.may_branch else None
         if self.problem.domain.mirrored and not self.taken:
             program.require({0: 1}, 0)  # the tie-break prefers these to their mirror images
         check_deadline()
         outcome = self.backend.run(program)
         point = outcome.values[: len(self.problem.model.variables)] if outcome.values else None
-        passes = point is not None and self._offer(point)
+        passes = point is not None and self.offer(point)
         outcome.raise_if_stopped()
         if outcome.status is Status.EFFORT_SPENT:
             raise _TooHardError
         return point, passes
 
-    def _offer(self, point: Point) -> bool:
+    def _report(self, doing: str) -> None:
+        best = self.incumbent
+        so_far = f"; best so far {self.key(best)[0]}, by ({some_of(best)})" if best else ""
+        self.problem.report(doing + so_far)
+
+    def offer(self, point: Point) -> bool:
         """Keep a point, or its mirror image, if it is the best so far. True if the point passes."""
         if self.encoding.is_forbidden(point) or not self.problem.accepts(point):
             return False

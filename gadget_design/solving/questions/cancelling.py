@@ -2,14 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from fractions import Fraction
 
 from gadget_design.check.cancelling import costs_in_gain
 from gadget_design.check.certificate import Certificate
 from gadget_design.check.facts import Fact
 from gadget_design.check.inequality import Transfer
 from gadget_design.check.kinds import checks
-from gadget_design.check.symbolic.scales import ScaleRange
+from gadget_design.check.symbolic.scales import EVERY_SCALE
 from gadget_design.model.documents import Table
 from gadget_design.model.domain import Domain
 from gadget_design.model.method import HARTIGAN
@@ -19,6 +18,7 @@ from gadget_design.model.steps import Ref
 from gadget_design.solving.certificates.written import checked
 from gadget_design.solving.cones.simplex import decide
 from gadget_design.solving.result import Impossible
+from gadget_design.stopping import stoppable
 
 _MOST_MOVES = 60  # among which a longer cycle is sought
 
@@ -37,9 +37,10 @@ def cancelling(moves: Sequence[Transfer]) -> dict[Transfer, int]:
         return {}
     sets = list(dict.fromkeys(points for own in costs.values() for points in own))
     gains = [Fact(tuple(own.get(points, 0) for points in sets), True) for own in costs.values()]
-    decision = decide(gains)
-    weights = zip(costs, decision.weights, strict=True)
-    return {} if decision.feasible else {move: weight for move, weight in weights if weight}
+    with stoppable():
+        if not (decision := decide(gains)).feasible:
+            return {move: w for move, w in zip(costs, decision.weights, strict=True) if w}
+    return {}
 
 
 def _balanced(costs: dict[Transfer, Costs]) -> dict[Transfer, Costs]:
@@ -64,11 +65,11 @@ def cancelling_tree(weights: dict[Transfer, int]) -> Table:
     return {"cancel": {str(move): str(weight) for move, weight in weights.items()}}
 
 
-def cancelling_moves(model: Model, domain: Domain, scale: Fraction | None) -> Impossible | None:
+def cancelling_moves(model: Model, domain: Domain) -> Impossible | None:
     """For a model with levels, the certificate covers every scale."""
     moves = [each for each in checks(model).inequalities(model) if each.IS_A_GAIN]
     if model.method != HARTIGAN or not (weights := cancelling(moves)):
         return None
-    between = ScaleRange() if isinstance(model, Repeating) else None
-    certificate = Certificate(model, scale, domain, cancelling_tree(weights), between=between)
+    between = EVERY_SCALE if isinstance(model, Repeating) else None
+    certificate = Certificate(model, None, domain, cancelling_tree(weights), between=between)
     return Impossible(checked(certificate), tuple(weights), minimal=False)

@@ -6,6 +6,7 @@ from contextlib import suppress
 from gadget_design.check.cases import moves_in
 from gadget_design.check.certificate import Certificate
 from gadget_design.check.facts import Fact
+from gadget_design.check.kinds import checks
 from gadget_design.model.errors import UndecidedError
 from gadget_design.solving.cones.cases import Tree, moves_used
 from gadget_design.solving.problem import Problem
@@ -49,15 +50,16 @@ def explain(problem: Problem, certificate: Certificate) -> Impossible:
         certificate = certificate if tree is None else question.certificate(tree)
         conflict = tuple(transfers[number] for number in sorted(needed))
         return Impossible(certificate, conflict, minimal, tuple(kept))
-    return unexplained(problem, certificate)
+    return unexplained(certificate)
 
 
-def unexplained(problem: Problem, certificate: Certificate, minimal: bool = False) -> Impossible:
+def unexplained(certificate: Certificate) -> Impossible:
     """With all that the certificate uses, or may use."""
-    used = set(moves_in(certificate.tree))
-    conflict = tuple(each for each in problem.requirements.transfers if str(each) in used)
-    texts = (each.text for each in problem.side_conditions if "cancel" not in certificate.tree)
-    return Impossible(certificate, conflict, minimal, tuple(dict.fromkeys(texts)))
+    model, distance = certificate.model, certificate.distance
+    names = dict.fromkeys(moves_in(certificate.tree))
+    conflict = filter(None, (checks(model).by_name(model, distance, name) for name in names))
+    texts = (each.text for each in model.linear_conditions(certificate.domain))
+    return Impossible(certificate, tuple(conflict), False, tuple(dict.fromkeys(texts)))
 
 
 def _count(conditions: dict[str, list[Fact]]) -> int:

@@ -1,6 +1,6 @@
 """Whether any scale of a range works: one that does, a certificate, or the ranges left open."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache, partial
 from typing import NamedTuple
@@ -20,7 +20,7 @@ from gadget_design.check.symbolic.facts import (
 )
 from gadget_design.check.symbolic.numbers import polynomial, sum_of_products
 from gadget_design.check.symbolic.regular import check_moves, regular_condition
-from gadget_design.check.symbolic.scales import ScaleRange
+from gadget_design.check.symbolic.scales import EVERY_SCALE, ScaleRange
 from gadget_design.model.documents import Table
 from gadget_design.model.domain import Domain
 from gadget_design.model.model import Model
@@ -93,7 +93,7 @@ class _OfMoves(Conditions):
 class _OfModel(_OfMoves):
     """Its moves grow in number as points break them."""
 
-    def __init__(self, model: Model, domain: Domain, suspects: Collection[Transfer] = ()) -> None:
+    def __init__(self, model: Model, domain: Domain) -> None:
         self.model = model
         self.domain = domain
         self.margin = domain.margin
@@ -119,11 +119,13 @@ class _OfModel(_OfMoves):
 
 
 def _decided(
-    conditions: Conditions, facts: list[SymbolicFact], scales: ScaleRange, most: int
+    conditions: Conditions, facts: list[SymbolicFact], scales: ScaleRange, most: int, insist: bool
 ) -> ScalesAnswer:
     question = SymbolicSearch(conditions)
+    given_up = False
 
     def tree_for(scales: ScaleRange) -> Tree[SymbolicFact]:
+        nonlocal given_up
         low, high = float_ends(scales)
         for cut in _FIRST_CUTS:
             if low < cut < high:
@@ -132,8 +134,10 @@ def _decided(
                 sides = {sign: tree_for(split.note(sign).scales) for sign in outer_first}
                 return Branch(split, sides, frozenset())
         report(f"all scales in {scales}")
-        with stoppable():
-            return question.run(facts, scales, most)
+        if not given_up:
+            with stoppable():
+                return question.run(facts, scales, most)
+        given_up = not insist
         return Closed({}, {"open": scales})
 
     try:
@@ -156,7 +160,10 @@ def _merged(ranges: list[ScaleRange]) -> tuple[ScaleRange, ...]:
 
 
 def decide_moves(
-    transfers: Sequence[Transfer], points: Sequence[str], most: int = MOST_CASES
+    transfers: Sequence[Transfer],
+    points: Sequence[str],
+    scales: ScaleRange = EVERY_SCALE,
+    most: int = MOST_CASES,
 ) -> ScalesAnswer:
     """For bare moves among regular levels. A tree has passed ``check_moves``."""
     if weights := cancelling(transfers):
@@ -164,18 +171,21 @@ def decide_moves(
     else:
         conditions = [regular_condition(each, points) for each in transfers]
         one = SymbolicFact((*[0] * (len(points) + 1), 1), strict=True)
-        answer = _decided(_OfMoves(list(transfers), conditions), [one], ScaleRange(), most)
+        answer = _decided(_OfMoves(list(transfers), conditions), [one], scales, most, insist=True)
     if answer.tree:
-        check_moves(transfers, points, answer.tree)
+        check_moves(transfers, points, answer.tree, scales)
     return answer
 
 
 def decide_scales(
-    model: Model, domain: Domain, scales: ScaleRange, most: int = MOST_CASES
+    model: Model, domain: Domain, scales: ScaleRange, most: int = MOST_CASES, insist: bool = True
 ) -> Certificate | ScalesAnswer:
-    """A checked certificate for the whole range; or else a scale, or the ranges left open."""
+    """A checked certificate for the whole range; or else a scale, or the ranges left open.
+
+    Without ``insist``, it gives up at the first part of the range that takes too many cases.
+    """
     conditions = _OfModel(model, domain)
-    answer = _decided(conditions, symbolic_domain_facts(model, domain), scales, most)
+    answer = _decided(conditions, symbolic_domain_facts(model, domain), scales, most, insist)
     if answer.tree is None:
         return answer
     distance = conditions.requirements.distance

@@ -5,6 +5,7 @@ sign. Floats do that while they can. Where a cone is too thin for them, the simp
 and where rational slopes only make it thinner, exact roots do.
 """
 
+import math
 from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
 
@@ -26,6 +27,7 @@ from gadget_design.stopping import check_deadline
 MAX_CASES = 10_000
 _DENOMINATORS = (COARSE, 10**15)  # of a move's slope, the first and the second time
 _FLOAT_UNIT = 2**40
+_FINE_UP_TO = 10**5  # multiples of this size are tried in small steps
 
 
 class RealSearch:
@@ -38,7 +40,10 @@ class RealSearch:
         self.only: Collection[int] | None = None
 
     def run(
-        self, only: Collection[int] | None = None, waived: Collection[Fact] = ()
+        self,
+        only: Collection[int] | None = None,
+        waived: Collection[Fact] = (),
+        most: int = MAX_CASES,
     ) -> Form | Tree[Fact]:
         """A point whose last coordinate is its denominator, or else a refutation.
 
@@ -47,7 +52,7 @@ class RealSearch:
         self.only = only
         facts = [fact for fact in self.first_facts if fact not in waived]
         try:
-            return search(facts, self._decide, MAX_CASES)
+            return search(facts, self._decide, most)
         except FoundError as found:
             return found.point
 
@@ -133,10 +138,10 @@ def _room(problem: Problem, move: int, point: Form) -> Fraction:
     return u * u / (condition.ratio * v * v) if v else Fraction(0)
 
 
-def real_point(problem: Problem) -> tuple[Fraction, ...] | Certificate:
+def real_point(problem: Problem, most: int = MAX_CASES) -> tuple[Fraction, ...] | Certificate:
     """Positions that work, of any size, or a checked certificate that there are none."""
     question = RealSearch(problem)
-    found = question.run()
+    found = question.run(most=most)
     if isinstance(found, tuple):
         return tuple(Fraction(x, found[-1]) for x in found[:-1])
     return question.certificate(found)
@@ -158,6 +163,8 @@ def _factors(problem: Problem, real: Sequence[Fraction]) -> Iterator[Fraction]:
         yield Fraction(1)
         return
     size, largest = 1, max(map(abs, real)) or Fraction(1)
-    while size < 10**limits.DIGITS:
+    exact = math.lcm(*(x.denominator for x in real))
+    while size < min(exact * largest, 10**limits.DIGITS):
         yield size / largest
-        size += 1 + size // 128
+        size += 1 + size // (128 if size < _FINE_UP_TO else 4)
+    yield Fraction(exact)
