@@ -36,7 +36,7 @@ from gadget_design.check.inequality import Inequality, Transfer
 from gadget_design.check.kinds import checks, in_scale
 from gadget_design.check.symbolic.cases import SymbolicCase, SymbolicRefutation
 from gadget_design.check.symbolic.domain import symbolic_domain_facts
-from gadget_design.check.symbolic.facts import SymbolicCondition, SymbolicFact, SymbolicForm
+from gadget_design.check.symbolic.facts import SymbolicCondition, SymbolicForm
 from gadget_design.check.symbolic.scales import ScaleRange
 from gadget_design.model import documents, limits
 from gadget_design.model.documents import Table
@@ -114,6 +114,17 @@ class Refutation:
         box = box_facts(self.model, self.region.low, self.region.high) if self.region else []
         return domain_facts(self.model, self.domain, self.scale) + box
 
+    def first_case(self) -> SymbolicCase:
+        if self.scales is None:
+            return SymbolicCase.at_one_scale(self.first_facts())
+        return SymbolicCase(tuple(symbolic_domain_facts(self.model, self.domain)), self.scales)
+
+    def side(self, node: Table, sign: int, case: SymbolicCase) -> SymbolicCase:
+        """Of a split in a checked tree."""
+        if self.scales is not None or "root" in node:
+            return self.symbolic.side(node, sign, case, "")
+        return SymbolicCase.at_one_scale([*case.facts, *self._facts_of_case(node, sign, "")])
+
     def check(self, tree: Table, place: str) -> None:
         """Raises ``InputError`` at the first flaw."""
         if "cancel" in documents.table(tree, place):
@@ -121,8 +132,7 @@ class Refutation:
         elif not self.model.linear:
             raise InputError("certificates are about the line, and this model has more dimensions")
         elif self.scales is not None:
-            facts = symbolic_domain_facts(self.model, self.domain)
-            self.symbolic.check(tree, SymbolicCase(tuple(facts), self.scales), place)
+            self.symbolic.check(tree, self.first_case(), place)
         else:
             self._check_cases(tree, place)
 
@@ -132,10 +142,7 @@ class Refutation:
             check_deadline()
             node, facts, place = waiting.pop()
             if "root" in documents.table(node, place) and not self.region:
-                # No fact has the scale as a variable, so any one value of that will do.
-                anywhere = ScaleRange.closed(Fraction(1), Fraction(1))
-                lifted = tuple(SymbolicFact(*fact) for fact in facts)
-                self.symbolic.check(node, SymbolicCase(lifted, anywhere), place)
+                self.symbolic.check(node, SymbolicCase.at_one_scale(facts), place)
             elif "weights" not in node:
                 for case, sign in SIGNS.items():
                     added = self._facts_of_case(node, sign, place)
@@ -156,7 +163,7 @@ class Refutation:
                 raise InputError(f"{place}.form: expected a coefficient for each unknown")
             return split_facts(form, integer(node["at"], f"{place}.at"), sign)
         documents.fields(node, place, ("move", "slope", *SIGNS))
-        condition = self._condition(self._named(node["move"], f"{place}.move"))
+        condition = self._condition(self.named(node["move"], f"{place}.move"))
         slope = rational(node["slope"], f"{place}.slope", _DIGITS)
         # Every gadget must have |u| > slope·|v| strictly; the margin only gives ≥.
         with_margin = condition.ratio * (1 + condition.margin(self.domain.margin))
@@ -164,7 +171,7 @@ class Refutation:
             raise InputError(f"{place}: the slope {slope} asks more than the move does")
         return move_facts(condition, slope, sign)
 
-    def _named(self, name: object, place: str) -> Transfer:
+    def named(self, name: object, place: str) -> Transfer:
         """A move or a rival, worked out from the model."""
         by_name = checks(self.model).by_name
         if not isinstance(name, str) or not (transfer := by_name(self.model, self.distance, name)):
@@ -172,7 +179,7 @@ class Refutation:
         return transfer
 
     def _gain(self, name: object, place: str) -> Transfer:
-        move = self._named(name, place)
+        move = self.named(name, place)
         if not (isinstance(move, Inequality) and move.IS_A_GAIN and self.model.method == HARTIGAN):
             raise InputError(f"{place}: {quoted(name)} need not lower the cost of its two sets")
         return move
@@ -206,7 +213,7 @@ class Refutation:
         return SymbolicRefutation(self._symbolic_condition, self._symbolic_gap, self.domain.margin)
 
     def _symbolic_condition(self, node: Table, place: str) -> SymbolicCondition:
-        transfer = self._named(node["move"], f"{place}.move")
+        transfer = self.named(node["move"], f"{place}.move")
         if self.scales is None:
             return SymbolicCondition(*self._condition(transfer))
         return in_scale(self.model).condition(self.model, transfer)

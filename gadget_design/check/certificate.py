@@ -5,6 +5,7 @@ the model asks, so forced ones if it demands that.
 """
 
 import math
+from abc import abstractmethod
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import NamedTuple, Self
@@ -64,6 +65,10 @@ class AboutModel(Proof):
             "gadget": None,
             "objective": None,
         }
+
+    @abstractmethod
+    def refutations(self) -> list[tuple[Refutation, Table]]:
+        """What each of its trees shows."""
 
     def domain_is_empty(self) -> bool:
         """For one that holds: whether the side conditions alone rule everything out."""
@@ -129,9 +134,9 @@ class Certificate(AboutModel):
         where = "" if self.between == EVERY_SCALE else f" from {low} to {high}"
         return f"For the model {quoted(self.model.name)} at every real scale{where}"
 
-    @property
-    def refutation(self) -> Refutation:
-        return Refutation(self.model, self.scale, self.domain, self.distance, scales=self.between)
+    def refutations(self) -> list[tuple[Refutation, Table]]:
+        claim = Refutation(self.model, self.scale, self.domain, self.distance, scales=self.between)
+        return [(claim, self.tree)]
 
     def about(self, holds: bool) -> Table:
         if self.between is None:
@@ -144,7 +149,8 @@ class Certificate(AboutModel):
             with_levels(self.model, "between")
             if self.scale is not None and not self.between.spans(self.scale):
                 raise InputError(f"scale: {self.scale} lies outside {self.between}")
-        self.refutation.check(self.tree, "tree")
+        ((claim, tree),) = self.refutations()
+        claim.check(tree, "tree")
 
     def domain_is_empty(self) -> bool:
         if self.between is not None:
@@ -229,10 +235,16 @@ class BoxCertificate(AboutModel):
         covered = [each.scale for each in self.trees]
         if not covered or (best and best.scale not in covered):
             raise InputError("trees: expected one for each scale, that of the best among them")
-        for number, (scale, tree, distance, any_size) in enumerate(self.trees, 1):
-            below = objective_to_beat(best, scale, self.smallest_scale)
-            within = None if any_size else region(model, domain, below)
-            Refutation(model, scale, domain, distance, within).check(tree, f"tree {number}")
+        for number, (claim, tree) in enumerate(self.refutations(), 1):
+            claim.check(tree, f"tree {number}")
+
+    def refutations(self) -> list[tuple[Refutation, Table]]:
+        claims = []
+        for scale, tree, distance, any_size in self.trees:
+            below = objective_to_beat(self.best, scale, self.smallest_scale)
+            within = None if any_size else region(self.model, self.domain, below)
+            claims.append((Refutation(self.model, scale, self.domain, distance, within), tree))
+        return claims
 
     def domain_is_empty(self) -> bool:
         box = self.domain.min, self.domain.max

@@ -23,9 +23,10 @@ def export(
 ) -> Exit:
     """Write a proof, the integer program, an instance, or a page that plays the run.
 
+    For latex and coq, a certificate will do in place of a solution.
     For lp and mps, a model will do in place of a solution, with any --scale.
     """
-    if solution and to in ("lp", "mps") and not (values or model):  # it may be a model
+    if solution and not (values or model):  # it may be a model, or a certificate
         notes = write_export(solution, to, output, gadgets, scale)
     else:
         notes = write_export(options.chosen(solution, values, model, scale), to, output, gadgets)

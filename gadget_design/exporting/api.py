@@ -5,6 +5,9 @@ import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from gadget_design.check.certificate import AboutModel
+from gadget_design.check.certificates import check_certificate, parse_certificate
+from gadget_design.check.proof import Proof
 from gadget_design.check.verify import valid_verdict, verdict_with_levels
 from gadget_design.drawing import check_figure, drawing_style, save_figure
 from gadget_design.exporting.figures.charts import growth_chart, timeline
@@ -14,16 +17,20 @@ from gadget_design.exporting.instance_csv import centres_csv, instance_csv
 from gadget_design.exporting.kinds import exports
 from gadget_design.exporting.linear_program import linear_program, program_of_model
 from gadget_design.exporting.page.player import page
+from gadget_design.exporting.refutation.argument import Argument
+from gadget_design.exporting.refutation.coq import refutation_coq
+from gadget_design.exporting.refutation.latex import refutation_latex
 from gadget_design.exporting.written import Written
 from gadget_design.model import documents
-from gadget_design.model.errors import InputError
+from gadget_design.model.errors import InputError, InvalidGadgetError
 from gadget_design.model.files import FilePath, is_stream, write_text
 from gadget_design.model.model_file import ModelLike
 from gadget_design.model.numbers import Rational, whole_range
 from gadget_design.model.plain import plain_arguments
 from gadget_design.model.repeating import with_levels
-from gadget_design.model.solution import GadgetLike, as_gadget
+from gadget_design.model.solution import GadgetLike, as_gadget, is_certificate, read_results
 from gadget_design.saving import check_file, free_name, is_only_a_model, model_in, write_unnamed
+from gadget_design.solving.result import SolveResult
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -34,7 +41,7 @@ FIGURES = ("storyboard", "timeline", "growth")
 
 @plain_arguments()
 def export(
-    solution: GadgetLike | ModelLike,
+    solution: GadgetLike | ModelLike | Proof,
     to: str,
     output: FilePath,
     gadgets: int | None = None,
@@ -44,7 +51,8 @@ def export(
     """Write a solution up for a reader or for another program, and return the path.
 
     :param solution: A solution, a gadget, a search's result, a file or a shipped name. A proof and
-        a page need a valid one. For ``lp`` and ``mps``, a model will do.
+        a page need a valid one. For ``lp`` and ``mps``, a model will do. For ``latex`` and ``coq``,
+        so will a certificate about one model.
     :param to: ``latex`` or ``coq`` for a proof; ``lp`` or ``mps`` for the integer program; ``csv``
         or ``centres`` for an instance; ``html`` for a page that plays the run.
     :param output: The file to write.
@@ -71,24 +79,27 @@ def write_export(
         raise InputError("scale: a solution has its own; this is for a model's lp or mps")
     named = Path("proof.v" if is_stream(output) else output)
     tables = named.parent / f"{named.stem}-tables.json"
-    own = exports(gadget := as_gadget(solution))
-    if gadgets is not None:
-        with_levels(gadget.model, "gadgets")
     if Path(output).suffix.lower() == ".pdf":
         raise InputError(
             f"{output}: export writes no PDF; write a .tex file and run pdflatex on it"
         )
-    match documents.choice("centres" if to == "centers" else to, "to", FORMATS):
+    to = documents.choice("centres" if to == "centers" else to, "to", FORMATS)
+    if to == "coq" and not re.fullmatch(r"[A-Za-z]\w*\.v", named.name, re.ASCII):
+        raise InputError(f"{output}: Coq needs a name of letters, digits and _, such as proof.v")
+    if certificate := _certificate_in(solution):
+        made = _refutation(certificate, to)
+        write_text(output, made.text)
+        return made.notes
+    own = exports(gadget := as_gadget(solution))
+    if gadgets is not None:
+        with_levels(gadget.model, "gadgets")
+    match to:
         case "latex":
             verdict = valid_verdict(gadget)
             made = own.latex(verdict, tables.name)
             if made.tables and (free := free_name(tables, made.tables.encode())) != tables:
                 made, tables = own.latex(verdict, free.name), free  # the proof names its tables
         case "coq":
-            if not re.fullmatch(r"[A-Za-z]\w*\.v", named.name, re.ASCII):
-                raise InputError(
-                    f"{output}: Coq needs a name of letters, digits and _, such as proof.v"
-                )
             made = own.coq(valid_verdict(gadget))
         case "html":
             made = Written(page(valid_verdict(gadget), gadgets, own.stage, own.about))
@@ -101,6 +112,31 @@ def write_export(
         write_unnamed(tables, made.tables.encode())
     write_text(output, made.text)
     return made.notes
+
+
+def _certificate_in(source: object) -> Proof | None:
+    """One as it is, in its file, or as the whole answer of a search."""
+    if isinstance(source, str | os.PathLike):
+        (first, *_), path = read_results(source)
+        return parse_certificate(first, path) if is_certificate(first) else None
+    if isinstance(source, SolveResult) and not source.solutions:
+        only = source.scales[0].impossible if len(source.scales) == 1 else None
+        return only.certificate if only else source.certificate
+    return source if isinstance(source, Proof) else None
+
+
+def _refutation(certificate: Proof, to: str) -> Written:
+    if to not in ("latex", "coq"):
+        raise InputError(f"to: a certificate is written as latex or coq, and not as {to}")
+    if not isinstance(certificate, AboutModel):
+        raise InputError(
+            "only a certificate about one model can be exported; publish this file as it is, "
+            "for verify to check"
+        )
+    if flaw := check_certificate(certificate):
+        raise InvalidGadgetError(f"the certificate proves nothing: {flaw}")
+    arguments = [Argument(*each) for each in certificate.refutations()]
+    return (refutation_latex if to == "latex" else refutation_coq)(certificate.claim, arguments)
 
 
 @plain_arguments()

@@ -86,7 +86,7 @@ def test_a_rival_is_no_fact_about_a_gadget_that_need_not_be_forced():
     rivals = required(replace(plain, forced=True), 1)
     assert set(required(plain, 1)) < set(rivals)
     with pytest.raises(InputError, match="has no move"):
-        Refutation(plain, Fraction(5), Domain(), 1)._named([*rivals][-1], "tree")
+        Refutation(plain, Fraction(5), Domain(), 1).named([*rivals][-1], "tree")
 
 
 def test_the_best_gadget_s_own_scale_needs_a_tree():

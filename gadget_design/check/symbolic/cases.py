@@ -7,12 +7,12 @@ weight may be negative, nor those of the strict facts all 0.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from gadget_design.check.facts import SIGNS
+from gadget_design.check.facts import SIGNS, Fact
 from gadget_design.check.symbolic.facts import (
     SymbolicCondition,
     SymbolicFact,
@@ -62,6 +62,12 @@ class SymbolicCase(NamedTuple):
     facts: tuple[SymbolicFact, ...]
     scales: ScaleRange
     border: Polynomial = polynomial(1)  # it is at least 0
+
+    @classmethod
+    def at_one_scale(cls, facts: Iterable[Fact | SymbolicFact]) -> "SymbolicCase":
+        """No fact has the scale as a variable, so any one value of that will do."""
+        anywhere = ScaleRange.closed(Fraction(1), Fraction(1))
+        return cls(tuple(SymbolicFact(*fact) for fact in facts), anywhere)
 
 
 @dataclass(frozen=True)

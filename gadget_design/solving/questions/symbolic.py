@@ -15,6 +15,7 @@ import numpy as np
 
 from gadget_design.check.facts import Fact
 from gadget_design.check.forms import Form
+from gadget_design.check.symbolic.cases import SymbolicCase
 from gadget_design.check.symbolic.facts import (
     SymbolicCondition,
     SymbolicFact,
@@ -192,8 +193,7 @@ class _AtOneScale(Conditions):
 
 def with_exact_roots(problem: Problem, case: Case[Fact], only: Collection[int] | None) -> Tree[Any]:
     """The tree below a case of rational facts. Raises ``FoundError`` if it holds a gadget."""
-    anywhere = ScaleRange.closed(Fraction(1), Fraction(1))
-    facts = [SymbolicFact(*fact) for fact in case.facts]
+    facts, anywhere, _ = SymbolicCase.at_one_scale(case.facts)
     tree = SymbolicSearch(_AtOneScale(problem, only)).run(facts, anywhere)
     if open_ranges(tree):
         raise UndecidedError("a case has no rational point, and no refutation of it was found")
