@@ -231,7 +231,7 @@ class _Theorem(_Statement):
         indent = " " * min(depth, 30)
         scales = step.case.scales
         if not step.sides and self.claim.scales and len(set(scales.ends)) == 2:
-            step = _halved(step)  # so that one of its ends is always some way off
+            step = _halved(step)
         if not step.sides:
             yield f"{indent}apply (no_zero ({self._sum(step)})); identity."
             return
@@ -324,10 +324,9 @@ def _ends(scales: ScaleRange, before: ScaleRange) -> Iterator[str]:
 
 
 def _halved(step: Step) -> Step:
+    """For a range with both its ends: on each half, the far end is some way off."""
     scales = step.case.scales
+    halves = {1: scales._replace(has_low=False), -1: scales._replace(has_high=False)}
+    sides = {n: step._replace(case=step.case._replace(scales=half)) for n, half in halves.items()}
     middle = sum(scales.ends, Fraction(0)) / 2
-    sides = {}
-    for sign in (1, -1):
-        half = scales.side(middle, sign, has_cut=sign > 0)
-        sides[sign] = step._replace(case=step.case._replace(scales=half))
     return Step({"scale": str(middle), "at": "positive"}, step.case, sides)
