@@ -3,6 +3,7 @@
 from gadget_design.check.checks import Checks, InScale
 from gadget_design.check.finite.checks import FINITE
 from gadget_design.check.inequality import Inequality
+from gadget_design.check.plan.checks import PLAN
 from gadget_design.check.tower.checks import TOWER
 from gadget_design.check.two_clusters.checks import TWO_CLUSTERS
 from gadget_design.model.errors import InputError
@@ -10,11 +11,14 @@ from gadget_design.model.model import Model
 from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, load_model
 from gadget_design.model.parsing.kinds import for_kind
 from gadget_design.model.plain import plain_arguments
+from gadget_design.model.tower_plan import TowerPlan
 
 CHECKS = {"tower": TOWER, "two-clusters": TWO_CLUSTERS, "finite": FINITE}
 
 
 def checks(model: Model) -> Checks:
+    if isinstance(model, TowerPlan):
+        return PLAN
     return for_kind(CHECKS, model, "checking")
 
 
@@ -30,6 +34,8 @@ def inequalities(model: ModelLike = DEFAULT_MODEL) -> tuple[Inequality, ...]:
 
     With two clusters, each ``condition`` must hold for every value of the sum z that its move
     meets; ``source`` and ``target`` show only one such moment.
+
+    For a plan, they are those of the moves far from both ends.
 
     Raises ``InputError`` if some move cannot be made, wherever the points lie.
 

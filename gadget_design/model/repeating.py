@@ -51,6 +51,9 @@ class Level:
         return keys | ({"weights": dict(self.weights)} if self.weights else {})
 
 
+NO_LEVEL = Level((), (), {})
+
+
 class Count(NamedTuple):
     """An instance with m gadgets has ``per_level``·m + ``more`` of something."""
 

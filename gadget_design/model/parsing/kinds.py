@@ -11,6 +11,7 @@ from gadget_design.model.errors import InputError
 from gadget_design.model.model import Model
 from gadget_design.model.parsing import finite, tower, two_clusters
 from gadget_design.model.parsing.reader import Reader, read_guess
+from gadget_design.model.tower_plan import TowerPlan
 
 Entry = TypeVar("Entry")
 
@@ -44,8 +45,10 @@ def parse_model(document: Table, source: str) -> Model:
         guess=reader.part("guess", partial(read_guess, model=model), {}),
     )
     reader.faults.raise_any()
-    if model.format > stated_format:
-        raise InputError.at("format", f"{syntax.newer_features} need format = {model.format}")
+    # A plan is often a tower's file with the leaf cut out, so it may state that tower's format.
+    needed = (model.with_ends() if isinstance(model, TowerPlan) else model).format
+    if needed > stated_format:
+        raise InputError.at("format", f"{syntax.newer_features} need format = {needed}")
     return model
 
 

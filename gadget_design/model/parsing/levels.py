@@ -10,10 +10,8 @@ from gadget_design.model.location import Where, location
 from gadget_design.model.numbers import bounded
 from gadget_design.model.parsing.names import read_names, read_ref
 from gadget_design.model.parsing.reader import Reader
-from gadget_design.model.repeating import Level
+from gadget_design.model.repeating import NO_LEVEL, Level
 from gadget_design.model.steps import Move, Ref
-
-NO_LEVEL = Level((), (), {})
 
 
 def read_level(reader: Reader, key: str, optional: Collection[str] = ()) -> Level:

@@ -1,4 +1,4 @@
-"""The keys of a tower."""
+"""The keys of a tower, and of a plan: a tower without a leaf."""
 
 from functools import partial
 
@@ -6,7 +6,7 @@ from gadget_design.model import limits
 from gadget_design.model.documents import fields, items, table
 from gadget_design.model.errors import InputError, unknown
 from gadget_design.model.geometry import Matrix, squared_stretch
-from gadget_design.model.location import location
+from gadget_design.model.location import TOP, location
 from gadget_design.model.numbers import bounded
 from gadget_design.model.parsing import reader as shared
 from gadget_design.model.parsing import schedule
@@ -15,6 +15,7 @@ from gadget_design.model.parsing.names import read_ref
 from gadget_design.model.parsing.reader import GEOMETRY_KEYS, Reader, read_vector
 from gadget_design.model.steps import Move, Ref
 from gadget_design.model.tower import Tower
+from gadget_design.model.tower_plan import TowerPlan, can_be_planned
 
 NEWER_FEATURES = "a dimension, weights, own levels, a method, a guess, renaming and 'forced'"
 COMMENTS = {
@@ -22,14 +23,19 @@ COMMENTS = {
     **schedule.COMMENTS,
     "matrix": "Times the scale, this takes each level to the next.",
     "own": "So many of the lowest and of the top levels have positions of their own.",
-    "[leaf]": "Level 0, which lies below the copies of the gadget.",
+    "[leaf]": "Level 0, which lies below the copies of the gadget. Without it, this is a plan, "
+    "and solve finds a leaf, base cases and a way to begin.",
     "[top]": "Where the top levels start differently.",
 }
 
 
 def read(reader: Reader) -> Tower:
-    heading = reader.heading(("gadget", "leaf", "schedule"), (*GEOMETRY_KEYS, "matrix", "top"))
-    reader.expect_keys("schedule", ("entry", "procedures"), ("base",))
+    is_plan = "leaf" not in reader.document
+    heading = reader.heading(("gadget", "schedule"), (*GEOMETRY_KEYS, "matrix", "leaf", "top"))
+    if is_plan:
+        reader.expect_keys("schedule", ("procedures",), ("entry", "base"))
+    else:
+        reader.expect_keys("schedule", ("entry", "procedures"), ("base",))
     reader.expect_keys("gadget.own", (), ("lowest", "top"))
     geometry = reader.geometry(limits.DIMENSION)
     matrix = None
@@ -37,8 +43,8 @@ def read(reader: Reader) -> Tower:
         matrix = reader.part("matrix", partial(_matrix, dimension=geometry["dimension"]), None)
     own_lowest = reader.field("gadget.own.lowest", bounded, 0, least=0, most=limits.OWN_LEVELS)
     own_top = reader.field("gadget.own.top", bounded, 0, least=0, most=limits.OWN_LEVELS)
-    scope = _scope(reader)
-    model = Tower(
+    scope = _scope(reader, is_plan)
+    model = (TowerPlan if is_plan else Tower)(
         **heading,
         **geometry,
         **schedule.read_schedule(reader, scope),
@@ -49,6 +55,8 @@ def read(reader: Reader) -> Tower:
         own_lowest=own_lowest,
         own_top=own_top,
     )
+    if is_plan:
+        _check_plan(reader, model)
     if not reader.faults.found:
         reader.faults.attempt(lambda: schedule.check_calls_on_one_level(model.schedule))
     for step in model.schedule.steps() if model.weighted else ():
@@ -57,13 +65,25 @@ def read(reader: Reader) -> Tower:
     return model
 
 
-def _scope(reader: Reader) -> Scope:
+def _check_plan(reader: Reader, plan: Tower) -> None:
+    if not can_be_planned(plan) or plan.own_lowest or plan.own_top:
+        reader.faults.add(
+            TOP,
+            "the key 'leaf' is missing; solve finds one only on the line, and without 'forced' "
+            "and 'own'",
+        )
+    if not (plan.procedures or reader.faults.found):
+        reader.faults.add("schedule.procedures", "expected at least one procedure")
+
+
+def _scope(reader: Reader, is_plan: bool) -> Scope:
     gadget = read_level(reader, "gadget", ("weights", "away", "own"))
     leaf = read_level(reader, "leaf", ("weights",))
     for name in leaf.points:
         if name in gadget.points:
             reader.faults.add("leaf.points", f"{name} is a gadget point too; give it its own name")
-    if not (gadget.points and gadget.clusters and leaf.points and leaf.clusters):
+    parts = [gadget] if is_plan else [gadget, leaf]
+    if not all(part.points and part.clusters for part in parts):
         reader.faults.raise_any()  # or every step would be a fault too
     scope = Scope(gadget, leaf)
     scope.away = reader.for_points("gadget.away", gadget.points, read_ref)
