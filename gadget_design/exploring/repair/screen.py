@@ -1,8 +1,7 @@
 """In floating point: at which scales might some positions make all moves of a trial improve?
 
-The engine's search, with no case closed exactly, ends in a *conflict*: a few moves that no
-positions satisfy together. Neighbouring models share most of their moves, so a conflict that was
-found once dismisses many of them.
+Where none do, there is a *conflict*: a few moves that no positions satisfy together. Neighbouring
+models share most of their moves, so a conflict that was found once dismisses many of them.
 """
 
 import math
@@ -14,11 +13,8 @@ import numpy as np
 
 from gadget_design.check.tower.forms import point_form
 from gadget_design.exploring.repair.trial import Situation, Trial
-from gadget_design.model.errors import UndecidedError
-from gadget_design.solving.cones.cases import Case, Closed, Split, moves_used, search
-from gadget_design.solving.cones.rows import Floats, Moves, Suspicion, nearest_point
-
-_MOST_BRANCHES = 400
+from gadget_design.solving.cones.rows import Floats, Moves
+from gadget_design.solving.questions.rough_conflict import rough_conflict
 
 Forms = Callable[[Situation], tuple[Floats, Floats]]
 """Gives u and v."""
@@ -88,7 +84,7 @@ class Screen:
             if hopeless >> number & 1:
                 continue
             moves = Moves(np.array([self._terms(number, each) for each in situations]))
-            found = _conflict(moves, [move for move, bit in enumerate(bits) if bit & suspects])
+            found = rough_conflict(moves, [move for move, bit in enumerate(bits) if bit & suspects])
             if found is None:
                 yield scale
             else:
@@ -97,30 +93,3 @@ class Screen:
 
     def _new_terms(self, number: int, situation: Situation) -> Floats:
         return np.array(self._forms(self.scales[number])(situation))
-
-
-_Choice = tuple[int, int]
-"""A move, and the sign of its u."""
-
-
-def _conflict(moves: Moves, suspects: list[int]) -> set[int] | None:
-    """None if positions seem to exist, or if that is too hard to tell."""
-    suspicion = Suspicion(suspects)
-    rows = cache(moves.rows)
-
-    def decide(case: Case[_Choice]) -> Closed[_Choice] | Split[_Choice]:
-        weights, x = nearest_point(np.vstack([rows(*choice) for choice in case.facts]))
-        if x is None:
-            return Closed({case.facts[row // 2]: 1 for row in np.flatnonzero(weights)})
-        move = moves.failing(x, [move for move, _ in case.facts], suspicion=suspicion)
-        if move is None:
-            raise UndecidedError("positions seem to exist")
-        return Split({}, lambda sign: [(move, sign)], move, moves.sign(move, x))
-
-    # A mirror image works as well, so the first sign is free.
-    first = suspects[0] if suspects else 0
-    try:
-        tree = search([(first, 1)], decide, _MOST_BRANCHES)
-    except (UndecidedError, FloatingPointError):
-        return None
-    return moves_used(tree) | {move for move, _ in tree.needs}
