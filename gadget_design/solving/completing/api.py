@@ -16,7 +16,7 @@ from gadget_design.solving.completing.bottoms import Bottoms
 from gadget_design.solving.completing.ends import size
 from gadget_design.solving.completing.guide import Guide
 from gadget_design.solving.completing.shrinking import shrunk
-from gadget_design.solving.completing.tops import renumbered, safest_top, tops
+from gadget_design.solving.completing.tops import renumberings, safest_top, tops
 from gadget_design.solving.completing.trial import Trials
 from gadget_design.solving.problem import Problem
 from gadget_design.solving.questions.real_point import real_point
@@ -66,15 +66,14 @@ def _completions(
 ) -> Iterator[Tower]:
     middle = set(map(str, middles(plan)[plan.entry]))
     guide = Guide(plan, trials.scale, point)
-    bare = plan.with_ends(base_cases={}, top_start={})
-    top = safest_top(bare, middle)
-    if top:
-        top = replace(top, base_cases=plan.base_cases)
+    plain = plan.with_ends(base_cases={}, top_start={})
+    for bare in renumberings(plain):
+        if top := safest_top(bare, middle):
+            break
     else:
-        bare = renumbered(bare)
-        top = safest_top(bare, middle)
-    if not top:
         return
+    if bare == plain:
+        top = replace(top, base_cases=plan.base_cases)
     report("seeking a leaf and base cases")
     bottoms = Bottoms(top, middle, guide, trials)
     while tower := bottoms.search(effort):

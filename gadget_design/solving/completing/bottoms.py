@@ -37,6 +37,8 @@ class Bottoms:
         self.shortcuts = shortcuts(replace(tower, base_cases={}), guide)
         self.reach = tower.schedule.mover_depth + tower.reach.span
         self.highest = self.reach + _LEVELS_BEYOND_REACH  # level with a base case
+        # Clusters up to this level miss points that would have come from below level 1.
+        self.fed = min(max(1, tower.reach.up), limits.OWN_LEVELS)
         self.met: set[object] = set()
         self.waiting: list[tuple[float, int, float, Played]] = []
         self.order = count()
@@ -66,7 +68,16 @@ class Bottoms:
         for highest in range(2 * self.reach + 3 if self.shortcuts else 1):
             cases = {highest: dict(self.shortcuts)} if highest else {}
             for apart in (False, True):
-                yield _cut_off(replace(tower, base_cases=cases), apart)
+                cut = _cut_off(replace(tower, base_cases=cases), apart)
+                yield cut
+                yield self._with_stand_ins(cut)
+
+    def _with_stand_ins(self, tower: Tower) -> Tower:
+        """With a leaf point for each point from below level 1 that would start above the leaf."""
+        for to in tower.gadget.start.values():
+            for level in range(1, min(to.level, self.fed) + 1):
+                tower = with_leaf_point(tower, Ref(to.name, level))
+        return tower
 
     def _add(self, tower: Tower, changes: float) -> None:
         if (key := _key(tower)) in self.met:
@@ -96,8 +107,10 @@ class Bottoms:
     def _mended(self, run: Played) -> Tower:
         """Without the lowest step that cannot be made, unless one more leaf point allows it."""
         made = run.impossible[0]
-        if made.fault == WOULD_EMPTY and made.where[made.move.point].level <= 1:
+        if made.fault == WOULD_EMPTY and made.where[made.move.point].level <= self.fed:
             return with_leaf_point(run.tower, made.where[made.move.point])
+        if made.move.to not in made.where.values() and 0 <= made.move.to.level <= self.fed:
+            return with_leaf_point(run.tower, made.move.to)
         return with_step(run.tower, made.procedure, made.level, made.number)
 
     def _changes(self, tower: Tower, made: Made) -> Iterator[Tower]:
@@ -107,7 +120,7 @@ class Bottoms:
             return
         yield with_step(tower, name, level, number)
         for cluster in (where[move.point], move.to):
-            if cluster.level <= 1:
+            if cluster.level <= self.fed:
                 yield with_leaf_point(tower, cluster)
         if tower.own_lowest < limits.OWN_LEVELS and any(p.level > tower.own_lowest for p in where):
             yield replace(tower, own_lowest=tower.own_lowest + 1)

@@ -57,7 +57,11 @@ def with_leaf_point(tower: Tower, cluster: Ref) -> Tower:
     if cluster.level == 0 and cluster.name not in clusters:
         clusters += (cluster.name,)
     start = leaf.start | {name: cluster}
-    return replace(tower, leaf=Level((*leaf.points, name), clusters, start, leaf.weights))
+    wider = replace(tower, leaf=Level((*leaf.points, name), clusters, start, leaf.weights))
+    if cluster.level >= tower.least_gadgets:
+        # Levels with positions of their own are in every instance, and so are their clusters.
+        return replace(wider, own_lowest=cluster.level)
+    return wider
 
 
 def fresh_cluster(tower: Tower) -> Ref:

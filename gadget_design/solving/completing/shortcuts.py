@@ -22,7 +22,7 @@ Where = dict[Ref, Ref]
 
 
 def shortcuts(tower: Tower, guide: Guide) -> dict[str, Body]:
-    """For a tower without ends: those that improve at the guide's positions."""
+    """For a tower with a top and no base cases: those that improve at the guide's positions."""
     runs = AllRuns(tower)
     depth = tower.schedule.mover_depth + tower.reach.span + 2  # that a change may have
     level = 2 * depth + tower.reach.span
@@ -48,11 +48,8 @@ def _states_of_calls(runs: AllRuns, level: int) -> dict[str, set[int]]:
     """Of the clusters that each procedure on that level can touch."""
     tower = runs.model
     watched = runs.seats.of_levels(-tower.reach.down, level + tower.reach.up)
-    first_top = level + len(tower.procedures)
-    calls = [
-        (top, tower.entry, runs.start(top + tower.reach.span) & watched)
-        for top in range(level, min(first_top, level + 2 * _HEIGHTS) + _HEIGHTS)
-    ]
+    heights = range(_HEIGHTS + min(len(tower.procedures), 2 * _HEIGHTS))
+    calls = [(level + each, tower.entry, runs.start(level + each) & watched) for each in heights]
     met = set(calls)
     states: dict[str, set[int]] = {}
     for own, name, state in calls:
@@ -85,17 +82,24 @@ class _Paths:
             for point in before
             if before[point] != after[point]
         ]
-        self.movers = sorted({point for point, _, _ in changes})
+        self.changed = sorted({point for point, _, _ in changes})
         self.clusters = sorted({cluster for _, *both in changes for cluster in both})
 
     def shortest(self, depth: int) -> Body | None:
-        if any(point.level < -depth for point in self.movers):
+        """Of the points that change their cluster; or else of their company too."""
+        if any(point.level < -depth for point in self.changed):
             return None
+        before, _ = self.pairs[0]
+        company = [p for p, own in before.items() if own in self.clusters and p.level <= 0]
+        path = self._shortest(self.changed)
+        return self._shortest(company) if path is None else path
+
+    def _shortest(self, movers: list[Ref]) -> Body | None:
         paths: list[tuple[Move, ...]] = [()]
         met = set()
         for path in paths:
             placed = {move.point: move.to for move in path}
-            key = frozenset(placed.items())
+            key = frozenset(placed.items() - self.pairs[0][0].items())
             if key in met:
                 continue
             met.add(key)
@@ -104,7 +108,7 @@ class _Paths:
                 return finished
             if len(met) > _MOST_STATES:
                 break
-            paths += ((*path, move) for move in self._improving(placed))
+            paths += ((*path, move) for move in self._improving(movers, placed))
         return None
 
     def _finished(self, path: tuple[Move, ...], placed: Where) -> Body | None:
@@ -124,9 +128,9 @@ class _Paths:
             return None if renamed else ()
         return (*path[:-1], path[-1]._replace(renamed=renamed))
 
-    def _improving(self, placed: Where) -> Iterator[Move]:
+    def _improving(self, movers: list[Ref], placed: Where) -> Iterator[Move]:
         states = [before | placed for before, _ in self.pairs]
-        for point in self.movers:
+        for point in movers:
             for cluster in self.clusters:
                 if all(self.guide.improves(point, cluster, where) for where in states):
                     yield Move(point, cluster)

@@ -31,8 +31,6 @@ Changes = dict[Ref, Ref]
 
 def tops(tower: Tower) -> Iterator[Tower]:
     """The tower with each way to begin, the plainest first."""
-    if any(to.level < -1 for to in tower.gadget.start.values()):
-        return  # on level 1 that point would start below the leaf
     for entry, changes in _beginnings(tower):
         for depth in range(min(tower.reach.span + tower.reach.down + 1, limits.REACH) + 1):
             begun = _begun(tower, entry, depth)
@@ -156,17 +154,27 @@ def with_starts_in_the_leaf(tower: Tower) -> Tower:
     return tower
 
 
-def renumbered(tower: Tower) -> Tower:
-    """The same tower, where each cluster has the level of the highest point that starts in it.
+def renumberings(tower: Tower) -> Iterator[Tower]:
+    """The tower itself, and then the same with its clusters counted to higher levels.
 
     No leaf helps a point of level 1 that starts two levels down, but this does.
     """
-    starts = tower.gadget.start
-    raised: Mapping[str, int] = {
-        name: -min((to.level for to in starts.values() if to.name == name), default=0)
+    starts = tower.gadget.start.values()
+    deepest = {
+        name: -min((to.level for to in starts if to.name == name), default=0)
         for name in tower.gadget.clusters
     }
+    raisings = [
+        dict.fromkeys(deepest, max(0, max(deepest.values()) - 1)),
+        {name: max(0, depth - 1) if depth >= -1 else depth for name, depth in deepest.items()},
+        deepest,
+    ]
+    for number, raised in enumerate(raisings):
+        if raised not in raisings[:number]:
+            yield _renumbered(tower, raised)
 
+
+def _renumbered(tower: Tower, raised: Mapping[str, int]) -> Tower:
     def cluster(old: Ref) -> Ref:
         return old.up(raised[old.name])
 
@@ -176,7 +184,7 @@ def renumbered(tower: Tower) -> Tower:
         return Move(old.point, cluster(old.to), tuple((p, cluster(to)) for p, to in old.renamed))
 
     gadget = tower.gadget
-    start = {point: cluster(to) for point, to in starts.items()}
+    start = {point: cluster(to) for point, to in gadget.start.items()}
     return replace(
         tower,
         gadget=Level(gadget.points, gadget.clusters, start, gadget.weights),
