@@ -12,6 +12,7 @@ from typing import Any, NoReturn
 from gadget_design.model.documents import Table
 from gadget_design.model.domain import Domain
 from gadget_design.model.errors import InputError
+from gadget_design.model.numbers import nonzero_scale
 from gadget_design.model.repeating import NO_LEVEL, Level
 from gadget_design.model.steps import Call
 from gadget_design.model.tower import Tower
@@ -43,6 +44,18 @@ class TowerPlan(Tower):
         else:
             ends = "whatever the ends, if the run is exponential and a call of one procedure"
         return ", ".join(filter(None, [super().given(domain), ends]))
+
+    def allows(self, scale: Fraction) -> bool:
+        return abs(scale) > 1
+
+    def chosen_scale(self, given: object) -> Fraction:
+        scale = self.domain.scale if given is None else nonzero_scale(given)
+        if scale is not None and not self.allows(scale):
+            raise InputError(
+                f"scale: a plan needs one above 1 or below -1; at {scale} the cost is polynomial "
+                "in the number of levels, and so is every run"
+            )
+        return super().chosen_scale(given)
 
     def plan(self, gadgets: int | None, scale: Fraction | None = None) -> NoReturn:
         self.refuse()

@@ -32,7 +32,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from gadget_design.check.impossible import impossible
-from gadget_design.check.repeating.growth import growth
+from gadget_design.check.repeating.growth import Growth, growth
 from gadget_design.check.repeating.inequality import LevelInequality
 from gadget_design.check.tower.derive import Use, inequality_of
 from gadget_design.check.tower.faults import move_fault, step_fault
@@ -73,7 +73,12 @@ def entries(plan: TowerPlan) -> list[str]:
     """The procedures that the run may be a call of."""
     if plan.entry:
         return [plan.entry]
-    return [name for name in plan.procedures if growth(replace(plan, entry=name)).exponential]
+    return [name for name in plan.procedures if rate(replace(plan, entry=name)).exponential]
+
+
+def rate(plan: TowerPlan) -> Growth:
+    """Of the moves on regular levels, for a plan with an entry."""
+    return growth(replace(plan, base_cases={}))
 
 
 @lru_cache(maxsize=16)

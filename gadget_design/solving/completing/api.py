@@ -5,8 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
 
-from gadget_design.check.plan.middle import middles
-from gadget_design.check.repeating.growth import growth
+from gadget_design.check.plan.middle import middles, rate
 from gadget_design.model.domain import Domain
 from gadget_design.model.errors import UndecidedError
 from gadget_design.model.tower import Tower
@@ -40,6 +39,8 @@ def completions(
     plan: TowerPlan, scale: Fraction, domain: Domain, effort: int = EFFORT
 ) -> Iterator[Tower]:
     """One after another. If time is up while one is being shrunk, it comes as it is."""
+    if not plan.allows(scale):
+        return
     trials = Trials(scale, domain)
     for alike in by_middle(plan):
         own = replace(plan, entry=alike[0])
@@ -56,8 +57,8 @@ def by_middle(plan: TowerPlan) -> list[list[str]]:
     """The entries, grouped by middle and growth. The fastest come first, then the least asking."""
     groups: dict[tuple[Fraction, frozenset[object]], list[str]] = {}
     for entry, moves in middles(plan).items():
-        rate = growth(replace(plan, entry=entry, base_cases={})).growth
-        groups.setdefault((rate, frozenset(moves)), []).append(entry)
+        key = rate(replace(plan, entry=entry)).growth, frozenset(moves)
+        groups.setdefault(key, []).append(entry)
     return [groups[key] for key in sorted(groups, key=lambda key: (-key[0], len(key[1])))]
 
 
@@ -76,12 +77,14 @@ def _completions(
         top = replace(top, base_cases=plan.base_cases)
     report("seeking a leaf and base cases")
     bottoms = Bottoms(top, middle, guide, trials)
-    while tower := bottoms.search(effort):
+    while found := bottoms.search(effort):
         report("shrinking the ends")
+        least = found
         with stoppable():
-            for smaller in _ever_smaller(tower, bare, entries, trials):
-                tower = smaller
-        yield tower
+            for smaller in _ever_smaller(found, bare, entries, trials):
+                least = smaller
+        # Larger ends leave more room, and so may allow smaller values.
+        yield from dict.fromkeys([least, found])
 
 
 def _ever_smaller(tower: Tower, bare: Tower, entries: list[str], trials: Trials) -> Iterator[Tower]:
