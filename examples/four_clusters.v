@@ -6,7 +6,7 @@
    A run may take any improving move, not only the best one of a point, and points may coincide.
 *)
 
-Require Import Bool Arith ZArith List Permutation QArith Lia Lqa. Import ListNotations.
+From Coq Require Import Bool Arith ZArith List Permutation QArith Lia Lqa. Import ListNotations.
 
 (* A point is the list of its coordinates, and a clustering is a list of clusters. *)
 Definition dimension : nat := 1.
@@ -40,6 +40,31 @@ Definition long_runs_with_four_clusters_exist : Prop :=
     run moves P P' /\ (4 ^ (m - 1) <= 3 ^ (m - 1) * moves)%nat.
 
 (* ============================================================================================ *)
+
+(* ---- Facts that some versions of the standard library lack, or name otherwise ---- *)
+
+Lemma length_of_app {A} (l r : list A) : length (l ++ r) = (length l + length r)%nat.
+Proof. induction l; simpl; congruence. Qed.
+
+Lemma length_of_map {A B} (f : A -> B) l : length (map f l) = length l.
+Proof. induction l; simpl; congruence. Qed.
+
+Lemma repeat_app {A} (x : A) a b : repeat x (a + b) = repeat x a ++ repeat x b.
+Proof. induction a; simpl; congruence. Qed.
+
+Lemma count_occ_app {A} same (l r : list A) x :
+  count_occ same (l ++ r) x = (count_occ same l x + count_occ same r x)%nat.
+Proof. induction l; simpl; [| destruct same]; simpl; congruence. Qed.
+
+Lemma Permutation_count_occ {A} same (l r : list A) :
+  Permutation l r <-> forall x, count_occ same l x = count_occ same r x.
+Proof.
+  split; [induction 1; intros z; simpl; repeat destruct same; congruence |].
+  revert r. induction l as [| a l IH]; intros r H.
+  { rewrite (proj1 (count_occ_inv_nil same r) (fun x => eq_sym (H x))). constructor. }
+  destruct (in_split a r) as (u & v & ->); [apply (count_occ_In same); rewrite <- H, count_occ_cons_eq; auto with arith |].
+  apply Permutation_cons_app, IH. intros x. specialize (H x). rewrite count_occ_app in *. simpl in H. destruct same; lia.
+Qed.
 
 (* The idea. Two clusters sit far to the left and two far to the right. Between them lie m levels
    of points, each level s times as large as the one below, and each with a charge from 0 to 6
@@ -83,7 +108,7 @@ Lemma spread_embed l : 0 < inject_Z (size l) ->
 Proof.
   intros H. unfold spread. simpl. rewrite squares_around.
   assert (mean (embed l) 0 == inject_Z (total l) / inject_Z (size l)) as ->; [| field; lra].
-  unfold mean, embed. rewrite map_length. apply Qdiv_comp; [clear H | reflexivity].
+  unfold mean, embed. rewrite length_of_map. apply Qdiv_comp; [clear H | reflexivity].
   induction l; simpl; [reflexivity | now rewrite IHl, inject_Z_plus].
 Qed.
 
@@ -316,7 +341,10 @@ Lemma plays_length i moves cs cs' : plays i moves cs cs' -> length cs' = length 
 Proof. induction 1; simpl; lia. Qed.
 
 Lemma plays_at_most i moves cs cs' : plays i moves cs cs' -> at_most 6 cs -> at_most 6 cs'.
-Proof. unfold at_most. induction 1; rewrite !Forall_cons_iff; intuition lia. Qed.
+Proof.
+  unfold at_most. induction 1; intros F; inversion_clear F as [| ? ? first rest]; constructor; auto; try lia.
+  inversion_clear rest. constructor; [lia | assumption].
+Qed.
 
 Lemma plays_playable i moves cs cs' : plays i moves cs cs' ->
   playable A (fun _ => 0%Z) (fun _ => 0%Z) moves /\ 3 <= length moves.
@@ -385,13 +413,13 @@ Qed.
 Lemma levels_size cs k : at_most 6 cs -> size (levels cs k) = 6 * Z.of_nat (length cs).
 Proof.
   unfold size. induction 1; [reflexivity |]. cbn [levels length]. unfold join, level.
-  rewrite !app_length, !repeat_length. lia.
+  rewrite !length_of_app, !repeat_length. lia.
 Qed.
 
 Lemma rest_sizes cs F : length cs = m -> at_most 6 cs -> same F (at_rest cs) -> sizes N A F.
 Proof.
   intros Hm Hcs E k. pose proof (levels_size cs k Hcs). unfold size, at_rest, same, join in *.
-  rewrite (E k), app_length. destruct k; cbn [name_beq]; simpl length; lia.
+  rewrite (E k), length_of_app. destruct k; cbn [name_beq]; simpl length; lia.
 Qed.
 
 Lemma total_repeat x n : total (repeat x n) = Z.of_nat n * x.
@@ -497,7 +525,7 @@ Lemma clustering_shape N F : 0 < N -> sizes N A F ->
 Proof.
   intros filled Hsize. split.
   - generalize (Hsize A), (Hsize B), (Hsize C), (Hsize D). unfold clustering, size, embed.
-    cbn [map concat name_beq]. rewrite !app_length, !map_length. cbn [length]. lia.
+    cbn [map concat name_beq]. rewrite !length_of_app, !length_of_map. cbn [length]. lia.
   - intros (k & empty%map_eq_nil & _)%in_map_iff. specialize (Hsize k). rewrite empty in Hsize.
     change (size []) with 0 in Hsize. destruct (name_beq k A); lia.
 Qed.

@@ -6,7 +6,7 @@
    A run may take any improving move, not only the best one of a point, and points may coincide.
 *)
 
-Require Import Bool Arith ZArith List Permutation QArith Lia Lqa. Import ListNotations.
+From Coq Require Import Bool Arith ZArith List Permutation QArith Lia Lqa. Import ListNotations.
 
 (* A point is the list of its coordinates, and a clustering is a list of clusters. *)
 Definition dimension : nat := 1.
@@ -40,6 +40,28 @@ Definition long_runs_with_four_clusters_exist : Prop :=
     run moves P P' /\ (moves + 35 = 26 * 2 ^ m)%nat.
 
 (* ============================================================================================ *)
+
+(* ---- Facts that some versions of the standard library lack, or name otherwise ---- *)
+
+Lemma length_of_app {A} (l r : list A) : length (l ++ r) = (length l + length r)%nat.
+Proof. induction l; simpl; congruence. Qed.
+
+Lemma length_of_map {A B} (f : A -> B) l : length (map f l) = length l.
+Proof. induction l; simpl; congruence. Qed.
+
+Lemma count_occ_app {A} same (l r : list A) x :
+  count_occ same (l ++ r) x = (count_occ same l x + count_occ same r x)%nat.
+Proof. induction l; simpl; [| destruct same]; simpl; congruence. Qed.
+
+Lemma Permutation_count_occ {A} same (l r : list A) :
+  Permutation l r <-> forall x, count_occ same l x = count_occ same r x.
+Proof.
+  split; [induction 1; intros z; simpl; repeat destruct same; congruence |].
+  revert r. induction l as [| a l IH]; intros r H.
+  { rewrite (proj1 (count_occ_inv_nil same r) (fun x => eq_sym (H x))). constructor. }
+  destruct (in_split a r) as (u & v & ->); [apply (count_occ_In same); rewrite <- H, count_occ_cons_eq; auto with arith |].
+  apply Permutation_cons_app, IH. intros x. specialize (H x). rewrite count_occ_app in *. simpl in H. destruct same; lia.
+Qed.
 
 (* The idea. Two clusters sit far to the left and two far to the right. Between them lie m levels
    of eight points, each level far larger than the one below. Four of the eight are a switch, and
@@ -83,7 +105,7 @@ Lemma spread_embed l : 0 < inject_Z (size l) ->
 Proof.
   intros H. unfold spread. simpl. rewrite squares_around.
   assert (mean (embed l) 0 == inject_Z (total l) / inject_Z (size l)) as ->; [| field; lra].
-  unfold mean, embed. rewrite map_length. apply Qdiv_comp; [clear H | reflexivity].
+  unfold mean, embed. rewrite length_of_map. apply Qdiv_comp; [clear H | reflexivity].
   induction l; simpl; [reflexivity | now rewrite IHl, inject_Z_plus].
 Qed.
 
@@ -148,7 +170,7 @@ Lemma members_app k F G : members k (F ++ G) = members k F ++ members k G.
 Proof. induction F as [| [x j] F IH]; simpl; [| rewrite IH; destruct name_beq]; reflexivity. Qed.
 
 Lemma size_app l r : size (l ++ r) = size l + size r.
-Proof. unfold size. rewrite app_length. lia. Qed.
+Proof. unfold size. rewrite length_of_app. lia. Qed.
 
 Ltac add_up := rewrite ?members_app, ?size_app, ?total_app in *.
 
@@ -351,7 +373,7 @@ Proof.
   repeat split.
   - assert (forall k, length (members k (at_home s top)) = 2 * top)%nat as sizes
       by (intros k; pose proof (home_size s k top); unfold size in *; lia).
-    unfold clustering, embed. cbn [map concat]. rewrite !app_length, !map_length.
+    unfold clustering, embed. cbn [map concat]. rewrite !length_of_app, !length_of_map.
     cbn -[Nat.mul]. rewrite !sizes. lia.
   - cbn. intuition discriminate.
   - apply (drain N s many large top _ (low s m)); [now apply all_pass_on | reflexivity |].

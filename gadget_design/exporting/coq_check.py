@@ -11,9 +11,12 @@ from gadget_design.model.gadget import Gadget
 from gadget_design.model.progress import report
 
 
-def require_coq() -> None:
-    if not shutil.which("coqc"):
-        raise UndecidedError("coqc is not on the PATH; install Coq")
+def require_coq() -> list[str]:
+    """The command that checks a file. Coq is called Rocq from version 9, which may lack coqc."""
+    for command in (["coqc"], ["rocq", "compile"]):
+        if shutil.which(command[0]):
+            return command
+    raise UndecidedError("coqc is not on the PATH; install Coq")
 
 
 def coq_objection(gadget: Gadget) -> str | None:
@@ -24,7 +27,10 @@ def coq_objection(gadget: Gadget) -> str | None:
         except InputError as refusal:
             return str(refusal)
         report("Coq is checking")
-        done = subprocess.run(["coqc", "proof.v"], cwd=folder, capture_output=True, text=True)
+        command = [*require_coq(), "proof.v"]
+        done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
     if done.returncode or "Closed under the global context" not in done.stdout:
-        return " ".join((done.stderr + done.stdout).split())[:200] or "coqc failed"
+        # Warnings come before the error, and would crowd it out.
+        error = done.stderr[max(0, done.stderr.rfind('File "')) :] if done.returncode else ""
+        return " ".join((error + done.stdout).split())[:200] or "coqc failed"
     return " ".join(notes) or None

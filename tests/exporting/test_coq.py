@@ -15,10 +15,21 @@ from helpers import (
     nasty_gadget,
     needs,
     proof,
+    unix_only,
     with_schedule,
 )
 
-from gadget_design import InputError, export, make_gadget, save, simulate, solve, verify
+from gadget_design import (
+    InputError,
+    export,
+    load_solution,
+    make_gadget,
+    save,
+    simulate,
+    solve,
+    verify,
+)
+from gadget_design.exporting.coq_check import coq_objection
 from gadget_design.model.files import shipped
 from gadget_design.model.method import HARTIGAN
 
@@ -221,6 +232,25 @@ def test_the_gallery_says_if_coq_is_missing(cli, monkeypatch):
     assert cli("gallery --coq")[::2] == (3, "undecided: coqc is not on the PATH; install Coq\n")
 
 
+def only_rocq(monkeypatch, script):
+    Path("rocq").write_text(f"#!/bin/sh\n{script}\n")
+    Path("rocq").chmod(0o755)
+    monkeypatch.setenv("PATH", str(Path.cwd()))
+
+
+@unix_only
+def test_rocq_is_asked_where_there_is_no_coqc(monkeypatch):
+    only_rocq(monkeypatch, '[ "$*" = "compile proof.v" ] && echo Closed under the global context')
+    assert coq_objection(load_solution("paper")) is None
+
+
+@unix_only
+def test_an_objection_gives_the_error_and_not_the_warnings_before_it(monkeypatch):
+    said = 'File "proof.v", line 8:\nWarning: old.\nFile "proof.v", line 9:\nError: wrong.'
+    only_rocq(monkeypatch, f"echo '{said}' >&2; exit 1")
+    assert coq_objection(load_solution("paper")) == 'File "proof.v", line 9: Error: wrong.'
+
+
 def tied():
     """Under Lloyd's method, a point ends as near to another centre as to its own."""
     model = model_of(HOMING | {"method": "lloyd"})
@@ -243,7 +273,15 @@ def test_the_statement_is_short_and_stands_on_its_own():
 @pytest.mark.parametrize("name", ["paper", "two-clusters"])
 def test_the_file_s_head_names_the_versions_of_coq(name):
     head = proof(name).partition("*)")[0]
-    assert re.search(r"Coq 8\.16.*8\.12 is too old", head)
+    assert re.search(r"Coq 8\.12.*8\.16.*8\.20.*Rocq 9", head)
+
+
+def test_no_proof_leans_on_a_deprecated_or_a_generated_name():
+    templates = (ROOT / "gadget_design/exporting/coq/templates").glob("*.v")
+    files = [*templates, *(ROOT / "examples").glob("*.v")]
+    unstable = re.compile(r"\b(?:app|map|prod|seq)_length\b|\w+_instance_\d")
+    assert len(files) > 2
+    assert [name for path in files for name in unstable.findall(path.read_text())] == []
 
 
 def test_refusals():

@@ -46,7 +46,7 @@ Qed.
 Definition alike : list cluster -> list cluster -> Prop := PermutationA (@Permutation point).
 
 Local Instance alike_equivalence : Equivalence alike.
-Proof. apply Equivalence_instance_0, Permutation_Equivalence. Qed.
+Proof. unfold alike. typeclasses eauto. Qed.
 
 Lemma permuted_alike P P' : Permutation P P' -> alike P P'.
 Proof. apply Permutation_PermutationA, Permutation_Equivalence. Qed.

@@ -1,5 +1,5 @@
-Require Import Bool Arith NArith ZArith Setoid Morphisms List Permutation.
-Require Import QArith Qpower Qround Lia Lqa FMapPositive SetoidList SetoidPermutation. Import ListNotations.
+From Coq Require Import Bool Arith NArith ZArith Setoid Morphisms List Permutation.
+From Coq Require Import QArith Qpower Qround Lia Lqa FMapPositive SetoidList SetoidPermutation. Import ListNotations.
 
 (* A point is the list of its coordinates, and a clustering is a list of clusters. *)
 Definition dimension : nat := <<model.dimension>>.

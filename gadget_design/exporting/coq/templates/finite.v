@@ -122,7 +122,7 @@ Proof.
   destruct (take _ (snd source)) as [[x rest] |] eqn:H2; [| easy].
   destruct (take _ s1) as [[target others] |] eqn:H3; [| easy].
   destruct (improves _ _ _) eqn:gain; intros H; inversion H; subst.
-  apply take_permutes in H1, H2, H3. rewrite H3 in H1.
+  apply take_permutes in H1. apply take_permutes in H2. apply take_permutes in H3. rewrite H3 in H1.
   exact (improves_sound _ _ _ _ _ _ (Permutation_map _ H1) (Permutation_map snd H2) gain).
 Qed.
 

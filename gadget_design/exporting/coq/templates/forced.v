@@ -1,5 +1,7 @@
 <% include "head.v" %>
 
+<% include "basics.v" %>
+
 <% include "sums.v" %>
 
 <% include "apart.v" %>

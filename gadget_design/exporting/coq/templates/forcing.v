@@ -52,14 +52,14 @@ Proof.
   intros N. pose proof (spread_step (x :: C)) as H. cbn [map] in H.
   assert (map step C <> []) as M by (clear - N; now destruct C).
   pose proof (spread_cons (step x) _ M) as A. pose proof (spread_cons x _ N) as B. pose proof (spread_step C) as E.
-  unfold count in A, B. rewrite map_length in A.
+  unfold count in A, B. rewrite length_of_map in A.
   apply count_positive in N. unfold count in N.
   assert (0 < rational (length C) / (rational (length C) + 1)) as W by (apply Qlt_shift_div_l; lra).
   apply (Qmult_inj_l _ _ (rational (length C) / (rational (length C) + 1))); unfold point in *; nra.
 Qed.
 
 Lemma shape_length a i : length (shape a i) = length (members i).
-Proof. apply map_length. Qed.
+Proof. apply length_of_map. Qed.
 
 Lemma shape_empty a b i : shape a i <> [] -> shape b i <> [].
 Proof. unfold shape. now destruct (members i). Qed.
@@ -101,7 +101,7 @@ Definition memo {A} (f : nat -> A) (n : nat) : nat -> A :=
 Lemma memo_right {A} (f : nat -> A) n i : memo f n i = f i.
 Proof.
   unfold memo. destruct (nth_error _ i) eqn:E; [| reflexivity].
-  assert (i < n)%nat by (rewrite <- (seq_length n 0), <- (map_length f); apply nth_error_Some; congruence).
+  assert (i < n)%nat by (rewrite <- (length_of_seq n 0), <- (length_of_map f); apply nth_error_Some; congruence).
   apply (nth_error_nth _ _ (f 0%nat)) in E. now rewrite map_nth, seq_nth in E.
 Qed.
 
@@ -133,7 +133,7 @@ Lemma centre_right unit a i x : quick_distance (centre (summarise unit a i)) x =
 Proof.
   unfold quick_distance. rewrite quick_sum_right. apply sum_on_axes. intros k K. cbv zeta. rewrite Qred_correct.
   enough (nth k (centre (summarise unit a i)) 0 == mean (shape a i) k) as -> by reflexivity.
-  cbn [centre summarise]. erewrite nth_indep, map_nth with (d := 0%nat), seq_nth by (rewrite ?map_length, ?seq_length; exact K).
+  cbn [centre summarise]. erewrite nth_indep, map_nth with (d := 0%nat), seq_nth by (rewrite ?length_of_map, ?length_of_seq; exact K).
   rewrite Qred_correct, quick_sum_right. unfold mean. rewrite shape_length. apply Qdiv_comp; [| reflexivity].
   unfold shape, members. rewrite sum_map. induction (weighted i) as [| [p n] l IH]; [reflexivity |].
   cbn [flat_map]. rewrite sum_app, <- IH. apply Qplus_comp; [| reflexivity]. cbn [fst snd]. rewrite located_right.
@@ -512,7 +512,7 @@ Proof.
     generalize (firstn (length new) s) (skipn (length new) s). intros old rest <- short. cbv zeta.
     destruct reordered as [s' |] eqn:R; [| easy]. intros [= <-]. split; [easy |]. intros top _. cbn [entry exit worth].
     apply leads_alike; [apply permuted_alike | lra]. assert (s' = stacked new) as ->.
-    { unfold reordered in R. destruct (_ && _); [| easy]. rewrite skipn_all2, app_nil_r in R by (unfold stacked; now rewrite !map_length). congruence. }
+    { unfold reordered in R. destruct (_ && _); [| easy]. rewrite skipn_all2, app_nil_r in R by (unfold stacked; now rewrite !length_of_map). congruence. }
     apply (reordered_sound _ _ _ (stacked (rest ++ t))) in R as (H & P). unfold shown, stacked in *. rewrite <- !map_app in H, P.
     rewrite <- !app_assoc, !(map_app _ top), !(meaning_levelled (map _ top)), H. now apply Permutation_app_head.
   - destruct (pick known n) as [l |] eqn:P; [| easy]. apply K in P. cbv zeta. generalize (length s - length (entry l))%nat. intros skip.

@@ -68,7 +68,7 @@ Lemma same_part (A B A' B' : list point) : Permutation (A ++ A') (B ++ B') ->
 Proof.
   assert (forall x y : point, {x = y} + {x <> y}) as same by repeat decide equality.
   rewrite !(Permutation_count_occ same). intros E F G x. specialize (E x). specialize (F x). specialize (G x).
-  rewrite !(count_occ_In same), !count_occ_app in *. lia.
+  rewrite !count_occ_app in E. rewrite !(count_occ_In same) in F. rewrite !(count_occ_In same) in G. lia.
 Qed.
 
 (* Each old cluster with the points that are strictly nearest to it. *)

@@ -52,7 +52,7 @@ Proof. induction s; simpl; lia. Qed.
 
 Lemma spread_step C : spread (map step C) == factor * spread C.
 Proof.
-  rewrite !spread_by_pairs, map_length, sum_map.
+  rewrite !spread_by_pairs, length_of_map, sum_map.
   rewrite (sum_ext _ (fun x => factor * sum (distance x) C)), sum_scale; [ring |].
   intros x. rewrite sum_map, <- sum_scale. apply sum_ext. intros; apply similar.
 Qed.
@@ -110,14 +110,14 @@ Definition tail (m : nat) : stack := Nat.iter m (app resting) bottom.
 Definition size (s : stack) : nat := length (flat_map snd s).
 
 Lemma size_meaning s : length (concat (meaning s)) = size s /\ length (meaning s) = length s.
-Proof. unfold size. induction s; simpl; rewrite ?app_length, ?map_length; lia. Qed.
+Proof. unfold size. induction s; simpl; rewrite ?length_of_app, ?length_of_map; lia. Qed.
 
 Lemma size_tail s m :
   size (s ++ tail m) = (size resting * m + size (s ++ bottom))%nat /\
   length (s ++ tail m) = (length resting * m + length (s ++ bottom))%nat.
 Proof.
   unfold size. induction m; [change (tail 0) with bottom; lia |].
-  change (tail (S m)) with (resting ++ tail m). rewrite !flat_map_app, !app_length in *.
+  change (tail (S m)) with (resting ++ tail m). rewrite !flat_map_app, !length_of_app in *.
   unfold stack, tier in *. lia.
 Qed.
 

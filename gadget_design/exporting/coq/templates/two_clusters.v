@@ -1,5 +1,7 @@
 <% include "head.v" %>
 
+<% include "basics.v" %>
+
 <% include "sums.v" %>
 
 <% include "apart.v" %>
@@ -161,7 +163,7 @@ Proof.
   intros push all turns L homes. destruct (pushes_run w d 0 0 push all turns) as (least & H).
   exists least. intros D large. destruct (totals D from), (totals D to).
   apply (H D large); try assumption; unfold sums, total in *; rewrite ?sum_app.
-  - rewrite !app_length, !map_length. simpl. lia.
+  - rewrite !length_of_app, !length_of_map. simpl. lia.
   - now destruct to.
   - simpl. lra.
   - destruct d; simpl; lra.
@@ -206,7 +208,7 @@ Proof.
       by (simpl; now rewrite map_map).
     rewrite Forall_map in F. revert F. apply Forall_impl. intros y G. apply (apart_by_axis 0); [lia | nra]. }
   constructor; [constructor; [| auto] | constructor; [auto | constructor]].
-  - apply Forall_inv in A, B. apply (apart_by_axis 0); [lia |]. destruct d; simpl in *; lra.
+  - apply Forall_inv in A. apply Forall_inv in B. apply (apart_by_axis 0); [lia |]. destruct d; simpl in *; lra.
   - apply Forall_map, Forall_forall. intros x I%moving. apply (apart_by_axis 1); [lia |]. simpl. nra.
   - clear - once moving differ positive. induction once as [| x l N _ IH]; constructor; [| apply IH; auto with datatypes].
     apply Forall_map, Forall_forall. intros y I. specialize (moving x (in_eq _ _)).
@@ -332,7 +334,7 @@ Proof.
   assert (forall n, 0 <= lambda ^ Z.of_nat n) as positive by (intros; now apply Qpower_0_le).
   assert (forall n, R n 0 []) as Z by (intros; unfold R; now rewrite Qmult_0_l).
   assert (forall n a b v w, R n a v -> R n b w -> R n (added a b) (v ++ w)) as J.
-  { unfold R, added. intros. rewrite Qred_correct, app_length, rational_plus. lra. }
+  { unfold R, added. intros. rewrite Qred_correct, length_of_app, rational_plus. lra. }
   enough (related (R m) 0 worths (later m base lowest)) as H by (specialize (H 0%nat); specialize (positive m); unfold R, whole in *; nra).
   apply (by_stages (fun n => related (R n) 0 worths)); [| intros n known K].
   - refine (related_weaker (R 0%nat) _ 0 _ _ _ _ B _ eq_refl _); [| apply defined_related; auto using related_nil; easy].
@@ -405,7 +407,7 @@ Proof.
   { simpl. rewrite <- (K 0%nat). destruct n; now apply andb_prop in H. }
   apply (traces_sound _ (is_it span name (height l from)) from span stage) in K.
   2: { intros a b. apply eq_true_iff_eq. unfold height, is_it, point_at.
-       destruct (Nat.leb_spec from l); rewrite !same_id_iff, !pair_equal_spec; lia. }
+       destruct (Nat.leb_spec from l); rewrite !same_id_iff, !pair_equal_spec; [lia | split; [easy | lia]]. }
   assert (height l (from + period) = match height l from with Some h => height h period | None => None end) as E.
   { unfold height. destruct (Nat.leb_spec from l), (Nat.leb_spec (from + period) l);
       try destruct (Nat.leb_spec period (l - from)); try f_equal; lia. }
@@ -443,7 +445,7 @@ Definition form := (Q * Q)%type.
 Definition q : Q := Qred (power period).
 Definition grows : bool := Qle_bool 1 q.
 Definition at_size (S : Q) (x : form) : Q := if grows then fst x + (S - 1) * snd x else S * fst x + (1 - S) * snd x.
-Definition reached (S : Q) : Prop := if grows then 1 <= S else 0 < S <= 1.
+Definition reached (S : Q) : Prop := if grows then 1 <= S else 0 < S /\ S <= 1.
 Definition multiple (a : Q) : form := (a, if grows then a else 0).
 Definition shifted (k : Q) (a x : form) : form := (Qred (fst x + k * fst a), Qred (snd x + k * snd a)).
 Definition raised (x : form) : form := if grows then (fst x + (q - 1) * snd x, q * snd x) else (q * fst x + (1 - q) * snd x, snd x).
@@ -474,7 +476,7 @@ Proof. unfold at_size, reached. destruct grows; nra. Qed.
 Lemma stricter_sound S z a b : reached S -> exceeds S z (stricter a b) -> exceeds S z a /\ exceeds S z b.
 Proof.
   assert (forall a b, a <= larger a b /\ b <= larger a b) as L.
-  { intros u v. unfold larger. pose proof (Qle_bool_iff u v). destruct (Qle_bool u v); intuition lra. }
+  { intros u v. unfold larger. destruct (Qle_bool u v) eqn:E; rewrite <- ?not_true_iff_false, Qle_bool_iff in E; lra. }
   destruct a, b; simpl; try tauto. intros R H. split; (eapply Qle_lt_trans; [apply at_size_rises | exact H]); simpl; auto; apply L.
 Qed.
 
@@ -494,10 +496,10 @@ Proof.
     rewrite !(at_level_raised _ _ e) by lia. revert L U.
     match goal with |- context [Qle_bool 0 (sign d * ?w)] => setoid_replace (sign d * (power e * w)) with (power e * (sign d * w))
       by ring; generalize (sign d * w) end.
-    intros w. pose proof (Qle_bool_iff 0 w) as A. pose proof (Qle_bool_iff w 0) as B.
-    destruct (Qle_bool 0 w), (Qle_bool w 0); cbn [exceeds]; rewrite ?M; intros; try lra.
-    + assert (0 < w) by intuition lra. apply Qmult_lt_0_compat; nra.
-    + assert (w < 0) by intuition lra. assert (power e * w < 0) by nra. nra.
+    intros w. destruct (Qle_bool 0 w) eqn:A, (Qle_bool w 0) eqn:B; revert A B;
+      rewrite <- ?not_true_iff_false, !Qle_bool_iff; cbn [exceeds]; rewrite ?M; intros; try lra.
+    + assert (0 < w) by lra. apply Qmult_lt_0_compat; nra.
+    + assert (w < 0) by lra. assert (power e * w < 0) by nra. nra.
 Qed.
 
 Definition implied (f : form -> form -> bool) (a b : option form) : bool :=
@@ -603,7 +605,7 @@ Theorem checker_sound tries m : long_enough && in_turn && possible && all_push =
     (all_apart tries = true -> distinct P) /\ run moves P P' /\ c * lambda ^ Z.of_nat m <= rational moves.
 Proof.
   intros (((long & turns)%andb_prop & possible)%andb_prop & push)%andb_prop.
-  assert (forall d, length (named d m) = (half * levels m)%nat) as L by (intros; unfold named; now rewrite prod_length, !seq_length).
+  assert (forall d, length (named d m) = (half * levels m)%nat) as L by (intros; unfold named; now rewrite length_of_prod, !length_of_seq).
   assert (eventually (fun D => exists P', run (length (whole m)) (start D m) P')) as runs.
   { apply (instance_runs W T (real m)); auto using whole_pushes, whole_real, whole_turns; [now rewrite !L |].
     intros x R. pose proof (whole_possible m x possible (proj1 R)). rewrite !named_iff. destruct (leaves (fst x)), first; auto. }
@@ -611,7 +613,7 @@ Proof.
   { destruct (all_apart tries) eqn:E; [| now exists 0]. destruct (start_distinct _ m E) as (D & H). exists D. auto. }
   destruct (eventually_both _ _ _ runs apart (fun _ A B => conj A B)) as (D & H). destruct (H D (Qle_refl D)) as ((P' & R) & different).
   exists (start D m), P', (length (whole m)). repeat split; auto using whole_long.
-  cbn [start instance concat]. rewrite !app_length, !map_length, !L. cbn [length]. lia.
+  cbn [start instance concat]. rewrite !length_of_app, !length_of_map, !L. cbn [length]. lia.
 Qed.
 End Checker.
 
