@@ -1,7 +1,10 @@
 """One HTML file that plays the run, with nothing to fetch."""
 
+import math
 from collections.abc import Callable
+from decimal import Decimal
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
 from gadget_design.check.checks import OwnGadget
@@ -12,12 +15,13 @@ from gadget_design.check.verdict import Verdict
 from gadget_design.drawing import COLOURS
 from gadget_design.exporting.figures.axis import Axis
 from gadget_design.exporting.figures.framing import Framing
-from gadget_design.exporting.figures.pushes import shoves
+from gadget_design.exporting.figures.pushes import Shove, shoves
 from gadget_design.exporting.figures.sizes import shown_plan
 from gadget_design.exporting.notation import short_gain, subscripted
 from gadget_design.exporting.rendering import render
 from gadget_design.model.gadget import Gadget, TwoClusterGadget
 from gadget_design.model.model import Model
+from gadget_design.model.numbers import brief, counted, rounded
 from gadget_design.model.plan import Plan
 from gadget_design.model.repeating import with_levels
 from gadget_design.model.steps import Place
@@ -81,7 +85,21 @@ def _steps(model: Model, place: Place) -> list[str]:
 
 
 def about_levels(verdict: RepeatingVerdict, plan: Plan) -> str:
-    return f"{plan.gadgets} gadgets at scale {verdict.gadget.scale}. Base {verdict.base}."
+    """Gives the true ratio of sizes: with a matrix, the model's scale is only one factor of it."""
+    gadget, levels = verdict.gadget, counted(plan.gadgets or 0, "level")
+    if plan.gadgets != 1:
+        levels += f", each {_square_root(gadget.step.factor)} times as large as the one below"
+        if gadget.model.dimension == 1 and gadget.scale < 0:
+            levels += " and mirrored"
+    return f"{levels}. Base {verdict.base}."
+
+
+def _square_root(square: Fraction) -> str:
+    root = Fraction(math.isqrt(square.numerator), math.isqrt(square.denominator))
+    if root**2 == square:
+        return brief(root)
+    decimal = (Decimal(square.numerator) / square.denominator).sqrt()
+    return f"about {rounded(Fraction(decimal), 4)}"
 
 
 def pushes_stage(gadget: TwoClusterGadget, plan: Plan) -> dict[str, object]:
@@ -92,7 +110,15 @@ def pushes_stage(gadget: TwoClusterGadget, plan: Plan) -> dict[str, object]:
         axis = Axis.around(Fraction(0), values)
         reach = max(abs(axis(x)) for x in values)
         axes.append({"unit": axis.unit, "reach": reach, "ticks": axis.ticks(-reach, reach)})
-    return {"stage": "pushes", "shoves": shoves(gadget, plan.moves()), "axes": axes}
+    pushes = shoves(gadget, plan.moves())
+    return {"stage": "pushes", "shoves": pushes, "zAxis": _z_axis(pushes), "axes": axes}
+
+
+def _z_axis(pushes: list[Shove]) -> dict[str, object]:
+    """Logarithmic, or the steps of the high levels would flatten those of the low ones."""
+    values = list(map(Fraction, {0, *chain.from_iterable(pushes)}))
+    axis = Axis.around(Fraction(0), values)
+    return {"unit": axis.unit, "ticks": axis.ticks(axis(min(values)), axis(max(values)))}
 
 
 def points_stage(framing: Framing, gadget: Gadget, plan: Plan) -> dict[str, object]:

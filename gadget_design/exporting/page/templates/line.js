@@ -1,55 +1,83 @@
+// Points on the line: a row for each cluster. The marks stay from move to move, so they can glide.
+const ROW = 56, RADIUS = 6, MARGIN = 20, AXIS_HEIGHT = 28;
 const [originTop, originBottom] = data.origin.map(BigInt);
-const ROW = 52, LEFT = 62, RIGHT = 22;
 const rowY = (cluster) => ROW * (data.clusters.length - cluster - 0.5);
 let scene;
 
-const coordinate = (top, bottom) => signedLog(top * originBottom - originTop * bottom, bottom * originBottom, data.axisUnit);
+function placeOf(top, bottom) {
+  return signedLog(top * originBottom - originTop * bottom, bottom * originBottom, data.axisUnit);
+}
 
 function buildStage() {
   const stage = byId("stage"), width = stage.clientWidth, bottom = ROW * data.clusters.length;
-  const places = xs.map((x) => coordinate(x[0], unit));
+  const rowNames = data.clusters.map((name) => shortened(name, width / 4));
+  const left = widest([...rowNames, "from"], true) + 8;
+  const places = xs.map(([x]) => placeOf(x, unit));
   const low = Math.min(...places), span = Math.max(...places) - low || 1;
-  const across = (place) => LEFT + ((place - low) / span) * (width - LEFT - RIGHT);
-  update(stage, { height: bottom + 26 }).replaceChildren();
-  let free = -Infinity;
-  for (const [place, label] of data.ticks) {
-    const x = across(place);
-    if (x < free) continue;
-    free = x + 44;
-    draw(stage, "line", { x1: x, x2: x, y1: 0, y2: bottom + 4, stroke: "#e4e4e4" });
-    draw(stage, "text", { x, y: bottom + 21, "text-anchor": "middle" }, label);
-  }
-  const rows = data.clusters.map((name, cluster) => {
-    const y = rowY(cluster);
-    draw(stage, "line", { x1: LEFT - 10, x2: width, y1: y, y2: y, stroke: "#eee" });
-    draw(stage, "text", { x: 0, y: y + 4 }, name);
-    const line = { y1: y, y2: y, stroke: colour(cluster), "stroke-width": 3, opacity: 0.6 };
-    return draw(stage, "line", line);
+  const across = (place) => left + MARGIN + ((place - low) / span) * (width - left - 2 * MARGIN);
+
+  update(stage, { height: bottom + AXIS_HEIGHT }).replaceChildren();
+  const axis = new Labels({ left: 0, right: width, top: bottom, bottom: bottom + AXIS_HEIGHT });
+  drawTicksAcross(stage, axis, data.ticks, across, 0, bottom);
+  const rows = rowNames.map((name, cluster) => drawRow(stage, name, cluster, left, width));
+  const trail = draw(stage, "g", { id: "trail" });
+  const points = places.map((place, point) => {
+    const node = pointGroup(stage, point);
+    return { node, dot: draw(node, "circle", { r: RADIUS }), x: across(place) };
   });
-  // Drawn first, and taller than a point, so that neither hides the other.
-  const centres = rows.map(() => draw(stage, "path", { class: "centre", d: "M0 -10V10", stroke: "#222", "stroke-width": 2 }));
-  const points = data.points.map((point, index) => {
-    const node = draw(stage, "g", { class: "point" });
-    draw(node, "title", {}, `${point.name} = ${exactly(xs[index], unit)}`);
-    const dot = draw(node, "circle", { r: 6, stroke: "#fff" });
-    const label = draw(node, "text", { "text-anchor": "middle" }, weighted(point.name, point.weight));
-    return { node, dot, label, x: across(places[index]) };
-  });
-  scene = { across, rows, points, centres };
+  scene = { across, rows, trail, points };
 }
 
-function showStage(clusters, mover) {
-  clusters.forEach(({ members, totals, divisor }, cluster) => {
-    members.forEach((point, rank) => {
-      const { node, dot, label, x } = scene.points[point];
-      node.style.transform = `translate(${x}px, ${rowY(cluster)}px)`;
-      node.classList.toggle("moved", point === mover);
-      update(dot, { fill: colour(cluster) });
-      const named = fewPoints || data.frames.length || point === mover;
-      update(label, { y: rank % 2 ? 21 : -14, visibility: named ? "visible" : "hidden" });
-    });
-    const x = scene.across(coordinate(totals[0], divisor));
-    update(scene.centres[cluster], { transform: `translate(${x} ${rowY(cluster)})` });
-    update(scene.rows[cluster], { x1: scene.points[members[0]].x, x2: scene.points[members.at(-1)].x });
+function drawRow(stage, name, cluster, left, right) {
+  const y = rowY(cluster), top = y - ROW / 2;
+  const node = draw(stage, "g", { class: "row" });
+  draw(node, "rect", { class: "band", y: top + 1, width: right, height: ROW - 2, fill: colour(cluster) });
+  draw(node, "path", { class: "rule", d: `M${left} ${y}H${right}` });
+  const role = draw(node, "text", { class: "role", x: 4, y: y - TEXT_HEIGHT });
+  draw(node, "text", { class: "name", x: 4, y }, name);
+  const extent = draw(node, "line", { y1: y, y2: y, stroke: colour(cluster), "stroke-width": 3, opacity: 0.6 });
+  // Taller than a point, so that neither hides the other.
+  const centre = draw(node, "path", { class: "centre", d: "M0 -9V9", stroke: INK, "stroke-width": 2 });
+  return { node, role, extent, centre, bounds: { left, right, top, bottom: top + ROW } };
+}
+
+// A ring where the point was, and an arrow to where it is. Returns the box that they fill.
+function drawTrail({ point, source, target }) {
+  const x = scene.points[point].x, from = rowY(source), to = rowY(target);
+  const direction = Math.sign(to - from);
+  const arrow = verticalArrow(x, from + direction * RADIUS, to - direction * (RADIUS + 3), to < from);
+  draw(scene.trail, "circle", { class: "hollow", cx: x, cy: from, r: RADIUS, stroke: INK, "stroke-width": 1.5 });
+  draw(scene.trail, "path", { d: arrow.shaft, ...DASHED });
+  draw(scene.trail, "path", { d: arrow.head, stroke: INK, "stroke-width": 2 });
+  return boxAround([x, (from + to) / 2], 2 * RADIUS, Math.abs(to - from) + 2 * RADIUS);
+}
+
+function showRow(cluster, { members, totals, divisor }, move, trailBox) {
+  const row = scene.rows[cluster], y = rowY(cluster);
+  const centre = scene.across(placeOf(totals[0], divisor));
+  row.role.textContent = roleOf(cluster, move);
+  update(row.node, { class: `row ${roleOf(cluster, move)}` });
+  update(row.centre, { transform: `translate(${centre} ${y})` });
+  update(row.extent, { x1: scene.points[members[0]].x, x2: scene.points[members.at(-1)].x });
+
+  const labels = new Labels(row.bounds);
+  labels.avoid(boxAround([0, y], Infinity, 2 * RADIUS)); // the row's own line, and all on it
+  if (trailBox) labels.avoid(trailBox);
+  const marks = members.map((point) => {
+    const { node, dot, x } = scene.points[point], moved = point === move?.point;
+    node.style.transform = `translate(${x}px, ${y}px)`;
+    node.classList.toggle("moved", moved);
+    update(dot, { fill: colour(cluster) });
+    node.querySelector(".label")?.remove();
+    const text = moved || fewPoints || hasLevels ? weightedName(point) : "";
+    return { node, spot: [x, y], radius: RADIUS + 2, text, important: moved };
   });
+  labels.nameAll(marks);
+}
+
+function showStage(clusters, move, glides) {
+  byId("stage").classList.toggle("gliding", glides);
+  scene.trail.replaceChildren();
+  const trailBox = move && drawTrail(move);
+  clusters.forEach((state, cluster) => showRow(cluster, state, move, trailBox));
 }
