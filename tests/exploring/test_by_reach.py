@@ -12,10 +12,11 @@ from gadget_design import InputError, explore, load_model, load_solution, verify
 from gadget_design.exploring.by_reach.climb import Task, climb
 from gadget_design.exploring.by_reach.evaluate import best_policy, build_graph, trimmed
 from gadget_design.exploring.by_reach.extract import extract
+from gadget_design.exploring.by_reach.graph import current_of, entry_of, finished_of
 from gadget_design.exploring.by_reach.model import constructions
 from gadget_design.exploring.by_reach.rules import first_entries
 from gadget_design.exploring.by_reach.space import Candidate, Space
-from gadget_design.exploring.by_reach.tabulate import CURRENT, Widening
+from gadget_design.exploring.by_reach.tabulate import Widening
 from gadget_design.exploring.records.realise import realise
 
 EVERYTHING = Widening(0, 1.0, 10**6, 1.0)
@@ -45,10 +46,10 @@ def test_the_compiled_evaluation_agrees_with_plain_python(space, monkeypatch):
         found = {
             tuple(
                 evaluation.decode(space, int(graph.states[n]))
-                for n in (key >> 32, key >> 1 & CURRENT)
+                for n in (entry_of(key), current_of(key))
             ): value
             for key, value in zip(graph.vertices.tolist(), values, strict=False)
-            if key & 1 and value > 0
+            if finished_of(key) and value > 0
         }
         assert found == evaluation.procedure_values(space, tried, 4)
         compared += len(found)

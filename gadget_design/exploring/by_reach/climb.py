@@ -52,9 +52,11 @@ def climb(task: Task) -> tuple[int, list[Find]]:
 
 class _Climber:
     def __init__(self, task: Task) -> None:
-        self.task, self.random = task, random.Random(task.seed)
+        self.task = task
+        self.random = random.Random(task.seed)
         self.steps = self.work = self.plain_work = 0
-        self.sizes = {True: 0, False: 0}  # of the last plain graph, and of the last widened one
+        self.plain_size = self.widened_size = 0  # of the last graph of each sort
+        # Of the new states that a widening lets in. The smallest space is cheap enough for all.
         self.share = 1.0 if task.rung == 0 and task.start is None else 0.05
         self.best: Find | None = None
         self.met: list[Find] = []
@@ -69,17 +71,29 @@ class _Climber:
         else:
             self._try(start, NO_WIDENING)
         while self.best and self._effort() < self._allowance(self.best):
-            candidate, draw = self.best.candidate, self.random.random()
-            if self.best.growth >= (self.task.enough or math.inf) and draw < 0.6:
-                self._try(self._thinned(candidate), NO_WIDENING)
-            elif self.share < 1 and draw > 0.7:
-                self._widen(candidate)
-            else:
-                # The more a schedule has to lose, the smaller the steps that keep it.
-                largest = min(0.4, 8 / self.best.procedures)
-                moved = self._moved(candidate, largest / 100, largest)
-                if self.share == 1 or self._try(moved, NO_WIDENING) > 0.9 * self.best.growth:
-                    self._widen(moved)
+            self._step(self.best)
+
+    def _step(self, best: Find) -> None:
+        choice = self.random.random()
+        if self._has_enough(best) and choice < 0.6:
+            self._try(self._thinned(best.candidate), NO_WIDENING)
+        elif self.share < 1 and choice > 0.7:
+            self._widen(best.candidate)
+        else:
+            # The more a schedule has to lose, the smaller the steps that keep it.
+            largest = min(0.4, 8 / best.procedures)
+            moved = self._moved(best.candidate, largest / 100, largest)
+            if self.share == 1 or self._nearly_holds(moved):
+                self._widen(moved)
+
+    def _nearly_holds(self, candidate: Candidate) -> bool:
+        """Whether it comes near the best growth with no new states, which is cheap to find out."""
+        growth = self._try(candidate, NO_WIDENING)
+        assert self.best is not None
+        return growth > 0.9 * self.best.growth
+
+    def _has_enough(self, find: Find) -> bool:
+        return find.growth >= (self.task.enough or math.inf)
 
     def _effort(self) -> float:
         return max(self.steps / STEPS, self.work / WORK)
@@ -88,48 +102,59 @@ class _Climber:
         """A new geometry gets more effort the nearer it comes to the best one known."""
         if not self.task.to_beat:
             return 1.0
-        share = best.growth / self.task.to_beat
-        return 3.0 if share > 0.85 else 1.0 if share > 0.72 else 0.3
+        nearness = best.growth / self.task.to_beat
+        if nearness > 0.85:
+            return 3.0
+        return 1.0 if nearness > 0.72 else 0.3
 
     def _widen(self, candidate: Candidate) -> None:
         """Try a candidate with new states, as many as keep the graph in proportion."""
-        wanted = SMALL_GRAPH + WIDER * self.plain_work
-        entries = FRESH_ENTRIES + 4 * len(candidate.entries)
-        share = 1.0 if self.share == 1 else self.share * self._between(0.5, 1.5)
-        entry_share = 1.0 if self.share == 1 else self._between(0.2, 1.0)
+        stop_share = entry_share = 1.0
+        if self.share < 1:
+            stop_share = self.share * self._between(0.5, 1.5)
+            entry_share = self._between(0.2, 1.0)
+        most_entries = FRESH_ENTRIES + 4 * len(candidate.entries)
+        widening = Widening(self.random.getrandbits(60), entry_share, most_entries, stop_share)
+        wanted_work = SMALL_GRAPH + WIDER * self.plain_work
         before = self.work
-        self._try(candidate, Widening(self.random.getrandbits(60), entry_share, entries, share))
-        self.share = min(1.0, self.share * min(1.3, (wanted / (1 + self.work - before)) ** 0.25))
+        self._try(candidate, widening)
+        correction = (wanted_work / (1 + self.work - before)) ** 0.25
+        self.share = min(1.0, self.share * min(1.3, correction))
 
     def _try(self, candidate: Candidate, widening: Widening) -> float:
         """Evaluate a candidate, keep it unless it is worse, and return its growth."""
         task = self.task
         plain = widening is NO_WIDENING
-        graph = build_graph(
-            task.space, candidate, widening, self.sizes[plain] or WIDER * self.sizes[True]
-        )
+        last_size = self.plain_size if plain else self.widened_size
+        graph = build_graph(task.space, candidate, widening, last_size or WIDER * self.plain_size)
         self.steps += 1
         self.work += len(graph.found) if graph else 2 * LARGEST_CAPACITY
         if graph is None or not len(graph.edges):
             return 0.0
-        self.sizes[plain] = graph.size
         if plain:
+            self.plain_size = graph.size
             self.plain_work = max(self.plain_work, len(graph.found))
+        else:
+            self.widened_size = graph.size
         policy = best_policy(graph)
-        find = Find(
-            candidate, task.rung, task.family, round(policy.growth, 4), len(policy.procedures)
-        )
-        # On the way up, a larger schedule of equal growth is welcome: it has more to build on.
-        compared = 2 if find.growth >= (task.enough or math.inf) else 1
-        if (
-            not self.best
-            or find.fitness(task.enough)[:compared] >= self.best.fitness(task.enough)[:compared]
-        ):
+        growth = round(policy.growth, 4)
+        find = Find(candidate, task.rung, task.family, growth, len(policy.procedures))
+        if self._is_no_worse(find):
             self.best = replace(find, candidate=trimmed(candidate, graph, policy))
             self.met.append(self.best)
-        return find.growth
+        return growth
+
+    def _is_no_worse(self, find: Find) -> bool:
+        best = self.best
+        if best is None:
+            return True
+        if not self._has_enough(find):
+            # On the way up, a larger schedule of equal growth is welcome: it has more to build on.
+            return find.growth >= best.growth
+        return not self._has_enough(best) or find.procedures <= best.procedures
 
     def _between(self, low: float, high: float) -> float:
+        """At random, evenly on a logarithmic scale."""
         return math.exp(self.random.uniform(math.log(low), math.log(high)))
 
     def _fresh(self) -> Candidate:
@@ -147,13 +172,16 @@ class _Climber:
             x * math.exp(self.random.gauss(0, spread)) if self.random.random() < 0.7 else x
             for x in (candidate.scale, *candidate.positions)
         )
-        scale = math.copysign(min(max(abs(scale), 1.05), LARGEST_SCALE), scale)
+        size = min(max(abs(scale), 1.05), LARGEST_SCALE)
+        scale = math.copysign(size, scale)
         unit = positions[0]
         return replace(candidate, positions=tuple(x / unit for x in positions), scale=scale)
 
     def _thinned(self, candidate: Candidate) -> Candidate:
+        """Without a few of its entries, or of its stops."""
         states = self.random.choice((candidate.entries, candidate.stops))
-        dropped = set(self.random.sample(states, int(self._between(1, 1.5 + len(states) / 30))))
+        count = int(self._between(1, 1.5 + len(states) / 30))
+        dropped = set(self.random.sample(states, count))
         return replace(
             candidate,
             entries=tuple(state for state in candidate.entries if state not in dropped),

@@ -5,24 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gadget_design.exploring.by_reach.graph import Floats, Ids, Ints, current_of, entry_of
 from gadget_design.exploring.by_reach.iterate import (
     best_schedule,
     call_graph,
     first_edges,
+    initial_values,
     mark_bodies,
     useful_edges,
 )
 from gadget_design.exploring.by_reach.rules import rules_for
 from gadget_design.exploring.by_reach.space import Candidate, Space
-from gadget_design.exploring.by_reach.tabulate import (
-    CURRENT,
-    EDGES_PER_VERTEX,
-    Floats,
-    Ids,
-    Ints,
-    Widening,
-    tabulate,
-)
+from gadget_design.exploring.by_reach.tabulate import EDGES_PER_VERTEX, Widening, tabulate
 
 ROUNDS = 16
 SMALLEST_CAPACITY = 1 << 10
@@ -36,12 +30,21 @@ class Graph(NamedTuple):
     states: Ints
     vertices: Ints
     found: Ids  # all edges, in the order in which they were found
-    edges: Ids
-    origin: Floats
+    edges: Ids  # the useful ones
+    initial: Floats  # each vertex's value before any step
 
     @property
     def size(self) -> int:
         return max(len(self.states), len(self.vertices), len(self.found) // EDGES_PER_VERTEX)
+
+    def entry_state(self, vertex: int) -> int:
+        return int(self.states[entry_of(self.vertices[vertex])])
+
+    def current_state(self, vertex: int) -> int:
+        return int(self.states[current_of(self.vertices[vertex])])
+
+    def has_steps(self, vertex: int) -> bool:
+        return bool(self.initial[vertex] < 0)
 
 
 class Policy(NamedTuple):
@@ -59,14 +62,17 @@ def build_graph(
     """None if the graph is too large. The ``expected`` size only saves retries."""
     rules, levels, indices = rules_for(space, candidate.rest)
     positions = np.array(candidate.positions)[indices] * candidate.scale**levels
-    entries, stops = np.array(candidate.entries, np.int64), np.array(candidate.stops, np.int64)
+    entries = np.array(candidate.entries, np.int64)
+    stops = np.array(candidate.stops, np.int64)
     capacity = min(LARGEST_CAPACITY, max(SMALLEST_CAPACITY, 2 << expected.bit_length()))
     while True:
         fits, states, vertices, found = tabulate(
             rules, positions, entries, stops, widening, capacity
         )
         if fits:
-            return Graph(states, vertices, found, *useful_edges(vertices, found))
+            return Graph(
+                states, vertices, found, useful_edges(vertices, found), initial_values(vertices)
+            )
         if capacity == LARGEST_CAPACITY:
             return None
         capacity = min(LARGEST_CAPACITY, 4 * capacity)
@@ -74,16 +80,16 @@ def build_graph(
 
 def best_policy(graph: Graph, rounds: int = ROUNDS) -> Policy:
     """The longest bodies after some rounds. The graph must have an edge."""
-    return Policy(*best_schedule(graph.vertices, graph.edges, graph.origin, rounds))
+    return Policy(*best_schedule(graph.vertices, graph.edges, graph.initial, rounds))
 
 
 def trimmed(candidate: Candidate, graph: Graph, policy: Policy) -> Candidate:
     """The candidate with just the states that a policy needs, its base cases included."""
-    first = first_edges(graph.found, len(graph.origin))
-    procedures = call_graph(graph.found, first, graph.origin, policy.procedures)[0]
-    passed = np.zeros(len(graph.origin), np.bool_)
+    first = first_edges(graph.found, len(graph.initial))
+    procedures = call_graph(graph.found, first, graph.initial, policy.procedures)[0]
+    passed = np.zeros(len(graph.initial), np.bool_)
     mark_bodies(graph.found, first, procedures, passed)
     mark_bodies(graph.edges, policy.last_edge, policy.procedures, passed)
-    entries = set(graph.states[graph.vertices[procedures] >> 32].tolist())
-    stops = set(graph.states[graph.vertices[passed] >> 1 & CURRENT].tolist())
+    entries = set(graph.states[entry_of(graph.vertices[procedures])].tolist())
+    stops = set(graph.states[current_of(graph.vertices[passed])].tolist())
     return replace(candidate, entries=tuple(sorted(entries)), stops=tuple(sorted(stops)))

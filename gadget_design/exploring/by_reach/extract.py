@@ -12,9 +12,9 @@ from gadget_design.exploring.by_reach.evaluate import (
     best_policy,
     build_graph,
 )
+from gadget_design.exploring.by_reach.graph import NONE, Ids, finished_of
 from gadget_design.exploring.by_reach.iterate import best_bodies, call_graph, power_iteration
 from gadget_design.exploring.by_reach.space import Candidate, Space
-from gadget_design.exploring.by_reach.tabulate import CURRENT, NONE, Ids
 from gadget_design.exploring.records.procedures import (
     POINT_NAMES,
     DraftSteps,
@@ -22,6 +22,9 @@ from gadget_design.exploring.records.procedures import (
     cluster_names,
 )
 from gadget_design.model.steps import Move, Ref
+
+# Of the steps of a base case. A call costs more if it brings in a procedure of its own.
+_MOVE_WORTH, _CALL_WORTH, _NEW_CALL_WORTH = -0.1, -1.0, -5.0
 
 
 @dataclass(frozen=True)
@@ -51,38 +54,36 @@ def extract(space: Space, candidate: Candidate) -> Draft | None:
         body, level = reader.body(vertex, policy.last_edge, procedures)
         old = procedures[vertex]
         procedures[vertex] = Procedure(body, old.base, level, min(level, old.base_level))
-    states = {vertex: int(graph.states[graph.vertices[vertex] >> 32]) for vertex in entries}
+    states = {vertex: graph.entry_state(vertex) for vertex in entries}
     return Draft(space, candidate, procedures, states, policy.growth)
 
 
 def _core(graph: Graph, policy: Policy) -> tuple[list[int], list[int]]:
     """The smallest closed set of procedures with the full growth, and those that need all of it."""
-    needs = {
-        vertex: call_graph(
-            graph.edges, policy.last_edge, graph.origin, np.array([vertex], np.int32)
-        )
-        for vertex in policy.procedures.tolist()
-    }
-    groups: dict[frozenset[int], list[int]] = {}
-    for vertex, (procedures, _) in needs.items():
-        groups.setdefault(frozenset(procedures.tolist()), []).append(vertex)
-    growths = {group: power_iteration(needs[groups[group][0]][1], len(group)) for group in groups}
+    needed_by: dict[frozenset[int], list[int]] = {}
+    growths = {}
+    for vertex in policy.procedures.tolist():
+        root = np.array([vertex], np.int32)
+        procedures, calls = call_graph(graph.edges, policy.last_edge, graph.initial, root)
+        group = frozenset(procedures.tolist())
+        needed_by.setdefault(group, []).append(vertex)
+        if group not in growths:
+            growths[group] = power_iteration(calls, len(group))
     best = max(growths.values())
-    core = min((group for group in groups if growths[group] > best - 1e-4), key=len)
-    return sorted(core), groups[core]
+    core = min((group for group in growths if growths[group] > best - 1e-4), key=len)
+    return sorted(core), needed_by[core]
 
 
 def _base_cases(graph: Graph, recursive: list[int]) -> Iterator[tuple[int, Ids]]:
     """Each procedure, callees first, with the round that first gives it a body: a short one."""
-    finished = graph.vertices & 1 == 1
-    worth = np.where(finished, graph.origin, -np.inf)
-    # A call costs more if it brings in a procedure that the schedule does not have anyway.
-    price = np.full(len(worth), -5.0)
-    price[recursive] = -1.0
+    finished = finished_of(graph.vertices) == 1
+    worth = np.where(finished, graph.initial, -np.inf)  # minus infinity: it has no body yet
+    call_worth = np.full(len(worth), _NEW_CALL_WORTH)
+    call_worth[recursive] = _CALL_WORTH
     while np.isinf(worth[recursive]).any():
-        values, last_edge = best_bodies(graph.edges, graph.origin, worth, -0.1)
+        values, last_edge = best_bodies(graph.edges, graph.initial, worth, _MOVE_WORTH)
         new = np.flatnonzero(finished & np.isinf(worth) & np.isfinite(values))
-        worth[new] = price[new]
+        worth[new] = call_worth[new]
         yield from ((vertex, last_edge) for vertex in new.tolist())
 
 
@@ -95,25 +96,33 @@ class _Reader:
         self, vertex: int, last_edge: Ids, known: dict[int, Procedure]
     ) -> tuple[DraftSteps, int]:
         """A procedure's steps, and the lowest level on which they can run."""
-        space, graph = self.space, self.graph
-        steps: list[Move | int] = []
+        graph = self.graph
+        backwards: list[Move | int] = []
         level = 0
-        while graph.origin[vertex] < 0:
-            vertex, _, callee, move = graph.edges[last_edge[vertex]].tolist()
-            if move != NONE:
-                slot, digit = divmod(move, 1 << space.bits)
-                point_level, point = space.point(slot)
-                offset, cluster = space.seat(digit)
-                entry = int(graph.states[graph.vertices[callee] >> 32])
-                change = (self._state(callee) - entry) >> space.bits * space.points
-                source = space.seat(space.digits(self._state(vertex) + change)[slot])[0]
-                to = Ref(cluster_names(space.clusters)[cluster], point_level + offset)
-                steps.append(Move(Ref(POINT_NAMES[point], point_level), to))
-                level = max(level, -point_level - min(0, offset, source))
-            if graph.origin[callee] < 0:
-                steps.append(callee)
+        while graph.has_steps(vertex):
+            vertex, _, callee, packed_move = graph.edges[last_edge[vertex]].tolist()
+            if packed_move != NONE:
+                move, depth = self._move(self._after_call(vertex, callee), packed_move)
+                backwards.append(move)
+                level = max(level, depth)
+            if graph.has_steps(callee):
+                backwards.append(callee)
                 level = max(level, known[callee].base_level + 1)
-        return tuple(reversed(steps)), level
+        return tuple(reversed(backwards)), level
 
-    def _state(self, vertex: int) -> int:
-        return int(self.graph.states[self.graph.vertices[vertex] >> 1 & CURRENT])
+    def _after_call(self, caller: int, callee: int) -> int:
+        """The state that the caller is in then."""
+        space, graph = self.space, self.graph
+        change = graph.current_state(callee) - graph.entry_state(callee)
+        return graph.current_state(caller) + (change >> (space.bits * space.points))
+
+    def _move(self, state: int, packed_move: int) -> tuple[Move, int]:
+        """And how many levels down its point and its clusters reach."""
+        space = self.space
+        slot, digit = divmod(packed_move, 1 << space.bits)
+        level, index = space.point(slot)
+        source = space.cluster_of(space.digits(state)[slot])
+        target = space.cluster_of(digit)
+        to = Ref(cluster_names(space.clusters)[target.number], level + target.offset)
+        lowest = level + min(0, source.offset, target.offset)
+        return Move(Ref(POINT_NAMES[index], level), to), -lowest

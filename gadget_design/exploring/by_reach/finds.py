@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from gadget_design.exploring.by_reach.rules import is_sound
 from gadget_design.exploring.by_reach.space import Candidate, Space
+from gadget_design.exploring.records.trade_offs import LEAST_GROWTH
 from gadget_design.model import documents
 from gadget_design.model.numbers import bounded, integer, rational
 
@@ -19,6 +20,7 @@ class Find:
     procedures: int  # before equal ones are merged
 
     def fitness(self, enough: float | None) -> tuple[float, int, int]:
+        """Growth counts up to ``enough``, and then simplicity."""
         return min(self.growth, enough or math.inf), -self.procedures, -len(self.candidate.stops)
 
     def is_like(self, other: "Find") -> bool:
@@ -30,28 +32,33 @@ def pareto(finds: Iterable[Find]) -> list[Find]:
     """The exponential finds that none beats in growth and size at once, the strongest first."""
     front: list[Find] = []
     for find in sorted(finds, key=lambda find: find.fitness(None), reverse=True):
-        # The estimate is slightly above 1 where the growth is polynomial.
-        if find.growth > 1.1 and (not front or find.procedures < front[-1].procedures):
+        simpler = not front or find.procedures < front[-1].procedures
+        if find.growth > LEAST_GROWTH and simpler:
             front.append(find)
     return front
 
 
 def read_find(written: object, ladder: list[Space]) -> Find:
     find = documents.fields(written, "", ("candidate", "rung", "family", "growth", "procedures"))
-    part = documents.fields(
-        find["candidate"], "", ("positions", "scale", "rest", "entries", "stops")
-    )
-    rest, entries, stops = (
-        tuple(integer(n, "") for n in part[key]) for key in ("rest", "entries", "stops")
-    )
-    growth, scale, *positions = (
-        float(rational(x, "")) for x in (find["growth"], part["scale"], *part["positions"])
-    )
-    candidate = Candidate(tuple(positions), scale, rest, entries, stops)
-    rung, procedures = (
-        bounded(find["rung"], "", 0, len(ladder) - 1),
-        integer(find["procedures"], ""),
-    )
+    candidate = _read_candidate(find["candidate"])
+    growth = float(rational(find["growth"], ""))
+    rung = bounded(find["rung"], "", 0, len(ladder) - 1)
+    procedures = integer(find["procedures"], "")
     if procedures < 1 or not is_sound(ladder[rung], candidate):
         raise ValueError
     return Find(candidate, rung, integer(find["family"], ""), growth, procedures)
+
+
+def _read_candidate(written: object) -> Candidate:
+    table = documents.fields(written, "", ("positions", "scale", "rest", "entries", "stops"))
+
+    def integers(key: str) -> tuple[int, ...]:
+        return tuple(integer(number, "") for number in table[key])
+
+    return Candidate(
+        positions=tuple(float(rational(x, "")) for x in table["positions"]),
+        scale=float(rational(table["scale"], "")),
+        rest=integers("rest"),
+        entries=integers("entries"),
+        stops=integers("stops"),
+    )

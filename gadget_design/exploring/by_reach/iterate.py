@@ -8,39 +8,64 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gadget_design.compiled import compiled
-from gadget_design.exploring.by_reach.tabulate import CURRENT, NONE, Floats, Ids, Ints
+from gadget_design.exploring.by_reach.graph import (
+    CALL,
+    MOVE,
+    NONE,
+    SOURCE,
+    TARGET,
+    Floats,
+    Ids,
+    Ints,
+    current_of,
+    entry_of,
+    finished_of,
+)
 
-SOURCE, TARGET, CALL, MOVE = range(4)
 POWER_STEPS = 100
 
 
 @compiled
-def useful_edges(vertices: Ints, edges: Ids) -> tuple[Ids, Floats]:
-    """The edges that lie on some body, each after all that lead to it; and each vertex's origin.
-
-    The origin is the value before any step: 0 where a body begins, and minus infinity elsewhere.
-    """
-    origin = np.empty(len(vertices))
+def initial_values(vertices: Ints) -> Floats:
+    """Before any step: 0 where a body begins, and minus infinity elsewhere."""
+    initial = np.empty(len(vertices))
     for vertex in range(len(vertices)):
-        origin[vertex] = (
-            0.0 if vertices[vertex] >> 32 == vertices[vertex] >> 1 & CURRENT else -np.inf
-        )
-    newest, older = np.full(len(vertices), NONE, np.int32), np.empty(len(edges), np.int32)
+        begins = entry_of(vertices[vertex]) == current_of(vertices[vertex])
+        initial[vertex] = 0.0 if begins else -np.inf
+    return initial
+
+
+@compiled
+def useful_edges(vertices: Ints, edges: Ids) -> Ids:
+    """The edges that lie on some body, each after all that lead to it.
+
+    A depth-first search goes backwards from each procedure.
+    """
+    # For each vertex, a linked list of the edges into it.
+    newest = np.full(len(vertices), NONE, np.int32)
+    older = np.empty(len(edges), np.int32)
     for edge in range(len(edges)):
         older[edge] = newest[edges[edge, TARGET]]
         newest[edges[edge, TARGET]] = edge
+
     ordered, count = np.empty_like(edges), 0
     seen = np.zeros(len(vertices), np.bool_)
-    unexplored, stack = newest.copy(), np.empty(len(vertices), np.int32)
-    for last in range(len(vertices)):
-        stack[0], height = last, vertices[last] & 1
+    unexplored = newest.copy()
+    stack = np.empty(len(vertices), np.int32)
+    for procedure in range(len(vertices)):
+        if not finished_of(vertices[procedure]):
+            continue
+        stack[0] = procedure
+        height = 1
         while height:
             vertex = stack[height - 1]
             edge = unexplored[vertex]
             if edge != NONE:
                 unexplored[vertex] = older[edge]
-                if not seen[edges[edge, SOURCE]]:
-                    seen[edges[edge, SOURCE]], stack[height] = True, edges[edge, SOURCE]
+                source = edges[edge, SOURCE]
+                if not seen[source]:
+                    seen[source] = True
+                    stack[height] = source
                     height += 1
                 continue
             height -= 1
@@ -50,15 +75,16 @@ def useful_edges(vertices: Ints, edges: Ids) -> tuple[Ids, Floats]:
                     ordered[count, column] = edges[edge, column]
                 count += 1
                 edge = older[edge]
-    return ordered[:count], origin
+    return ordered[:count]
 
 
 @compiled
 def best_bodies(
-    edges: Ids, origin: Floats, call_worth: Floats, move_worth: float
+    edges: Ids, initial: Floats, call_worth: Floats, move_worth: float
 ) -> tuple[Floats, Ids]:
     """One round: the best value of each vertex, and the last edge of a path that has it."""
-    values, last_edge = origin.copy(), np.full(len(origin), NONE, np.int32)
+    values = initial.copy()
+    last_edge = np.full(len(initial), NONE, np.int32)
     for edge in range(len(edges)):
         value = values[edges[edge, SOURCE]] + call_worth[edges[edge, CALL]]
         if edges[edge, MOVE] != NONE:
@@ -70,20 +96,23 @@ def best_bodies(
 
 
 @compiled
-def call_graph(edges: Ids, last_edge: Ids, origin: Floats, roots: Ids) -> tuple[Ids, Ids]:
+def call_graph(edges: Ids, last_edge: Ids, initial: Floats, roots: Ids) -> tuple[Ids, Ids]:
     """The procedures that ``roots`` need, and the calls among them as pairs of their indices."""
-    procedures, index = np.empty(len(origin), np.int32), np.full(len(origin), NONE, np.int32)
+    procedures = np.empty(len(initial), np.int32)
+    index = np.full(len(initial), NONE, np.int32)
     for count in range(len(roots)):
-        procedures[count], index[roots[count]] = roots[count], count
+        procedures[count] = roots[count]
+        index[roots[count]] = count
     calls = []
     caller, count = 0, len(roots)
     while caller < count:
         vertex = procedures[caller]
-        while origin[vertex] < 0:
+        while initial[vertex] < 0:  # back through its body
             callee = edges[last_edge[vertex], CALL]
-            if origin[callee] < 0:
+            if initial[callee] < 0:  # else the call does nothing
                 if index[callee] == NONE:
-                    procedures[count], index[callee] = callee, count
+                    procedures[count] = callee
+                    index[callee] = count
                     count += 1
                 calls.append((caller, index[callee]))
             vertex = edges[last_edge[vertex], SOURCE]
@@ -131,15 +160,16 @@ def power_iteration(calls: Ids, count: int) -> float:
 
 @compiled
 def best_schedule(
-    vertices: Ints, edges: Ids, origin: Floats, rounds: int
+    vertices: Ints, edges: Ids, initial: Floats, rounds: int
 ) -> tuple[Floats, Ids, Ids, float]:
     """After some rounds: the values, the last edges, the longest procedure's needs, its growth."""
-    values, last_edge = best_bodies(edges, origin, np.zeros(len(origin)), 1.0)
+    values, last_edge = best_bodies(edges, initial, np.zeros(len(initial)), 1.0)
     for _ in range(rounds - 1):
-        values, last_edge = best_bodies(edges, origin, values, 1.0)
+        values, last_edge = best_bodies(edges, initial, values, 1.0)
     longest, most = np.zeros(1, np.int32), 0.0
     for vertex in range(len(vertices)):
-        if vertices[vertex] & 1 and values[vertex] > most:
-            longest[0], most = vertex, values[vertex]
-    procedures, calls = call_graph(edges, last_edge, origin, longest)
+        if finished_of(vertices[vertex]) and values[vertex] > most:
+            longest[0] = vertex
+            most = values[vertex]
+    procedures, calls = call_graph(edges, last_edge, initial, longest)
     return values, last_edge, procedures, power_iteration(calls, len(procedures))

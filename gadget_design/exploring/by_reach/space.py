@@ -9,6 +9,7 @@ own level. The lowest level takes the lowest bits, so a call one level down is a
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from gadget_design.model.errors import InputError
 from gadget_design.model.repeating import check_gadget_size
@@ -17,8 +18,12 @@ AWAY = 0
 STATE_BITS = 63
 LARGEST_SCALE = 1000.0
 
-Seat = tuple[int, int]
-"""A cluster as a point sees it: (levels up from the point, index among the level's clusters)."""
+
+class RelativeCluster(NamedTuple):
+    """A cluster as a point sees it."""
+
+    offset: int  # levels up from the point
+    number: int  # among that level's clusters
 
 
 @dataclass(frozen=True)
@@ -72,9 +77,11 @@ class Space:
     def digit(self, offset: int, cluster: int) -> int:
         return 1 + (offset + self.down) * self.clusters + cluster
 
-    def seat(self, digit: int) -> Seat:
-        row, cluster = divmod(digit - 1, self.clusters)
-        return row - self.down, cluster
+    def cluster_of(self, digit: int) -> RelativeCluster:
+        row, number = divmod(digit - 1, self.clusters)
+        return RelativeCluster(row - self.down, number)
+
+    seat = cluster_of  # as the tests' oracle calls it
 
     def point(self, slot: int) -> tuple[int, int]:
         """The (level, index) of the point in a slot."""
@@ -82,33 +89,39 @@ class Space:
         return row + self.bottom, index
 
     def digits(self, state: int) -> list[int]:
-        return [state >> slot * self.bits & (1 << self.bits) - 1 for slot in range(self.slots)]
+        mask = (1 << self.bits) - 1
+        return [(state >> (slot * self.bits)) & mask for slot in range(self.slots)]
 
     def resting_digits(self) -> range:
         """Points rest at most one level from home, so level 1 has a cluster to start in."""
-        return range(self.digit(-min(self.down, 1), 0), self.digit(min(self.up, 1) + 1, 0))
+        lowest, highest = -min(self.down, 1), min(self.up, 1)
+        return range(self.digit(lowest, 0), self.digit(highest + 1, 0))
 
     def settled(self, level: int, rest: int, boundary: int) -> int:
         """Where a point waits once the levels up to ``boundary`` are at rest.
 
         One that would rest in a cluster above the boundary is free to leave it, and waits at home.
         """
-        offset, cluster = self.seat(rest)
+        offset, cluster = self.cluster_of(rest)
         return rest if level + offset <= boundary else self.digit(0, cluster)
 
     def state(self, digits: Iterable[int]) -> int:
-        return sum(digit << slot * self.bits for slot, digit in enumerate(digits))
+        return sum(digit << (slot * self.bits) for slot, digit in enumerate(digits))
 
     def lift(self, candidate: Candidate, smaller: "Space") -> Candidate:
         """A candidate of a space with less reach or depth, with its schedule, in this space."""
-        rest = tuple(self.digit(*smaller.seat(digit)) for digit in candidate.rest)
-        below = rest * (smaller.bottom - self.bottom)
+
+        def lifted_digit(digit: int) -> int:
+            return AWAY if digit == AWAY else self.digit(*smaller.cluster_of(digit))
+
+        rest = tuple(map(lifted_digit, candidate.rest))
+        new_levels = rest * (smaller.bottom - self.bottom)
 
         def lifted(state: int) -> int:
-            digits = [digit and self.digit(*smaller.seat(digit)) for digit in smaller.digits(state)]
-            return self.state([*below, *digits])
+            return self.state([*new_levels, *map(lifted_digit, smaller.digits(state))])
 
-        entries, stops = (tuple(map(lifted, old)) for old in (candidate.entries, candidate.stops))
+        entries = tuple(map(lifted, candidate.entries))
+        stops = tuple(map(lifted, candidate.stops))
         return replace(candidate, rest=rest, entries=entries, stops=stops)
 
     def ladder(self) -> list["Space"]:
@@ -116,5 +129,6 @@ class Space:
         rungs = [replace(self, down=min(self.down, 1), up=min(self.up, 1), depth=1)]
         for step in range(2, max(self.down, self.up, self.depth) + 1):
             deeper = replace(rungs[-1], depth=min(self.depth, step))
-            rungs += [deeper, replace(deeper, down=min(self.down, step), up=min(self.up, step))]
+            wider = replace(deeper, down=min(self.down, step), up=min(self.up, step))
+            rungs += [deeper, wider]
         return list(dict.fromkeys(rungs))

@@ -1,13 +1,20 @@
 """From numbered procedures with base cases to a model's schedule, merged where they are equal."""
 
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
 from string import ascii_lowercase
+from typing import TypeVar
 
+from gadget_design.check.tower.faults import check_start
+from gadget_design.model.errors import InputError
 from gadget_design.model.steps import Call, Move, Procedures, Step
 from gadget_design.model.tower import Tower
 
 ENTRY = "main"
+# The leaf has the name f, and the translation t.
 POINT_NAMES = tuple(ascii_lowercase.replace("f", "").replace("t", ""))
+
+Item = TypeVar("Item", bound=Hashable)
 
 DraftSteps = tuple[Move | int, ...]
 """A number is a call one level down."""
@@ -26,91 +33,127 @@ def cluster_names(count: int) -> tuple[str, ...]:
     return ("C",) if count == 1 else tuple(f"C{index}" for index in range(count))
 
 
+def leaf_names(count: int) -> tuple[str, ...]:
+    return ("f",) if count == 1 else tuple(f"f{index + 1}" for index in range(count))
+
+
+def procedure_name(number: int) -> str:
+    return f"P{number + 1}"
+
+
+def starts_filled(model: Tower, most_levels: int) -> bool:
+    """Whether the start leaves no cluster empty, with any number of levels up to that."""
+    try:
+        for levels in range(2, most_levels + 1):
+            check_start(model, levels)
+    except InputError:
+        return False
+    return True
+
+
 def scheduled(
     model: Tower,
     procedures: dict[int, Procedure],
     entry: int,
     height: int,
-    sound: int | None,
+    first_regular: int | None,
 ) -> Tower:
-    """The entry runs ``height`` levels below the top. Without a ``sound`` level, no base cases."""
+    """The model with a schedule, whose entry runs ``height`` levels below the top.
 
-    def steps(body: DraftSteps) -> tuple[Step, ...]:
-        return tuple(Call(f"P{s + 1}", -1) if isinstance(s, int) else s for s in body)
-
+    ``first_regular`` is the lowest level whose clusters hold what they would in an endless tower.
+    Without it, there are no base cases.
+    """
     distinct = _merged(procedures, entry)
-    bodies: Procedures = {ENTRY: (Call("P1", -height),)}
-    bodies |= {f"P{n + 1}": steps(each.body) for n, each in distinct.items()}
-    cases: dict[int, Procedures] = {}
-    if sound is None:
+    bodies: Procedures = {ENTRY: (Call(procedure_name(0), -height),)}
+    bodies |= {procedure_name(number): _steps(each.body) for number, each in distinct.items()}
+    if first_regular is None:
         if height == 0:
             del bodies[ENTRY]
         return replace(model, entry=next(iter(bodies)), procedures=bodies)
-    for n, each in distinct.items():
-        if each.base != each.body and sound + each.body_level > 1:
-            cases.setdefault(sound + each.body_level - 1, {})[f"P{n + 1}"] = steps(each.base)
+
+    cases: dict[int, Procedures] = {}
+    for number, each in distinct.items():
+        last_base_level = first_regular + each.body_level - 1
+        if each.base != each.body and last_base_level >= 1:
+            cases.setdefault(last_base_level, {})[procedure_name(number)] = _steps(each.base)
     # Nothing runs until the top's start fits in whole, and the entry has room below it.
     deepest = max((-ref.level for pair in model.top_start.items() for ref in pair), default=0)
-    idle = sound - 1 + max(height + procedures[entry].base_level, deepest)
-    cases.setdefault(max(1, idle), {})[ENTRY] = ()
+    last_idle_level = first_regular - 1 + max(height + procedures[entry].base_level, deepest)
+    cases.setdefault(max(1, last_idle_level), {})[ENTRY] = ()
     return _pruned(replace(model, procedures=bodies, base_cases=dict(sorted(cases.items()))))
 
 
-def _pruned(model: Tower) -> Tower:
-    """Without the procedures and base cases that no run reaches."""
+def _steps(body: DraftSteps) -> tuple[Step, ...]:
+    return tuple(Call(procedure_name(step), -1) if isinstance(step, int) else step for step in body)
+
+
+def _reached(model: Tower) -> set[tuple[str, int]]:
+    """Each procedure that some run calls, with the level."""
     high = model.schedule.last_base_level + 1  # stands for all higher levels too
     waiting = [(model.entry, level) for level in range(1, high + 1)]
     reached = set(waiting)
     for name, level in waiting:
         for step, _ in model.schedule.written(name, level):
             if isinstance(step, Call):
-                below = level + step.level
-                levels = range(max(1, below), (high if level == high else below) + 1)
-                new = {(step.procedure, each) for each in levels} - reached
-                reached |= new
-                waiting += new
+                lowest = level + step.level
+                highest = high if level == high else lowest
+                called = {(step.procedure, each) for each in range(max(1, lowest), highest + 1)}
+                waiting += called - reached
+                reached |= called
+    return reached
+
+
+def _pruned(model: Tower) -> Tower:
+    """Without the procedures and base cases that no run reaches."""
+    reached = _reached(model)
     names = {name for name, _ in reached}
-    cases = {
-        top: {
-            name: steps
-            for name, steps in case.items()
-            if any((name, n + 1) in reached for n in range(top))
-        }
-        for top, case in model.base_cases.items()
-    }
     procedures = {name: steps for name, steps in model.procedures.items() if name in names}
-    return replace(
-        model, procedures=procedures, base_cases={top: c for top, c in cases.items() if c}
-    )
+    cases = {}
+    for last_level, case in model.base_cases.items():
+        called = {name for name, level in reached if level <= last_level}
+        if used := {name: steps for name, steps in case.items() if name in called}:
+            cases[last_level] = used
+    return replace(model, procedures=procedures, base_cases=cases)
+
+
+def equal_classes(
+    items: Iterable[Item], behaviour: Callable[[Item, dict[Item, int]], Hashable]
+) -> dict[Item, int]:
+    """One number for all items that behave alike, given the numbers of those that they call.
+
+    Classes are split until their members agree, as when an automaton is minimised.
+    """
+    classes = dict.fromkeys(items, 0)
+    while True:
+        numbers: dict[Hashable, int] = {}
+        finer = {
+            item: numbers.setdefault(behaviour(item, classes), len(numbers)) for item in classes
+        }
+        if finer == classes:
+            return classes
+        classes = finer
 
 
 def _merged(procedures: dict[int, Procedure], entry: int) -> dict[int, Procedure]:
-    """What ``entry`` needs, with one procedure for all that do the same. The entry is number 0.
+    """What ``entry`` needs, with one procedure for all that do the same. The entry is number 0."""
+    needed = [entry]
+    for number in needed:
+        for step in procedures[number].body + procedures[number].base:
+            if isinstance(step, int) and step not in needed:
+                needed.append(step)
 
-    Classes are split until their members' steps agree, as when an automaton is minimised.
-    """
-    order = [entry]
-    for vertex in order:
-        steps = procedures[vertex].body + procedures[vertex].base
-        order += dict.fromkeys(s for s in steps if isinstance(s, int) and s not in order)
-    classes = dict.fromkeys(order, 0)
+    def body_and_base(number: int, classes: dict[int, int]) -> tuple[DraftSteps, DraftSteps]:
+        def renumbered(steps: DraftSteps) -> DraftSteps:
+            return tuple(classes[step] if isinstance(step, int) else step for step in steps)
 
-    def renamed(body: DraftSteps) -> DraftSteps:
-        return tuple(classes[step] if isinstance(step, int) else step for step in body)
+        return renumbered(procedures[number].body), renumbered(procedures[number].base)
 
-    while True:
-        numbers: dict[tuple[DraftSteps, DraftSteps], int] = {}
-        finer = {
-            vertex: numbers.setdefault(
-                (renamed(procedures[vertex].body), renamed(procedures[vertex].base)), len(numbers)
-            )
-            for vertex in order
-        }
-        if finer == classes:
-            break
-        classes = finer
-    # A base case does its job on every level above its own, so it may serve the whole class.
-    levels = dict.fromkeys(numbers.values(), 0)
-    for vertex in order:
-        levels[classes[vertex]] = max(levels[classes[vertex]], procedures[vertex].body_level)
-    return {n: Procedure(body, base, levels[n], 0) for (body, base), n in numbers.items()}
+    classes = equal_classes(needed, body_and_base)
+    merged: dict[int, Procedure] = {}
+    for number, merged_number in classes.items():
+        # A base case does its job on every level above its own, so it may serve the whole class.
+        level = procedures[number].body_level
+        if merged_number in merged:
+            level = max(level, merged[merged_number].body_level)
+        merged[merged_number] = Procedure(*body_and_base(number, classes), level, 0)
+    return merged

@@ -16,6 +16,7 @@ from gadget_design.solving.questions.real_point import integer_point, real_point
 from gadget_design.stopping import check_deadline
 
 _LARGEST_DENOMINATOR = 10**5
+_LARGEST_WITHOUT_BASE_CASES = 8  # such a model is only a bet, and gets few tries
 
 
 def realise(model: Tower, scale: float, seconds: float) -> Solution | None:
@@ -27,7 +28,8 @@ def realise(model: Tower, scale: float, seconds: float) -> Solution | None:
         derive(model)
     except InputError:  # a model without base cases may reach below its leaf
         return None
-    for simple in _approximations(scale, _LARGEST_DENOMINATOR if model.base_cases else 8):
+    largest = _LARGEST_DENOMINATOR if model.base_cases else _LARGEST_WITHOUT_BASE_CASES
+    for simple in _approximations(scale, largest):
         problem = Problem(model, simple, Domain(distinct=True))
         try:
             real = real_point(problem)
@@ -38,26 +40,36 @@ def realise(model: Tower, scale: float, seconds: float) -> Solution | None:
             radius = 10 ** len(str(math.isqrt(problem.domain.measure(point))))
             domain = problem.resized(radius).domain
             model = replace(model, domain=replace(domain, scale=simple))
-            best = solve(model, time_limit=seconds).solution
-            # An unfinished solve is not used: its answer would depend on the machine's speed.
-            return (
-                best
-                if best and best.status == "optimal"
-                else Solution(model, simple, point, domain)
-            )
+            return smallest(Solution(model, simple, point, domain), seconds)
     return None
+
+
+def smallest(found: Solution, seconds: float) -> Solution:
+    """The optimum of its model, or else the solution itself.
+
+    An unfinished solve is not used: its answer would depend on the machine's speed.
+    """
+    best = solve(found.model, time_limit=seconds).solution
+    return best if best and best.status == "optimal" else found
 
 
 def _approximations(scale: float, largest_denominator: int) -> Iterator[Fraction]:
     """Its ancestors in the Stern-Brocot tree: the simplest of any interval around it is one."""
-    sign, size = (1 if scale > 0 else -1), Fraction(abs(scale))
-    low, high = Fraction(math.floor(size)), Fraction(math.floor(size) + 1)
+    sign = 1 if scale > 0 else -1
+    size = Fraction(abs(scale))
+    low = Fraction(math.floor(size))
+    high = low + 1
     yield from (sign * low, sign * high)
     steps = 1
     while (denominator := low.denominator + high.denominator) <= largest_denominator:
         middle = Fraction(low.numerator + high.numerator, denominator)
-        low, high = (middle, high) if middle <= size else (low, middle)
+        if middle <= size:
+            low = middle
+        else:
+            high = middle
         # A long walk towards one end is only sampled.
-        if steps < 32 or steps.bit_count() == 1 or abs(middle - size) * denominator**2 < 1:
+        sampled = steps < 32 or steps.bit_count() == 1
+        very_near = abs(middle - size) * denominator**2 < 1
+        if sampled or very_near:
             yield sign * middle
         steps += 1

@@ -13,6 +13,8 @@ from gadget_design.stopping import check_deadline
 
 # A record is kept if it has at most this share of the procedures of the next stronger one.
 SIMPLER = 0.7
+# An estimated growth is slightly above 1 where the true one is polynomial.
+LEAST_GROWTH = 1.1
 
 Kind = TypeVar("Kind", bound=Repeating)
 Geometry = TypeVar("Geometry")
