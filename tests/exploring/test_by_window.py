@@ -33,8 +33,8 @@ def test_a_window_has_every_state_and_the_improving_moves_of_its_first_cluster(r
         begin, end = parts.first[group : group + 2]
         states = [frozenset(filter(None, row)) for row in parts.states[begin:end].tolist()]
         for number, state in enumerate(states, begin):
-            hops = runs.moves.to[runs.moves.first[number] : runs.moves.first[number + 1]]
-            listed[state] = {states[to] for to in hops}
+            targets = runs.moves.to[runs.moves.first[number] : runs.moves.first[number + 1]]
+            listed[state] = {states[to] for to in targets}
     assert {state for state in listed if sum(state) == 2**width - 1} == clusterings(width)
 
     def total(state):

@@ -40,7 +40,7 @@ def test_a_window_that_holds_all_points_has_the_longest_run(geometry):
     runs = Runs(geometry, 6)
     for m in (1, 2, 3):
         for turn in (0, 1):
-            assert runs.table(m - 1)[runs.far, turn, runs.begun].max() == longest_run(
+            assert runs.table(m - 1)[runs.far, turn, runs.start_state].max() == longest_run(
                 geometry, m, turn
             )
 

@@ -7,8 +7,7 @@ renames them.
 
 from itertools import count, islice
 
-from gadget_design.check.tower.faults import check_start
-from gadget_design.exploring.by_window.runs import Hop, Runs
+from gadget_design.exploring.by_window.runs import Body, Runs, Transition
 from gadget_design.exploring.by_window.schedules import Schedule, Schedules
 from gadget_design.exploring.records.procedures import (
     ENTRY,
@@ -16,15 +15,16 @@ from gadget_design.exploring.records.procedures import (
     DraftSteps,
     Procedure,
     cluster_names,
+    leaf_names,
     scheduled,
+    starts_filled,
 )
-from gadget_design.model.errors import InputError
 from gadget_design.model.repeating import Level
 from gadget_design.model.steps import Move, Ref
 from gadget_design.model.tower import Tower
 
 _ENTRIES_TRIED = 12
-_GADGETS_COMPARED = 30
+_LEVELS_COMPARED = 30
 
 
 def window_model(schedules: Schedules, schedule: Schedule) -> Tower | None:
@@ -35,7 +35,8 @@ def window_model(schedules: Schedules, schedule: Schedule) -> Tower | None:
         base, level = names.steps(body, procedures)
         procedures[cell] = Procedure(base, base, level, level)
     for cell, body in schedule.bodies.items():
-        (steps, level), old = names.steps(body, procedures), procedures[cell]
+        steps, level = names.steps(body, procedures)
+        old = procedures[cell]
         procedures[cell] = Procedure(steps, old.base, level, min(level, old.base_level))
     most = max(schedule.shares.values())
     entries = sorted(
@@ -44,18 +45,21 @@ def window_model(schedules: Schedules, schedule: Schedule) -> Tower | None:
     )
     started = ((cell, *found) for cell in entries if (found := names.started(cell)))
     models = [
-        scheduled(model, procedures, cell, height, 1)
+        scheduled(model, procedures, cell, height, first_regular=1)
         for cell, model, height in islice(started, _ENTRIES_TRIED)
     ]
     return max(models, key=_promptness, default=None)
 
 
 def _promptness(model: Tower) -> tuple[int, int]:
-    lengths = [row[ENTRY] for row in islice(model.schedule.counts(), _GADGETS_COMPARED)]
+    """Fewer instances without a move are better, and then longer runs."""
+    lengths = [row[ENTRY] for row in islice(model.schedule.counts(), _LEVELS_COMPARED)]
     return -lengths.count(0), lengths[-1]
 
 
 class _Names:
+    """A window's points and clusters as a model has them. A cluster's rank counts from below."""
+
     def __init__(self, runs: Runs) -> None:
         self.runs, self.window = runs, runs.window
         self.top = (self.window.width - 1) // self.window.points  # the procedure's own level
@@ -71,38 +75,34 @@ class _Names:
         return Ref(self.clusters[index], level - self.top)
 
     def members(self, mask: int) -> list[Ref]:
-        return [self.point(bit) for bit in range(mask.bit_length()) if mask >> bit & 1]
+        return [self.point(bit) for bit in range(mask.bit_length()) if (mask >> bit) & 1]
 
     def ranked(self, state: int) -> list[int]:
         return sorted(filter(None, self.runs.parts.states[state].tolist()))
 
-    def steps(self, body: list[Hop | int], known: dict[int, Procedure]) -> tuple[DraftSteps, int]:
+    def steps(self, body: Body, known: dict[int, Procedure]) -> tuple[DraftSteps, int]:
         """And the lowest level on which they can run, counted from level 1."""
         steps: list[Move | int] = []
         lowest = 0
         for step in body:
-            move, level = (
-                self.move(step) if isinstance(step, Hop) else (step, known[step].base_level + 1)
-            )
-            steps.append(move)
-            lowest = max(lowest, level)
+            if isinstance(step, Transition):
+                move, depth = self.move(step)
+                steps.append(move)
+            else:
+                depth = known[step].base_level + 1
+                steps.append(step)
+            lowest = max(lowest, depth)
         return tuple(steps), lowest
 
-    def move(self, hop: Hop) -> tuple[Move, int]:
+    def move(self, transition: Transition) -> tuple[Move, int]:
         """And how far down its clusters reach."""
-        before, after = map(self.ranked, hop)
-        changed = [mask for mask in before if mask not in after]
-        source, target, bit = next(
-            (source, target, 1 << bit)
-            for source, target in (changed, changed[::-1])
-            for bit in range(self.window.width)
-            if source >> bit & 1 and {source ^ 1 << bit, target | 1 << bit} <= set(after)
-        )
-        moved = [mask ^ bit if mask in changed else mask for mask in before]
+        before, after = self.ranked(transition.before), self.ranked(transition.after)
+        source, target, bit = _difference(before, after)
+        in_old_order = [mask ^ bit if mask in (source, target) else mask for mask in before]
         renamed = tuple(
             (point, self.cluster(rank))
             for rank, mask in enumerate(after)
-            if mask != moved[rank]
+            if mask != in_old_order[rank]
             for point in self.members(mask)
         )
         move = Move(self.members(bit)[0], self.cluster(before.index(target)), renamed)
@@ -111,37 +111,46 @@ class _Names:
 
     def started(self, cell: int) -> tuple[Tower, int] | None:
         """A model whose top sets the scene for a procedure, and how far below the top that runs."""
-        masks, size, kinds = (
-            self.ranked(self.runs.ends(cell)[0]),
-            len(self.points),
-            len(self.clusters),
-        )
-        for height in count():
-            levels = self.top + height + 1
-            others = [1 << bit for bit in range(size * levels) if not sum(masks) >> bit & 1]
-            empty = kinds * levels - len(masks)
-            if empty == len(others) == 0 or 1 <= empty <= len(others):
-                break
-        spare = len(others) - empty + 1
-        masks += [sum(others[:spare]), *others[spare:]]
-        rest = {p: Ref(self.clusters[min(n, kinds - 1)]) for n, p in enumerate(self.points)}
+        first_state, _ = self.runs.ends(cell)
+        masks, height = self._filled(self.ranked(first_state))
+        last = len(self.clusters) - 1
+        rest = {point: Ref(self.clusters[min(n, last)]) for n, point in enumerate(self.points)}
         top_start = {
             point.up(-height): self.cluster(rank).up(-height)
             for rank, mask in enumerate(masks)
             for point in self.members(mask)
             if self.cluster(rank) != rest[point.name].up(point.level)
         }
-        leaf = ["f"] if kinds == 1 else [f"f{n + 1}" for n in range(kinds)]
+        leaf = leaf_names(len(self.clusters))
         homes = dict(zip(leaf, map(Ref, self.clusters), strict=True))
         model = Tower(
             gadget=Level(self.points, self.clusters, rest),
-            leaf=Level(tuple(leaf), self.clusters, homes),
+            leaf=Level(leaf, self.clusters, homes),
             top_start=top_start,
             entry=ENTRY,
         )
-        try:
-            for gadgets in range(2, levels + 3):
-                check_start(model, gadgets)
-        except InputError:
-            return None
-        return model, height
+        levels = self.top + height + 1
+        return (model, height) if starts_filled(model, levels + 2) else None
+
+    def _filled(self, masks: list[int]) -> tuple[list[int], int]:
+        """With all other points in the other clusters; and how many more levels that takes."""
+        for height in count():
+            levels = self.top + height + 1
+            bits = (1 << point for point in range(len(self.points) * levels))
+            others = [bit for bit in bits if not sum(masks) & bit]
+            empty = len(self.clusters) * levels - len(masks)
+            if empty == len(others) == 0 or 1 <= empty <= len(others):
+                break
+        together = len(others) - empty + 1  # the lowest share a cluster, and the rest are alone
+        return [*masks, sum(others[:together]), *others[together:]], height
+
+
+def _difference(before: list[int], after: list[int]) -> tuple[int, int, int]:
+    """The masks of the source, the target and the point of the move between two states."""
+    one, other = (mask for mask in before if mask not in after)
+    for source, target in ((one, other), (other, one)):
+        for point in range(source.bit_length()):
+            bit = 1 << point
+            if source & bit and (source ^ bit) in after and (target | bit) in after:
+                return source, target, bit
+    raise AssertionError("the states differ by more than a move")

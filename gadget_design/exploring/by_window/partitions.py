@@ -46,7 +46,8 @@ class Window:
     def resting(self) -> tuple[int, ...]:
         """The clusters of the lowest level at rest: its highest points together, the rest alone."""
         alone = [1 << point for point in reversed(range(self.clusters - 1))]
-        return ((1 << self.points) - 1 - sum(alone), *alone)
+        together = (1 << self.points) - 1 - sum(alone)
+        return together, *alone
 
 
 class Partitions(NamedTuple):
@@ -66,8 +67,8 @@ class Partitions(NamedTuple):
 
 
 @compiled
-def number(blocks: NDArray[np.int32], clusters: Ints) -> int:
-    """Of a state within its group. The clusters are in rising order."""
+def number_in_group(blocks: NDArray[np.int32], clusters: Ints) -> int:
+    """Of the state with these clusters, which are in rising order."""
     points = total = 0
     for count in range(len(clusters)):
         points |= clusters[count]
@@ -76,20 +77,23 @@ def number(blocks: NDArray[np.int32], clusters: Ints) -> int:
 
 
 @compiled
-def highest_bit(mask: int) -> int:
-    while mask & mask - 1:
-        mask &= mask - 1
+def _highest_bit(mask: int) -> int:
+    while mask & (mask - 1):
+        mask &= mask - 1  # clears the lowest
     return mask
 
 
 @compiled
 def _counted(width: int) -> tuple[Ints, NDArray[np.int32]]:
+    """The size of each group, by its points and its number of clusters; and the ``blocks``."""
     sizes = np.zeros((1 << width, width + 1), np.int64)
     blocks = np.zeros((width + 1, 1 << width, 1 << width), np.int32)
     sizes[0, 0] = 1
     for points in range(1, 1 << width):
-        for cluster in range(highest_bit(points), points + 1):
-            for count in range(1, width + 1) if cluster & points == cluster else range(0):
+        for cluster in range(_highest_bit(points), points + 1):
+            if cluster & ~points:
+                continue
+            for count in range(1, width + 1):
                 blocks[count, points, cluster] = sizes[points, count]
                 sizes[points, count] += sizes[points ^ cluster, count - 1]
     return sizes, blocks
@@ -97,42 +101,61 @@ def _counted(width: int) -> tuple[Ints, NDArray[np.int32]]:
 
 @compiled
 def _listed(keys: Ints, groups: Ints, first: Ints) -> tuple[NDArray[np.int16], Ints, Ints]:
+    """``states``, ``rest`` and ``place``. Each key is a group's points and number of clusters."""
     states = np.zeros((first[-1], groups.shape[1] - 1), np.int16)
-    rest, place, state = np.zeros(first[-1], np.int64), np.zeros(first[-1], np.int64), 1
+    rest = np.zeros(first[-1], np.int64)
+    place = np.zeros(first[-1], np.int64)
+    state = 1  # state 0 has no points
     for key in keys[1:]:
         points, count = key[0], key[1]
-        for cluster in range(highest_bit(points), points + 1):
+        for cluster in range(_highest_bit(points), points + 1):
             group = groups[points & ~cluster, count - 1]
-            if cluster & points == cluster and group >= 0:
-                for lower in range(first[group], first[group + 1]):
-                    states[state, 0], states[state, 1:] = cluster, states[lower, :-1]
-                    rest[state], place[state] = group, lower - first[group]
-                    state += 1
+            if cluster & ~points or group < 0:
+                continue
+            for lower in range(first[group], first[group + 1]):
+                states[state, 0] = cluster
+                states[state, 1:] = states[lower, :-1]
+                rest[state] = group
+                place[state] = lower - first[group]
+                state += 1
     return states, rest, place
+
+
+def _starts_of(sizes: NDArray[np.int64 | np.bool_]) -> Ints:
+    """Where each of these begins if they lie one after another, and where the last ends."""
+    return np.append(0, np.cumsum(sizes))
 
 
 @lru_cache(maxsize=4)
 def partitions(window: Window) -> Partitions:
-    width, level = window.width, (1 << window.points) - 1
-    sizes, blocks = _counted(width)
+    top_point = 1 << (window.width - 1)
+    top_level_first_point = 1 << (window.width - window.points)
+    lowest_level = (1 << window.points) - 1
+    sizes, blocks = _counted(window.width)
     # No run calls one with the very top point, so those only matter between resting states.
-    sizes[[n for n in range(1 << width - 1, 1 << width) if n & level != level]] = 0
+    sizes[[mask for mask in range(top_point, 2 * top_point) if lowest_level & ~mask]] = 0
     keys = np.argwhere(sizes)
     groups = np.full(sizes.shape, -1)
     groups[*keys.T] = np.arange(len(keys))
-    first = np.append(0, np.cumsum(sizes[*keys.T]))
+    first = _starts_of(sizes[*keys.T])
     states, rest, place = _listed(np.ascontiguousarray(keys), groups, first)
-    low, called = np.searchsorted(keys[:, 0], [1 << width - window.points, 1 << width - 1]).tolist()
+    low_groups = int(np.searchsorted(keys[:, 0], top_level_first_point))
+    called_groups = int(np.searchsorted(keys[:, 0], top_point))
 
-    def lowered(state: NDArray[np.int16]) -> int:
-        clusters = np.array(sorted([*window.resting, *(c << window.points for c in state if c)]))
-        return int(first[groups[clusters.sum(), len(clusters)]] + number(blocks, clusters))
+    def in_window_below(state: NDArray[np.int16]) -> int:
+        shifted = (cluster << window.points for cluster in state if cluster)
+        clusters = np.array(sorted([*window.resting, *shifted]))
+        group = groups[clusters.sum(), len(clusters)]
+        return int(first[group] + number_in_group(blocks, clusters))
 
-    below = np.array(list(map(lowered, states[: first[low]])))
-    is_end = np.arange(len(states)) < first[called]
-    is_end[below] = True
-    before = np.append(0, np.cumsum(is_end))
-    end = np.where(is_end, before[:-1] - np.repeat(before[first[:-1]], np.diff(first)), -1)
-    ends = np.diff(before[first])
-    table = np.append(0, np.cumsum(ends**2))
-    return Partitions(low, first, table, ends, states, end, rest, place, below, groups, blocks)
+    lowered = np.array([in_window_below(state) for state in states[: first[low_groups]]])
+    is_end = np.arange(len(states)) < first[called_groups]
+    is_end[lowered] = True
+    ends_before = _starts_of(is_end)
+    ends_before_group = np.repeat(ends_before[first[:-1]], np.diff(first))
+    end = np.where(is_end, ends_before[:-1] - ends_before_group, -1)
+    ends = np.diff(ends_before[first])
+    table = _starts_of(ends**2)
+    return Partitions(
+        low_groups, first, table, ends, states, end, rest, place, lowered, groups, blocks
+    )

@@ -35,21 +35,33 @@ class ByWindow(Search[Task, Find]):
 
     def __init__(self, window: Window, dimension: int, growth: float | None) -> None:
         """With ``growth``, the record is the simplest schedule that has it."""
-        self.window, self.dimension, self.growth = window, dimension, growth
+        self.window = window
+        self.dimension = dimension
+        self.growth = growth
+        self.kept = {"elite": []}
         self.name = f"p{window.points}-c{window.clusters}-w{window.width}-dim{dimension}"
-        self.settings, self.kept = {"window": asdict(window), "dimension": dimension}, {"elite": []}
-        shape = {"points": window.points, "clusters": window.clusters}
-        self.options = shape | {"window": window.width, "dimension": dimension, "growth": growth}
+        self.settings = {"window": asdict(window), "dimension": dimension}
+        self.options = {
+            "points": window.points,
+            "clusters": window.clusters,
+            "window": window.width,
+            "dimension": dimension,
+            "growth": growth,
+        }
 
     def _elite(self, width: int) -> list[Find]:
         return [find for find in self.kept["elite"] if find.width == width]
 
+    def _width(self, number: int) -> int:
+        """For the climb with that number. A costly width opens late, and after the one below it."""
+        widest_tried = max((find.width for find in self.kept["elite"]), default=0)
+        opened = [width for width, first in _FIRST_CLIMB.items() if number >= first]
+        costly = min(max(opened, default=0), widest_tried + 1)
+        two_levels = 2 * self.window.points
+        return min(self.window.width, max(CHEAP_WIDTH, costly, two_levels))
+
     def propose(self, number: int, seed: str, draw: random.Random) -> Task:
-        widest, tried = self.window.width, max([0, *(find.width for find in self.kept["elite"])])
-        opened = max([CHEAP_WIDTH, *(w for w, first in _FIRST_CLIMB.items() if number >= first)])
-        width = max(
-            min(widest, opened, tried + 1), min(widest, CHEAP_WIDTH), 2 * self.window.points
-        )
+        width = self._width(number)
         own, below = self._elite(width), self._elite(width - 1)
         if below:
             parents = below if not own or draw.random() < 0.3 else own
@@ -67,10 +79,11 @@ class ByWindow(Search[Task, Find]):
                 self.kept["elite"].append(find)
 
     def standing(self, candidates: int) -> str | None:
-        for best in self.kept["elite"][:1]:
-            base = best.growth ** (1 / self.window.points)
-            return f"best so far, not yet proved: base {base:.4f}, in a window of {best.width}"
-        return None
+        if not self.kept["elite"]:
+            return None
+        best = self.kept["elite"][0]
+        base = best.growth ** (1 / self.window.points)
+        return f"best so far, not yet proved: base {base:.4f}, in a window of {best.width}"
 
     def realise(self, seconds: Callable[[], float]) -> Iterator[Solution]:
         def realised(model: Tower, spiral: Spiral) -> Solution | None:
@@ -89,16 +102,20 @@ class ByWindow(Search[Task, Find]):
         return Schedules(Runs(self.window.resized(find.width), find.spiral))
 
     def _ever_simpler(self) -> Iterator[tuple[Tower, Spiral]]:
-        for best in self.kept["elite"][:1]:
-            for schedule in (schedules := self._schedules(best)):
-                if model := window_model(schedules, schedule):
-                    yield model, best.spiral
+        if not self.kept["elite"]:
+            return
+        best = self.kept["elite"][0]
+        schedules = self._schedules(best)
+        for schedule in schedules:
+            if model := window_model(schedules, schedule):
+                yield model, best.spiral
 
     def _simplest(self, growth: float) -> Iterator[tuple[Tower, Spiral]]:
         options = []
         for find in takewhile(lambda find: find.growth >= growth, self.kept["elite"]):
             schedules = self._schedules(find)
-            for schedule in [*takewhile(lambda each: each.growth >= growth, schedules)][-2:]:
+            strong_enough = list(takewhile(lambda each: each.growth >= growth, schedules))
+            for schedule in strong_enough[-2:]:
                 if model := window_model(schedules, schedule):
                     options.append((model, find.spiral))
         yield from sorted(options, key=lambda option: size(option[0]))
@@ -109,9 +126,10 @@ class ByWindow(Search[Task, Find]):
     def read(self, name: str, written: Any) -> Find:
         width, growth, pairs = written
         ratios = tuple(complex(*(float(rational(x, name)) for x in pair)) for pair in pairs)
-        if len(ratios) != self.window.points or not all(
-            1 < abs(ratio) <= 2 * MOST_RATIO and (self.dimension > 1 or not ratio.imag)
-            for ratio in ratios
+        if not (
+            len(ratios) == self.window.points
+            and all(1 < abs(ratio) <= 2 * MOST_RATIO for ratio in ratios)
+            and (self.dimension > 1 or all(ratio.imag == 0 for ratio in ratios))
         ):
             raise ValueError
         width = bounded(width, name, 2 * self.window.points, self.window.width)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gadget_design.compiled import compiled
+from gadget_design.compiled import compiled, compiled_or_plain
 
 Lengths = NDArray[np.float32]
 """Minus infinity: there is no such run."""
@@ -31,23 +31,47 @@ class Layer(NamedTuple):
 
 
 @compiled
-def stages(layer: Layer, table: Lengths, offset: int, turn: int, state: int, rows: Lengths) -> int:
+def side_after(side: int, moves: int) -> int:
+    """Of a point that makes so many moves."""
+    return side ^ (moves & 1)
+
+
+@compiled_or_plain
+def count_for_turn(layer: Layer, turn: int, state: int) -> int:
+    """With this count of lower points in A, it is the point's turn, in a run from that state.
+
+    Moves go into A and out of it by turns, so the count is the same for all its moves.
+    """
+    return int(layer.inside[layer.lower[state]] + layer.side[state] - turn)
+
+
+@compiled
+def runs_by_moves(
+    layer: Layer, table: Lengths, offset: int, turn: int, state: int, rows: Lengths
+) -> int:
     """Row k gets the longest runs with k moves of the point, by lower state. Returns how many."""
-    side, begin = layer.side[state], layer.lower[state]
-    base = turn - layer.inside[begin] - side
-    rows[0] = table[layer.offset[offset, side], turn, begin]
-    for k in range(1, len(rows)):
-        rows[k], moved = -np.inf, False
-        for x in range(len(layer.inside)):
-            length = rows[k - 1, x]
-            if length > -np.inf and base + layer.inside[x] == 0 and layer.pushes[offset, side, x]:
-                after, moved = table[layer.offset[offset, 1 - side], 1 - side, x], True
+    side = layer.side[state]
+    count = count_for_turn(layer, turn, state)
+    rows[0] = table[layer.offset[offset, side], turn, layer.lower[state]]
+    for moves in range(1, len(rows)):
+        rows[moves] = -np.inf
+        new_side = 1 - side  # also the next turn: a move into A is followed by one out of it
+        moved = False
+        for lower in range(len(layer.inside)):
+            length = rows[moves - 1, lower]
+            if (
+                length > -np.inf
+                and layer.inside[lower] == count
+                and layer.pushes[offset, side, lower]
+            ):
+                moved = True
+                after = table[layer.offset[offset, new_side], new_side, lower]
                 for end in range(len(after)):
                     value = after[end] + (length + np.float32(layer.worth))
-                    rows[k, end] = value if value > rows[k, end] else rows[k, end]
+                    rows[moves, end] = value if value > rows[moves, end] else rows[moves, end]
         if not moved:
-            return k
-        side = 1 - side
+            return moves
+        side = new_side
     return len(rows)
 
 
@@ -57,6 +81,7 @@ def next_table(layer: Layer, table: Lengths) -> Lengths:
     rows = np.empty((MOST_MOVES + 1, table.shape[2]), np.float32)
     for offset, turn, state in np.ndindex(table.shape[:3]):
         best = result[offset, turn, state]
+        # Far out, neighbouring offsets look the same to the lower points.
         if (
             offset
             and layer.offset[offset, 0] == layer.offset[offset - 1, 0]
@@ -64,8 +89,9 @@ def next_table(layer: Layer, table: Lengths) -> Lengths:
         ):
             best[:] = result[offset - 1, turn, state]
             continue
-        for k in range(stages(layer, table, offset, turn, state, rows)):
+        for moves in range(runs_by_moves(layer, table, offset, turn, state, rows)):
+            side = side_after(int(layer.side[state]), moves)
             for end in range(len(best)):
-                if layer.side[end] == layer.side[state] ^ k & 1:
-                    best[end] = max(best[end], rows[k, layer.lower[end]])
+                if layer.side[end] == side:
+                    best[end] = max(best[end], rows[moves, layer.lower[end]])
     return result

@@ -5,14 +5,14 @@ work, a shortest run between the same two states takes their place as a base cas
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
-from gadget_design.exploring.records.procedures import POINT_NAMES
-from gadget_design.exploring.two_clusters.runs import FINENESS, Body, Cell, Geometry, Hop, Runs
+from gadget_design.exploring.records.procedures import POINT_NAMES, equal_classes, procedure_name
+from gadget_design.exploring.two_clusters.runs import FINENESS, Body, Cell, Geometry, Push, Runs
 from gadget_design.model.domain import Domain
 from gadget_design.model.solution import Solution
 from gadget_design.model.steps import Call, Move, Procedures, Ref, Single, Step
@@ -28,43 +28,58 @@ _Bodies = dict[Cell, dict[int, Body]]
 
 def models(geometry: Geometry, width: int, turn: int) -> Iterator[TwoClusters]:
     """For a few last states of the run. None is proved yet."""
-    longest, shortest = Runs(geometry, width), Runs(geometry, width, -1)
-    start = longest.far, turn, longest.begun
+    longest = Runs(geometry, width)
+    shortest = Runs(geometry, width, worth=-1)
+    start = longest.far, turn, longest.start_state
     for high in (longest.levels, longest.levels + 1):
         lengths = longest.table(high)[start]
         for last in np.argsort(-lengths, kind="stable")[:_ENDS_TRIED]:
-            if lengths[last] > 0:
-                entry = Cell(*start, int(last))
-                if bodies := _bodies(longest, shortest, entry, high):
-                    yield _model(geometry, *bodies)
+            if lengths[last] <= 0:
+                continue
+            entry = Cell(*start, int(last))
+            bodies = _regular_bodies(longest, entry, high)
+            if bodies and (levels := _add_base_cases(bodies, longest, shortest, entry, high)):
+                yield _model(geometry, bodies, levels)
 
 
-def _bodies(
-    longest: Runs, shortest: Runs, entry: Cell, high: int
-) -> tuple[_Bodies, dict[Cell, set[int]]] | None:
-    """And the low levels on which each is called. None if the high level's bodies do not repeat."""
+def _regular_bodies(longest: Runs, entry: Cell, high: int) -> _Bodies | None:
+    """Of all that the entry needs. None if the high level cannot do what it asks of the next."""
     bodies: _Bodies = {}
-    for cell in (waiting := [entry]):
-        if cell not in bodies:
-            if longest.table(high)[cell] < 0:
-                return None
-            bodies[cell] = {_REGULAR: longest.body(high, cell)}
-            waiting += _called(bodies[cell][_REGULAR])
-    needed, levels = list(bodies), dict[Cell, set[int]]()
+    waiting = [entry]
+    for cell in waiting:
+        if cell in bodies:
+            continue
+        if longest.table(high)[cell] < 0:
+            return None
+        bodies[cell] = {_REGULAR: longest.body(high, cell)}
+        waiting += _called(bodies[cell][_REGULAR])
+    return bodies
+
+
+def _add_base_cases(
+    bodies: _Bodies, longest: Runs, shortest: Runs, entry: Cell, high: int
+) -> dict[Cell, set[int]] | None:
+    """Returns the low levels on which each cell is called, or None if one has no run there."""
+    levels: dict[Cell, set[int]] = {}
+    needed = list(bodies)
     for level in reversed(range(high)):
         called = [entry]
         for cell in needed:
             own = bodies.setdefault(cell, {})
-            if not ((body := own.get(_REGULAR)) is not None and longest.allows(level, body)):
-                possible = longest.table(level)[cell] >= 0
-                if not possible and cell != entry:
+            body = own.get(_REGULAR)
+            if body is None or not longest.allows(level, body):
+                if longest.table(level)[cell] >= 0:
+                    body = shortest.body(level, cell)
+                elif cell == entry:  # so small an instance simply makes no move
+                    body = ()
+                else:
                     return None
-                body = own[level] = shortest.body(level, cell) if possible else ()
+                own[level] = body
                 own.setdefault(_REGULAR, body)
             levels.setdefault(cell, set()).add(level)
             called += _called(body)
         needed = list(dict.fromkeys(called))
-    return bodies, levels
+    return levels
 
 
 def _called(body: Body) -> list[Cell]:
@@ -72,55 +87,53 @@ def _called(body: Body) -> list[Cell]:
 
 
 def _model(geometry: Geometry, bodies: _Bodies, levels: dict[Cell, set[int]]) -> TwoClusters:
-    points, names = POINT_NAMES[: len(geometry.steps)], _merged(bodies)
+    def on_each_level(cell: Cell, numbers: dict[Cell, int]) -> Hashable:
+        own = bodies[cell]
+        return tuple((level, _steps(own, level, numbers)) for level in sorted(own))
+
+    numbers = equal_classes(bodies, on_each_level)
     procedures: Procedures = {}
     cases: dict[int, Procedures] = {}
-    for name, cell in sorted({name: cell for cell, name in names.items()}.items()):
-        above = procedures[f"P{name + 1}"] = _steps(bodies[cell], _REGULAR, names)
-        used = set().union(*(levels.get(other, ()) for other in names if names[other] == name))
+    for number in sorted(set(numbers.values())):
+        name = procedure_name(number)
+        cells = [cell for cell in numbers if numbers[cell] == number]
+        own = bodies[cells[0]]
+        procedures[name] = inherited = _steps(own, _REGULAR, numbers)
+        used = set().union(*(levels.get(cell, ()) for cell in cells))
         for level in sorted(used, reverse=True):
-            steps = _steps(bodies[cell], level, names)
-            if steps != tuple(s for s in above if level or isinstance(s, Move)):
-                above = cases.setdefault(level + 1, {})[f"P{name + 1}"] = steps
-    start: dict[str, Ref] = {p: _CLUSTERS[geometry.start >> n & 1] for n, p in enumerate(points)}
+            if level == 0:  # its calls do nothing
+                inherited = tuple(step for step in inherited if isinstance(step, Move))
+            steps = _steps(own, level, numbers)
+            if steps != inherited:
+                cases.setdefault(level + 1, {})[name] = inherited = steps
+    points = POINT_NAMES[: len(geometry.steps)]
+    start: dict[str, Ref] = {
+        name: _CLUSTERS[geometry.start_side(point)] for point, name in enumerate(points)
+    }
     return TwoClusters(
         gadget=EvenedLevel(points, ("A", "B"), start),
-        entry="P1",
+        entry=procedure_name(0),
         procedures=procedures,
         base_cases=dict(sorted(cases.items())),
     )
 
 
-def _steps(bodies: dict[int, Body], level: int, names: dict[Cell, int]) -> tuple[Step, ...]:
-    return tuple(
-        Move(Ref(POINT_NAMES[step.point]), _CLUSTERS[1 - step.side])
-        if isinstance(step, Hop)
-        else Call(f"P{names[step] + 1}", -1)
-        for step in bodies.get(level, bodies[_REGULAR])
-        if isinstance(step, Hop) or (level and step in names)
-    )
-
-
-def _merged(bodies: _Bodies) -> dict[Cell, int]:
-    """One number for all cells that do the same on every level, as in a minimal automaton."""
-    names = dict.fromkeys(bodies, 0)
-    while True:
-        numbers: dict[object, int] = {}
-        finer = {
-            cell: numbers.setdefault(
-                tuple((n, _steps(own, n, names)) for n in sorted(own)), len(numbers)
-            )
-            for cell, own in bodies.items()
-        }
-        if finer == names:
-            return names
-        names = finer
+def _steps(bodies: dict[int, Body], level: int, numbers: dict[Cell, int]) -> tuple[Step, ...]:
+    steps: list[Step] = []
+    for step in bodies.get(level, bodies[_REGULAR]):
+        if isinstance(step, Push):
+            steps.append(Move(Ref(POINT_NAMES[step.point]), _CLUSTERS[1 - step.side]))
+        elif level != 0 and step in numbers:
+            steps.append(Call(procedure_name(numbers[step]), -1))
+    return tuple(steps)
 
 
 def as_found(model: TwoClusters, geometry: Geometry) -> Solution:
     """With the geometry's own values, made whole."""
     pairs = zip(geometry.steps, geometry.thresholds, strict=True)
     values = [x for step, threshold in pairs for x in (FINENESS * step, threshold)]
-    domain, scale, divisor = Domain(distinct=True), Fraction(geometry.scale), math.gcd(*values)
+    divisor = math.gcd(*values)
+    domain = Domain(distinct=True)
+    scale = Fraction(geometry.scale)
     model = replace(model, domain=replace(domain, scale=scale))
     return Solution(model, scale, tuple(x // divisor for x in values), domain)

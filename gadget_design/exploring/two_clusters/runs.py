@@ -15,8 +15,9 @@ from gadget_design.exploring.two_clusters.longest import (
     Ints,
     Layer,
     Lengths,
+    count_for_turn,
     next_table,
-    stages,
+    runs_by_moves,
 )
 
 FINENESS = 8  # thresholds count in such parts of a unit step
@@ -29,6 +30,9 @@ class Geometry(NamedTuple):
     thresholds: tuple[int, ...]
     start: int  # a bit for each point that starts in A
 
+    def start_side(self, point: int) -> int:
+        return (self.start >> point) & 1
+
 
 class Cell(NamedTuple):
     """Of a table. Those of a level's highest point become procedures."""
@@ -39,7 +43,7 @@ class Cell(NamedTuple):
     last: int
 
 
-class Hop(NamedTuple):
+class Push(NamedTuple):
     """A move, with the indices that tell on any level whether it improves."""
 
     point: int
@@ -49,117 +53,141 @@ class Hop(NamedTuple):
 
 
 class Rating(NamedTuple):
-    promise: float  # the longest run between any two states
+    longest: float  # of the runs between any two states
     growth: float  # of the runs from the start; an estimate
     turn: int  # with which they begin
 
 
-Body = tuple[Hop | Cell, ...]
+Body = tuple[Push | Cell, ...]
 
 
 class Runs:
     def __init__(self, geometry: Geometry, width: int, worth: float = 1.0) -> None:
         """With a negative ``worth`` of a move, the runs are the shortest."""
-        self.geometry, self.width, self.worth = geometry, width, worth
+        self.geometry = geometry
+        self.width = width
+        self.worth = worth
         scale, steps, thresholds, start = geometry
-        tails = [t for t in range(1 << len(steps)) if t.bit_count() == start.bit_count()]
-        self.tail, self.window = (
-            np.repeat(tails, 1 << width),
-            np.tile(np.arange(1 << width), len(tails)),
-        )
+        self.points = len(steps)  # of a level
+        tails = [mask for mask in range(1 << self.points) if mask.bit_count() == start.bit_count()]
+        # By state: a bit for each point that is in A.
+        self.tail = np.repeat(tails, 1 << width)
+        self.window = np.tile(np.arange(1 << width), len(tails))
+        self.start_state = (tails.index(start) << width) + self._start_window()
         # From this offset on, no lower point can bring z back to any threshold.
-        reach = sum(map(abs, steps)) / (1 - 1 / abs(scale)) + max(map(abs, thresholds)) / FINENESS
-        self.far = math.ceil(reach)
-        begun = sum((start >> (-1 - k) % len(steps) & 1) << width - 1 - k for k in range(width))
-        self.begun = (tails.index(start) << width) + begun  # the state at the start
-        self.levels = 3 + (_POINTS_RATED + width) // len(steps)
+        all_steps = sum(map(abs, steps)) / (1 - 1 / abs(scale))
+        self.far = math.ceil(all_steps + max(map(abs, thresholds)) / FINENESS)
+        self.levels = 3 + (_POINTS_RATED + width) // self.points
         self.layers: list[Layer] = []
         self.z = np.zeros(len(self.tail))  # of each state of the highest rank so far
         # The points below level 0 do not exist, so they may change in any way that keeps the turn.
-        idle = np.where(np.equal.outer(*[self._count(-1)] * 2), 0, -np.inf).astype(np.float32)
+        counts = self._count(-1)
+        idle = np.where(np.equal.outer(counts, counts), 0, -np.inf).astype(np.float32)
         self.ground = np.tile(idle, (2 * self.far + 1, 2, 1, 1))
         self.tables = [self.ground]  # by rank + 1, as far as they were asked for
 
+    def _start_window(self) -> int:
+        """Its highest bit is a level's last point."""
+        points = ((bit - self.width) % self.points for bit in range(self.width))
+        return sum(self.geometry.start_side(point) << bit for bit, point in enumerate(points))
+
     def _count(self, rank: int) -> Ints:
         """Of each state's points in A. Whole levels of a tail all have the same."""
-        rest = (rank + 1 - self.width) % len(self.geometry.steps)
-        bits = self.window << rest | self.tail % (1 << rest)
+        partial_level = (rank + 1 - self.width) % self.points
+        partial_tail = self.tail % (1 << partial_level)
+        bits = (self.window << partial_level) | partial_tail
         return np.array(np.bitwise_count(bits), np.int64)
 
     def layer(self, rank: int) -> Layer:
-        scale, steps, thresholds, start = self.geometry
-        for own in range(len(self.layers), rank + 1):
-            level, point = divmod(own, len(steps))
-            bits = 2 * self.window + (self.tail >> (own - self.width) % len(steps) & 1)
-            side, lower = (
-                bits >> self.width,
-                np.arange(len(bits)) - self.window + bits % (1 << self.width),
-            )
-            added = (np.arange(2) - (start >> point & 1)) * steps[point]
-            above = np.arange(-self.far, self.far + 1)[:, None]
-            seen = above * (scale if point == len(steps) - 1 else 1)
-            offset = np.clip(seen + added * (abs(above) < self.far), -self.far, self.far)
-            z = offset[:, :, None] + self.z / float(scale) ** level - thresholds[point] / FINENESS
-            change = np.array([[steps[point]], [-steps[point]]])
-            pushes = change * (2 * z + change) > 1e-9
-            self.layers.append(
-                Layer(side, lower, self._count(own - 1), offset + self.far, pushes, self.worth)
-            )
-            self.z = added[side] * float(scale) ** level + self.z[lower]
+        while len(self.layers) <= rank:
+            self._add_layer()
         return self.layers[rank]
+
+    def _add_layer(self) -> None:
+        scale, steps, thresholds, _ = self.geometry
+        rank = len(self.layers)
+        level, point = divmod(rank, self.points)
+        level_size = float(scale) ** level
+
+        # Without this point, the window slides down by one, and takes a point from the tail.
+        from_tail = (self.tail >> ((rank - self.width) % self.points)) & 1
+        side, lower_window = np.divmod(2 * self.window + from_tail, 1 << self.width)
+        lower = np.arange(len(side)) - self.window + lower_window
+
+        # Offsets count in a level's own unit, and one that is far out stays there.
+        added = (np.arange(2) - self.geometry.start_side(point)) * steps[point]  # by side
+        above = np.arange(-self.far, self.far + 1)[:, None]
+        rescaled = above * scale if point == self.points - 1 else above
+        offset = np.clip(rescaled + added * (abs(above) < self.far), -self.far, self.far)
+
+        from_threshold = offset[:, :, None] + self.z / level_size - thresholds[point] / FINENESS
+        change = np.array([[steps[point]], [-steps[point]]])  # by side
+        pushes = change * (2 * from_threshold + change) > 1e-9  # the squared distance grows
+        inside = self._count(rank - 1)
+        self.layers.append(Layer(side, lower, inside, offset + self.far, pushes, self.worth))
+        self.z = added[side] * level_size + self.z[lower]
 
     def rating(self) -> Rating:
         """From a few more levels than the window has. It keeps no table, as wide ones are large."""
-        table, size, longest = self.ground, len(self.geometry.steps), []
-        for rank in range(self.levels * size):
+        table = self.ground
+        from_start = []  # by level and turn
+        for rank in range(self.levels * self.points):
             table = next_table(self.layer(rank), table)
-            if rank % size == size - 1:
-                longest.append(np.maximum(1, table[self.far, :, self.begun].max(axis=1)))
-        turn = int(longest[-1].argmax())
-        return Rating(float(table.max()), math.sqrt(longest[-1][turn] / longest[-3][turn]), turn)
+            if rank % self.points == self.points - 1:
+                from_start.append(np.maximum(1, table[self.far, :, self.start_state].max(axis=1)))
+        turn = int(from_start[-1].argmax())
+        # Over two levels, since a negative scale makes them alternate.
+        growth = math.sqrt(from_start[-1][turn] / from_start[-3][turn])
+        return Rating(float(table.max()), growth, turn)
 
     def table(self, level: int) -> Lengths:
         """Of the points up to that level."""
-        size = len(self.geometry.steps)
-        for rank in range(len(self.tables) - 1, (level + 1) * size):
+        ranks = (level + 1) * self.points
+        for rank in range(len(self.tables) - 1, ranks):
             self.tables.append(next_table(self.layer(rank), self.tables[rank]))
-        return self.tables[(level + 1) * size]
+        return self.tables[ranks]
 
     def body(self, level: int, cell: Cell) -> Body:
         """Its best run, as that level's moves and the cells that it calls on the level below."""
         self.table(level)
-        return self._body(
-            (level + 1) * len(self.geometry.steps) - 1, cell, len(self.geometry.steps)
-        )
+        return self._body(level, self.points - 1, cell)
 
-    def _body(self, rank: int, cell: Cell, points: int) -> Body:
-        if cell.first == cell.last or not points:
-            return () if cell.first == cell.last else (cell,)
+    def _body(self, level: int, point: int, cell: Cell) -> Body:
+        """For a cell of the points up to this one. It is read from its end backwards."""
+        if cell.first == cell.last:
+            return ()
+        if point < 0:
+            return (cell,)
+        rank = level * self.points + point
         layer, table = self.layers[rank], self.tables[rank]
         rows = np.empty((MOST_MOVES + 1, len(layer.side)), np.float32)
-        count = stages(layer, table, *cell[:3], rows)
-        side, end, begin = layer.side[cell.last], layer.lower[cell.last], layer.lower[cell.first]
-        moves = max(range(side ^ layer.side[cell.first], count, 2), key=lambda k: rows[k, end])
-        in_turn = cell.turn - layer.inside[begin] - layer.side[cell.first] + layer.inside == 0
+        row_count = runs_by_moves(layer, table, cell.offset, cell.turn, cell.first, rows)
+        side, end = int(layer.side[cell.last]), int(layer.lower[cell.last])
+        fewest_moves = int(side != layer.side[cell.first])
+        moves = max(range(fewest_moves, row_count, 2), key=lambda count: rows[count, end])
+        in_turn = layer.inside == count_for_turn(layer, cell.turn, cell.first)
+
         steps: Body = ()
-        for k in reversed(range(moves)):
-            offset, allowed = (
-                layer.offset[cell.offset, side],
-                in_turn & layer.pushes[cell.offset, 1 - side],
-            )
-            x = np.where(allowed, rows[k] + table[offset, side, :, end], -np.inf).argmax()
-            call = self._body(rank - 1, Cell(*map(int, (offset, side, x, end))), points - 1)
-            side, end = 1 - side, x
-            steps = (Hop(points - 1, cell.offset, int(side), int(x)), *call, *steps)
-        call_cell = Cell(*map(int, (layer.offset[cell.offset, side], cell.turn, begin, end)))
-        return (*self._body(rank - 1, call_cell, points - 1), *steps)
+        for earlier_moves in reversed(range(moves)):
+            offset = int(layer.offset[cell.offset, side])
+            old_side = 1 - side
+            allowed = in_turn & layer.pushes[cell.offset, old_side]
+            lengths = rows[earlier_moves] + table[offset, side, :, end]
+            lower = int(np.where(allowed, lengths, -np.inf).argmax())
+            after = self._body(level, point - 1, Cell(offset, side, lower, end))
+            steps = (Push(point, cell.offset, old_side, lower), *after, *steps)
+            side, end = old_side, lower
+        offset, begin = int(layer.offset[cell.offset, side]), int(layer.lower[cell.first])
+        return (*self._body(level, point - 1, Cell(offset, cell.turn, begin, end)), *steps)
 
     def allows(self, level: int, body: Body) -> bool:
         """Whether a body that was found on another level also works on this one."""
-        below, size = self.table(level - 1), len(self.geometry.steps)
-        return all(
-            self.layer(level * size + step.point).pushes[step[1:]]
-            if isinstance(step, Hop)
-            else below[step] > -np.inf
-            for step in body
-        )
+        below = self.table(level - 1)
+
+        def works(step: Push | Cell) -> bool:
+            if isinstance(step, Cell):
+                return bool(below[step] > -np.inf)
+            layer = self.layer(level * self.points + step.point)
+            return bool(layer.pushes[step.offset, step.side, step.lower])
+
+        return all(map(works, body))
