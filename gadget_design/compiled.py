@@ -1,6 +1,7 @@
 """The one way in which this project asks numba for machine code."""
 
 import hashlib
+import importlib
 import mmap
 import os
 import re
@@ -12,13 +13,15 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
 from numba.extending import register_jitable
 
 from gadget_design.progress import report
 from gadget_design.stopping import CLOCK
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# What we meet if a release of numba has moved one of its inner parts. We then do without that.
+_MOVED = (ImportError, AttributeError, LookupError, TypeError, ValueError)
 
 
 def _load_linear_algebra() -> None:
@@ -34,20 +37,28 @@ def _load_linear_algebra() -> None:
         import scipy.linalg  # noqa: F401
 
 
-class _Announcer(event.Listener):  # type: ignore[misc]
-    """Compiling is start-up, and so counts against no time limit."""
+def _announce_compiling() -> None:
+    from numba.core import event
 
-    def on_start(self, happened: Any) -> None:
-        CLOCK.pause()
-        if (function := happened.data["dispatcher"].py_func).__module__.startswith("gadget_design"):
-            report(f"compiling {function.__name__}; only a first run does this")
+    class Announcer(event.Listener):  # type: ignore[misc]
+        """Compiling is start-up, and so counts against no time limit."""
 
-    def on_end(self, happened: Any) -> None:
-        CLOCK.resume()
+        def on_start(self, happened: Any) -> None:
+            CLOCK.pause()
+            with suppress(*_MOVED):
+                function = happened.data["dispatcher"].py_func
+                if function.__module__.startswith("gadget_design"):
+                    report(f"compiling {function.__name__}; only a first run does this")
+
+        def on_end(self, happened: Any) -> None:
+            CLOCK.resume()
+
+    event.register("numba:compile", Announcer())
 
 
 _load_linear_algebra()
-event.register("numba:compile", _Announcer())
+with suppress(*_MOVED):
+    _announce_compiling()
 
 
 @cache
@@ -68,25 +79,33 @@ def compiled(function: Function, **options: bool) -> Function:
     # Inlined, and without checks for division by zero, loops lose their reference counting.
     options |= {"nogil": True, "forceinline": True}
     jit = partial(numba.njit, function, error_model="numpy", **options)
-    try:
+    # A RuntimeError: numba found no folder that it may write to.
+    with suppress(RuntimeError, *_MOVED):
         dispatcher = jit(cache=True)
-    except RuntimeError:  # numba found no folder that it may write to
-        return cast(Function, jit())
-    # numba looks only at the function's own file, and misses a change to what that calls.
-    dispatcher._cache._cache_file._source_stamp = _fingerprint(function.__module__)
-    save = dispatcher._cache.save_overload
+        _mend_cache(dispatcher._cache, _fingerprint(function.__module__))
+        return cast(Function, dispatcher)
+    return cast(Function, jit())  # a cache that is not mended could hand out stale code
 
-    def save_if_possible(*arguments: object) -> None:
+
+def _mend_cache(cache: Any, fingerprint: str) -> None:
+    """numba looks only at the function's own file, and misses a change to what that calls."""
+    del cache._cache_file._source_stamp  # fails if it has moved; merely setting it would not
+    cache._cache_file._source_stamp = fingerprint
+    save = cache.save_overload
+
+    def save_if_possible(*arguments: object, **keywords: object) -> None:
         with suppress(OSError):  # on a full disk, the next run merely compiles again
-            save(*arguments)
+            save(*arguments, **keywords)
 
-    dispatcher._cache.save_overload = save_if_possible
-    return cast(Function, dispatcher)
+    cache.save_overload = save_if_possible
 
 
 def compiled_step(function: Function) -> Function:
     """For an inner loop's helper that makes no array: it counts no references to those it gets."""
-    return compiled(function, _nrt=False)
+    with suppress(*_MOVED):
+        if hasattr(importlib.import_module("numba.core.cpu").CPUTargetOptions, "_nrt"):
+            return compiled(function, _nrt=False)
+    return compiled(function)
 
 
 def compiled_or_plain(function: Function) -> Function:

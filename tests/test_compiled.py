@@ -2,9 +2,11 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numba
+import pytest
 from helpers import in_a_process
 
-from gadget_design.compiled import compiled
+from gadget_design.compiled import compiled, compiled_step
 
 
 def test_a_failed_write_to_the_compiler_s_cache_is_no_error(monkeypatch):
@@ -33,3 +35,44 @@ def test_machine_code_is_renewed_when_a_function_in_another_file_changes():
         Path("own/inner.py").write_text(f"{head}@compiled\ndef g(): return {answer}")
         printed = subprocess.check_output([sys.executable, "-c", "import own.outer"], text=True)
         assert printed.strip() == answer
+
+
+def triple(x):
+    return 3 * x
+
+
+@pytest.mark.parametrize("part", ["_source_stamp", "_cache_file", "_cache"])
+def test_nothing_is_cached_once_an_inner_part_of_the_cache_has_moved(monkeypatch, part):
+    njit = numba.njit
+
+    def later_release(function, **options):
+        dispatcher = njit(function, **options)
+        if options.get("cache"):
+            cache = dispatcher._cache
+            owners = {
+                "_cache": dispatcher,
+                "_cache_file": cache,
+                "_source_stamp": cache._cache_file,
+            }
+            delattr(owners[part], part)
+        return dispatcher
+
+    assert compiled(triple).stats.cache_path is not None
+    monkeypatch.setattr(numba, "njit", later_release)
+    made = compiled(triple)
+    assert (made(14), made.stats.cache_path) == (42, None)
+
+
+def test_a_step_is_compiled_once_its_inner_option_has_gone(monkeypatch):
+    assert "_nrt" in compiled_step(triple).targetoptions
+    monkeypatch.setattr("numba.core.cpu.CPUTargetOptions", object)
+    assert "_nrt" not in compiled_step(triple).targetoptions
+
+
+def test_compiling_needs_no_events():
+    program = (
+        "import numba.core.event as event; register = event.register; del event.register\n"
+        "from gadget_design.compiled import compiled; event.register = register\n"
+        "print(compiled(lambda: 42)())"
+    )
+    assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "42"
