@@ -21,7 +21,7 @@ _SPELLINGS = {"==": "=", "≥": ">=", "≤": "<=", "·": "*", "×": "*"}
 _RELATIONS = ("=", "<", "<=", ">", ">=")
 _TOKEN = re.compile(
     r"""\s*(?:
-        (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)
+        (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?P<exponent>[eE][+-]?[0-9]+)?)
       | (?P<name>[^\W\d]\w*'*(?:@(?:top(?:-[0-9]+)?|[0-9]+))?)
         (?:\s*\[\s*(?P<level>[+-]?[0-9]{1,9})\s*\])?
       | (?P<mark>[<>=]=|[-+*/()<>=≥≤·×])
@@ -68,6 +68,8 @@ def _tokens(text: str, variable: Callable[[Ref], Ref]) -> Iterator[str | Terms]:
             )
         position = token.end()
         if token["number"]:
+            if token["exponent"]:
+                _refuse_two_readings(token, variable)
             yield {ONE: rational(token["number"], "")}
             if text[position : position + 1].isalpha():  # as in 2a
                 yield "*"
@@ -75,6 +77,23 @@ def _tokens(text: str, variable: Callable[[Ref], Ref]) -> Iterator[str | Terms]:
             yield {variable(Ref(token["name"], int(token["level"] or 0))): Fraction(1)}
         else:
             yield _SPELLINGS.get(token["mark"], token["mark"])
+
+
+def _refuse_two_readings(number: re.Match[str], variable: Callable[[Ref], Ref]) -> None:
+    """Since 2a means 2*a, 2e+1 is unclear in a model with a point e."""
+    name = _TOKEN.match(number.string, number.start("exponent"))
+    assert name is not None
+    try:
+        variable(Ref(name["name"]))
+    except InputError:
+        return
+    factor = number["number"].removesuffix(number["exponent"])
+    rest = number.string[name.end("name") : number.end()]
+    product = f"{factor}*{name['name']}" + (f" {rest[0]} {rest[1:]}" if rest else "")
+    raise InputError(
+        f"{number['number']} may mean {rational(number['number'], '')} or {product}, "
+        f"since the model has a point {name['name']}; write the one that you mean"
+    )
 
 
 class _Parser:

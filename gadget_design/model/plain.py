@@ -20,6 +20,15 @@ Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 _ALREADY_PLAIN = frozenset({int, str, bool, float, bytes, range, Decimal, type(None)})
+# The arguments and keys that may be sets. In any other, the order means something.
+_IN_ANY_ORDER = frozenset({"scale", "require", "gadgets", "sigmas"})
+
+
+class _SetError(InputError):
+    def __init__(self, place: object = None) -> None:
+        self.place = place
+        cause = "a set has no order, and the order matters here; give a list"
+        super().__init__(cause if place is None else f"{place}: {cause}")
 
 
 def plain_arguments(
@@ -29,13 +38,16 @@ def plain_arguments(
 
     def decorate(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
         names = list(inspect.signature(function).parameters)
-        kept = {names.index(name) for name in but}
+
+        def converted(name: str, value: Any) -> Any:
+            return value if name in but and not _is_a_set(value) else _plain_at(name, value)
 
         @wraps(function)
         def converting(*arguments: Any, **keywords: Any) -> Result:
             try:
-                by_place = [x if n in kept else plain(x) for n, x in enumerate(arguments)]
-                by_name = {key: x if key in but else plain(x) for key, x in keywords.items()}
+                last = len(names) - 1  # for more arguments than there are names
+                by_place = [converted(names[min(n, last)], x) for n, x in enumerate(arguments)]
+                by_name = {key: converted(key, x) for key, x in keywords.items()}
             except RecursionError:
                 raise InputError("an argument is nested too deeply, or holds itself") from None
             return function(*by_place, **by_name)
@@ -54,7 +66,7 @@ def plain(value: Any) -> Any:
     if isinstance(value, numbers.Number):
         return _number(value)
     if isinstance(value, Mapping):
-        return {plain(key): plain(each) for key, each in value.items()}
+        return {plain(key): _plain_at(key, each) for key, each in value.items()}
     if is_labelled(value):
         return _by_labels(value)
     if hasattr(value, "tolist"):
@@ -64,11 +76,35 @@ def plain(value: Any) -> Any:
     if isinstance(value, tuple):
         # A subclass is one of our own records.
         return tuple(map(plain, value)) if type(value) is tuple else value
+    if _is_a_set(value) and len(value) > 1:
+        raise _SetError
     if isinstance(value, Collection):
         return list(map(plain, value))
     if isinstance(value, Iterator):
         return map(plain, value)
     return value
+
+
+def _plain_at(name: object, value: Any) -> Any:
+    """For an argument or a key."""
+    if type(value) in _ALREADY_PLAIN:
+        return value
+    if _is_a_set(value) and name in _IN_ANY_ORDER:
+        # Sorted, or the result would depend on the seed of Python's hashes.
+        return sorted(map(plain, value), key=lambda x: (0, x) if _is_real(x) else (1, str(x)))
+    try:
+        return plain(value)
+    except _SetError as error:
+        raise _SetError(name if error.place is None else error.place) from None
+
+
+def _is_a_set(value: object) -> bool:
+    """The keys of a dictionary do have an order."""
+    return isinstance(value, set | frozenset) or type(value).__name__ == "FiniteSet"
+
+
+def _is_real(value: object) -> bool:
+    return isinstance(value, int | float | Fraction)
 
 
 def is_labelled(value: object) -> bool:

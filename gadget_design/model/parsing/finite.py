@@ -11,7 +11,7 @@ from gadget_design.model.finite import Finite
 from gadget_design.model.location import Where, location
 from gadget_design.model.numbers import bounded
 from gadget_design.model.parsing import reader as shared
-from gadget_design.model.parsing.names import ARROW, read_name, tidy
+from gadget_design.model.parsing.names import read_name, sides_of_arrow, tidy
 from gadget_design.model.parsing.reader import GEOMETRY_KEYS, Reader, by_name
 from gadget_design.model.steps import Move, Single
 
@@ -90,7 +90,7 @@ def _move(
     sides = (
         written
         if isinstance(written, list | tuple)
-        else [side.strip() for side in ARROW.split(tidy(written, place))]
+        else sides_of_arrow(tidy(written, place), place)
     )
     if len(sides) != 2:
         raise InputError.at(place, f"cannot read {quoted(written)}; a move is 'POINT -> CLUSTER'")

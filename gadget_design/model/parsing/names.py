@@ -13,11 +13,23 @@ from gadget_design.model.steps import Ref
 NAME = re.compile(r"[^\W\d]\w*'*")
 REF = re.compile(rf"({NAME.pattern})\s*(?:\[\s*([+-]?[0-9]{{1,9}})\s*\])?")
 ARROW = re.compile("->|\u2192|\u27f6|\u21a6")
+_TWO_WAY_ARROW = re.compile("<[-=]*>|[\u2194\u27f7\u21c4\u21c6\u21d4]")
 
 
 def tidy(value: object, place: Where) -> str:
     """Text in one spelling, whatever an editor has made of its accents and minus signs."""
     return unicodedata.normalize("NFC", text(value, place)).translate(MINUS_SIGNS).strip()
+
+
+def sides_of_arrow(step: str, place: Where) -> list[str]:
+    """The text itself, if it has no arrow."""
+    if _TWO_WAY_ARROW.search(step):
+        raise InputError.at(
+            place,
+            f"cannot read {quoted(step)}; a step moves one point, so write a swap as two steps "
+            "'POINT -> CLUSTER'",
+        )
+    return [side.strip() for side in ARROW.split(step)]
 
 
 def read_name(value: object, place: Where) -> str:
