@@ -1,4 +1,4 @@
-"""Plots of the results of ``compare`` and ``smooth``."""
+"""Plots of the results of ``compare``, ``smooth`` and ``solve``."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
@@ -8,6 +8,7 @@ from gadget_design.drawing import (
     INK,
     LINES,
     canvas,
+    check_figure,
     colour,
     drawing_style,
     literal,
@@ -15,10 +16,14 @@ from gadget_design.drawing import (
     save_figure,
 )
 from gadget_design.lab.compare import Comparison
+from gadget_design.lab.position_plots import positions_figure
 from gadget_design.lab.smooth import CONFIDENCE, SURVIVING, Smoothing
+from gadget_design.model.errors import InputError, quoted
 from gadget_design.model.files import FilePath
+from gadget_design.model.gadget import Gadget
 from gadget_design.model.numbers import log10
 from gadget_design.model.plain import plain_arguments
+from gadget_design.model.solution import HasSolution, as_gadget
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -39,24 +44,35 @@ _TITLES = {
 @plain_arguments()
 @drawing_style()
 def plot(
-    result: Smoothing | Sequence[Comparison], output: FilePath | None = None
+    result: Smoothing | Sequence[Comparison] | Gadget | HasSolution, output: FilePath | None = None
 ) -> "Figure | None":
-    """Draw what ``compare`` or ``smooth`` returned, at the width of a column.
+    """Draw what ``compare``, ``smooth`` or ``solve`` returned, at the width of a column.
 
-    :param result: The result of either.
+    :param result: The result of one of these, or a gadget. Of gadgets, it shows the positions.
     :param output: An SVG, PDF or PNG file. Without it, the matplotlib figure is returned.
 
     >>> plot(compare("paper", 3), "rules.svg")
+    >>> plot(solve("paper", count=3), "best.svg")
     """
-    figure, axes = canvas(COLUMN_INCHES, 3.5)
-    if isinstance(result, Smoothing) or all(row.gadgets for row in result):
-        _curves(figure, axes, result)
+    check_figure(output)
+    if isinstance(result, Gadget | HasSolution):
+        figure = positions_figure(getattr(result, "solutions", None) or [as_gadget(result)])
+    elif isinstance(result, Smoothing) or _are_comparisons(result):
+        figure, axes = canvas(COLUMN_INCHES, 3.5)
+        if isinstance(result, Smoothing) or all(row.gadgets for row in result):
+            _curves(figure, axes, result)
+        else:
+            _bars(axes, result[0])
     else:
-        _bars(axes, result[0])
+        raise InputError(f"expected what compare, smooth or solve returned, not {quoted(result)}")
     if output is None:
         return figure
     save_figure(figure, output)
     return None
+
+
+def _are_comparisons(rows: object) -> bool:
+    return isinstance(rows, Sequence) and {type(row) for row in rows} == {Comparison}
 
 
 def _bars(axes: "Axes", row: Comparison) -> None:
