@@ -123,6 +123,14 @@ def test_each_row_of_a_table_is_checked_in_any_order(cli, best):
     assert not verify("x.csv")
 
 
+@pytest.mark.parametrize("delimiter", ";\t")
+def test_a_table_that_a_spreadsheet_has_saved_anew_reads(best, delimiter):
+    header, *rows = csv.reader(save(best, "x.csv").read_text().splitlines())
+    with open("x.csv", "w", newline="", encoding="utf-8-sig") as file:
+        csv.writer(file, delimiter=delimiter).writerows([[f"{x} " for x in header], *rows, [" "]])
+    assert verify("x.csv").gadget == best.solution
+
+
 def test_a_table_without_its_model_is_told_it(cli, best):
     Path("old.csv").write_text(best.to_csv())
     status, _, err = cli("verify old.csv")

@@ -86,7 +86,7 @@ def table_documents(text: str, path: FilePath, given: Model | None = None) -> li
         rows = _rows(text)
         rests = []
         for number, row in enumerate(rows, 1):
-            with located(f"row {number}"):
+            with located(f"row {number}: {REST}"):
                 rests.append(_read_rest(row))
         shared = _shared(rests, given)
         with located("model"):
@@ -100,12 +100,19 @@ def table_documents(text: str, path: FilePath, given: Model | None = None) -> li
 
 
 def _rows(text: str) -> list[dict[str, str]]:
+    first_line = text.lstrip().partition("\n")[0]
+    delimiter = max(",;\t", key=first_line.count)  # a spreadsheet may have saved it anew
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
     try:
-        header, *lines = list(filter(any, csv.reader(io.StringIO(text), strict=True))) or [[]]
+        header, *lines = [line for line in reader if "".join(line).strip()] or [[]]
     except csv.Error as error:
         raise InputError(f"not valid CSV: {error}") from None
+    header = [name.strip() for name in header]
     if "rank" not in header or not lines:
-        raise InputError("expected a table of solutions, as 'solve -o FILE.csv' writes it")
+        raise InputError(
+            "expected a table of solutions, as 'solve -o FILE.csv' writes it: a first line with "
+            "the column 'rank', and then the rows"
+        )
     if len(set(header)) < len(header):
         raise InputError("two columns have the same name")
     for number, line in enumerate(lines, 1):
