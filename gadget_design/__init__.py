@@ -37,7 +37,7 @@ from gadget_design.solving.api import solve
 from gadget_design.solving.result import SolveResult
 from gadget_design.solving.threshold import Bracket, bracket_scale
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "BoxCertificate",

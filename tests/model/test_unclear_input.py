@@ -64,3 +64,5 @@ def test_a_set_will_do_where_it_does_not():
 def test_a_swap_is_no_step(step):
     with pytest.raises(gd.InputError, match="a step moves one point"):
         gd.make_model(start=START, moves=[step])
+    with pytest.raises(gd.InputError, match="a step moves one point"):
+        gd.make_model(PAPER, schedule={"entry": "day", "procedures": {"day": [step]}})

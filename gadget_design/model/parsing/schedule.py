@@ -10,7 +10,7 @@ from gadget_design.model.errors import Faults, InputError, quoted
 from gadget_design.model.location import Location, Where, location
 from gadget_design.model.numbers import integer
 from gadget_design.model.parsing.levels import Scope
-from gadget_design.model.parsing.names import ARROW, REF, read_name, read_ref, tidy
+from gadget_design.model.parsing.names import REF, read_name, read_ref, sides_of_arrow, tidy
 from gadget_design.model.parsing.reader import Reader
 from gadget_design.model.schedule import Schedule
 from gadget_design.model.steps import Call, Move, Procedures, Ref, Step
@@ -107,7 +107,7 @@ class _StepReader:
             if not isinstance(move, Move):
                 raise InputError.at(place, "clusters can be renamed only after a move")
             return move._replace(renamed=self._renamed(new_names, place))
-        sides = ARROW.split(written)
+        sides = sides_of_arrow(written, place)
         if len(sides) == 2:
             return self.scope.move(read_ref(sides[0], place), read_ref(sides[1], place), place)
         if len(sides) == 1 and written.startswith(("+", "-")):
