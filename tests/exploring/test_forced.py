@@ -13,26 +13,32 @@ import pytest
 from helpers import ROOT, files, lines, resumed
 
 from gadget_design import InputError, check_certificate, explore, load_model, load_solution, verify
+from gadget_design.exploring.forced.bit_schedule import (
+    PATTERNS,
+    BitSchedule,
+    can_be_forced,
+    every_schedule,
+)
 from gadget_design.exploring.forced.design import Design, Ends
 from gadget_design.exploring.forced.finds import Wanted
 from gadget_design.exploring.forced.line import refuted_without_ends
-from gadget_design.exploring.forced.logic import PATTERNS, Logic, can_be_forced, every_logic
 from gadget_design.exploring.forced.model import _rational_turn, swing_model
+from gadget_design.exploring.forced.pairing import pairings
 from gadget_design.exploring.forced.refit import scattered
 from gadget_design.exploring.forced.search import Forced
-from gadget_design.exploring.forced.seating import seatings
+from gadget_design.model.method import HARTIGAN, LLOYD
 from gadget_design.solving.fitting.aims import aims_within
 from gadget_design.solving.fitting.kernels import fit
 from gadget_design.solving.fitting.margins import linearised, margins, widen
 from gadget_design.solving.fitting.system import Map, model_system
 
-LOGIC = Logic((0, -1, 1, 2, -2, 3, 4), (0, 2, -1, 3, 1, -2, 4))
+SCHEDULE = BitSchedule((0, -1, 1, 2, -2, 3, 4), (0, 2, -1, 3, 1, -2, 4))
 
 
-SEATS = ((-2, 1), (-3, -2), (2, -2), (-3, 2), (0, -3))
+PAIRS = ((-2, 1), (-3, -2), (2, -2), (-3, 2), (0, -3))
 
 
-PLANE = Design(2, 1, LOGIC, SEATS, (33, 20, 16, 1, 1, 1, 1, 1), True, ())
+PLANE = Design(2, HARTIGAN, SCHEDULE, PAIRS, (33, 20, 16, 1, 1, 1, 1, 1), True, ())
 
 
 ENDS = Ends(1, 31, (33, 20, 16))
@@ -42,28 +48,28 @@ SAVED = ROOT / "tests/formats/2/forced-hartigan-dim3-b4-s1.checkpoint"
 
 
 def test_three_bits_cannot_double_and_four_can_in_one_way():
-    assert not any(map(can_be_forced, every_logic(3, PATTERNS[0])))
-    assert list(filter(can_be_forced, every_logic(4, PATTERNS[0]))) == [
-        Logic((0, -1, 1, 2, -2, 3), (2, -1, 3, 0, -2, 1))
+    assert not any(map(can_be_forced, every_schedule(3, PATTERNS[0])))
+    assert list(filter(can_be_forced, every_schedule(4, PATTERNS[0]))) == [
+        BitSchedule((0, -1, 1, 2, -2, 3), (2, -1, 3, 0, -2, 1))
     ]
 
 
-def test_seatings_are_all_those_in_which_each_move_can_set_off_the_next():
-    flips = [list(LOGIC.flips(call, 3)) for call in (-1, -2)]
+def test_pairings_are_all_those_in_which_each_move_can_set_off_the_next():
+    flips = [list(SCHEDULE.flips(call, 3)) for call in (-1, -2)]
     steps = {pair for each in flips for pair in pairwise(each)}
-    pairs = [(a, b) for a in range(-2, 2) for b in range(a + 1, 2)]
+    possible = [(a, b) for a in range(-2, 2) for b in range(a + 1, 2)]
     expected = {
-        seats
-        for seats in product(pairs, repeat=5)
+        pairs
+        for pairs in product(possible, repeat=5)
         if all(
-            {2 * i + k for k in seats[a]} & {2 * j + k for k in seats[b]}
+            {2 * i + k for k in pairs[a]} & {2 * j + k for k in pairs[b]}
             for (i, a), (j, b) in steps
         )
-        and len(set(seats)) >= 3
-        and len({k % 2 for pair in seats for k in pair}) == 2
+        and len(set(pairs)) >= 3
+        and len({k % 2 for pair in pairs for k in pair}) == 2
     }
-    found = list(seatings(LOGIC, 2, 2))
-    renamed = {tuple(tuple(sorted(k ^ 1 for k in pair)) for pair in seats) for seats in found}
+    found = list(pairings(SCHEDULE, 2, 2))
+    renamed = {tuple(tuple(sorted(k ^ 1 for k in pair)) for pair in pairs) for pairs in found}
     assert {*found, *renamed} == expected != set()
 
 
@@ -77,11 +83,11 @@ def test_the_plane_s_design_is_the_shipped_model():
     )
 
 
-@pytest.mark.parametrize("foresight", [0, 1])
+@pytest.mark.parametrize("method", [LLOYD, HARTIGAN], ids=lambda method: method.name)
 @pytest.mark.slow
-def test_the_quick_comparisons_are_the_exact_ones(foresight):
+def test_the_quick_comparisons_are_the_exact_ones(method):
     """At shaken positions, what fails is what fails among the derived moves and rivals."""
-    design = replace(PLANE, foresight=foresight)
+    design = replace(PLANE, method=method)
     model = replace(swing_model(design, ENDS), matrix=((1, 0), (0, -1)))
     x = np.array(load_solution("forced-plane").values[:-2], float).reshape(-1, 2)
     x += np.random.default_rng(0).normal(size=x.shape) * 3000
@@ -128,7 +134,7 @@ def test_fitting_mends_a_shaken_gadget_and_widening_improves_it():
 
 
 def test_a_move_that_nothing_sets_off_is_hopeless():
-    assert replace(PLANE, seats=((0, 1), (0, 2), (1, 2), (0, 1), (0, 2))).system() is None
+    assert replace(PLANE, pairs=((0, 1), (0, 2), (1, 2), (0, 1), (0, 2))).system() is None
     assert replace(PLANE, weights=(33, 20, 0, 1, 1, 1, 1, 1)).system() is None
 
 

@@ -1,13 +1,13 @@
 """What a search for forced runs is asked for, and its designs as a checkpoint has them."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from gadget_design.exploring.forced.bit_schedule import DOWN, PATTERNS, BitSchedule
 from gadget_design.exploring.forced.design import Design, Ends
-from gadget_design.exploring.forced.logic import PATTERNS, Logic
 from gadget_design.model import limits
 from gadget_design.model.documents import Table
-from gadget_design.model.method import METHODS
+from gadget_design.model.method import HARTIGAN, METHODS
 from gadget_design.model.numbers import bounded
 
 
@@ -18,46 +18,75 @@ class Wanted(NamedTuple):
     clusters: int | None
 
     @property
-    def foresight(self) -> int:
-        return METHODS[self.method].foresight
+    def name(self) -> str:
+        """Of the search."""
+        points = f"-p{self.points}" if self.points else ""
+        clusters = f"-c{self.clusters}" if self.clusters else ""
+        return f"forced-{self.method}-dim{self.dimension}{points}{clusters}"
 
-    @property
-    def identity(self) -> tuple[str, Table, Table]:
-        """A search's name, settings and options."""
-        shape = "".join(f"-{key}{n}" for key, n in (("p", self.points), ("c", self.clusters)) if n)
-        name = f"forced-{self.method}-dim{self.dimension}{shape}"
-        return name, self._asdict(), {"forced": True} | self._asdict()
+
+def written_design(design: Design) -> Table:
+    return {
+        "dimension": design.dimension,
+        "foresight": int(design.method == HARTIGAN),
+        "logic": design.schedule,
+        "seats": design.pairs,
+        "weights": design.weights,
+        "mirrored": design.mirrored,
+        "x": design.x,
+        "ends": design.ends,
+        "margin": design.margin,
+    }
 
 
 def read_design(table: Table, wanted: Wanted, whole: bool) -> Design:
-    def numbers(values: Iterable[object], least: int, most: int) -> tuple[int, ...]:
-        return tuple(bounded(value, "", least, most) for value in values)
-
-    weights, bits = numbers(table["weights"], 0, limits.WEIGHT), len(table["seats"])
-    clusters, ends = len(weights) - bits, None
-    logic = Logic(*(numbers(steps, -2, bits) for steps in table["logic"]))
-    seats = tuple(
-        (a, b) for a, b in (numbers(pair, -clusters, clusters - 1) for pair in table["seats"])
+    weights = _numbers(table["weights"], 0, limits.WEIGHT)
+    bits = len(table["seats"])
+    clusters = len(weights) - bits
+    pairs = (_numbers(pair, -clusters, clusters - 1) for pair in table["seats"])
+    design = Design(
+        wanted.dimension,
+        METHODS[wanted.method],
+        BitSchedule(*(_numbers(steps, DOWN, bits) for steps in table["logic"])),
+        tuple((a, b) for a, b in pairs),
+        weights,
+        mirrored=table["mirrored"] is True,
+        x=tuple(map(float, table["x"])),
+        ends=_read_ends(table["ends"], bits) if whole else None,
+        margin=float(table["margin"]),
     )
-    if whole:
-        lowest, moving, leaf = table["ends"]
-        ends = Ends(
-            bounded(lowest, "", 1, 3),
-            bounded(moving, "", 1, 2**bits - 1),
-            numbers(leaf, 1, limits.WEIGHT),
-        )
-    x = tuple(map(float, table["x"]))
-    sound = (
-        2 <= clusters <= 8
-        and 1 <= bits <= 7
-        and all(weights[clusters:])
-        and all(sorted(step for step in steps if step >= 0) == list(range(bits)) for steps in logic)
-        and tuple(tuple(step for step in steps if step < 0) for steps in logic) in PATTERNS
-        and (not ends or len(ends.leaf_weights) == clusters)
-        and len(x) == 2 + wanted.dimension * len(weights) * (ends.lowest + 3 if ends else 1)
-        and all(abs(value) < 100 for value in x)
-    )
-    if not sound:
+    if not _is_sound(design):
         raise ValueError
-    shape = logic, seats, weights, table["mirrored"] is True
-    return Design(wanted.dimension, wanted.foresight, *shape, x, ends, float(table["margin"]))
+    return design
+
+
+def _numbers(values: Iterable[object], least: int, most: int) -> tuple[int, ...]:
+    return tuple(bounded(value, "", least, most) for value in values)
+
+
+def _read_ends(written: Any, bits: int) -> Ends:
+    lowest, moving, leaf_weights = written
+    return Ends(
+        bounded(lowest, "", 1, 3),
+        bounded(moving, "", 1, 2**bits - 1),
+        _numbers(leaf_weights, 1, limits.WEIGHT),
+    )
+
+
+def _is_sound(design: Design) -> bool:
+    """Whether a search could have made it."""
+    bits, ends = len(design.pairs), design.ends
+    flipped = [sorted(step for step in steps if step >= 0) for steps in design.schedule]
+    calls = tuple(tuple(step for step in steps if step < 0) for steps in design.schedule)
+    # Beside the regular level: the lowest ones, the top and the leaf.
+    levels = 1 + (ends.lowest + 2 if ends else 0)
+    return (
+        2 <= design.clusters <= 8
+        and 1 <= bits <= 7
+        and all(design.weights[design.clusters :])
+        and all(each == list(range(bits)) for each in flipped)
+        and calls in PATTERNS
+        and (not ends or len(ends.leaf_weights) == design.clusters)
+        and len(design.x) == levels * len(design.weights) * design.dimension + 2
+        and all(abs(value) < 100 for value in design.x)
+    )

@@ -15,13 +15,14 @@ from typing import Any, NamedTuple
 
 from gadget_design.check.certificate import Certificate
 from gadget_design.check.tower.checks import required
+from gadget_design.exploring.forced.bit_schedule import PATTERNS, every_schedule
 from gadget_design.exploring.forced.design import Design, Ends
 from gadget_design.exploring.forced.finds import Wanted
-from gadget_design.exploring.forced.logic import PATTERNS, can_be_forced, every_logic
 from gadget_design.exploring.forced.model import swing_model
-from gadget_design.exploring.forced.seating import seatings
+from gadget_design.exploring.forced.pairing import pairings
 from gadget_design.exploring.search import Search
 from gadget_design.model.errors import UndecidedError
+from gadget_design.model.method import METHODS
 from gadget_design.model.numbers import bounded
 from gadget_design.model.solution import Solution
 from gadget_design.model.tower import Tower
@@ -34,17 +35,20 @@ BITS = 5
 SHAPES = ((3, 0), (2, 1))
 SCALES = tuple(map(Fraction, (3, -3, 2, -2, 6, -6)))
 ANCHOR_WEIGHTS = (1, 2, 4)
+_BOX = (-(10**6), 10**6)
 
 
-class Case(NamedTuple):
+class Trial(NamedTuple):
+    """One of the cases: a design at a scale."""
+
     number: int
     design: Design
     scale: Fraction
 
     @property
     def model(self) -> Tower:
-        anchors = self.design.weights[: self.design.clusters]
-        return swing_model(self.design, Ends(1, 2**BITS - 1, anchors))
+        ends = Ends(lowest=1, moving=2**BITS - 1, leaf_weights=self.design.anchor_weights)
+        return swing_model(self.design, ends)
 
 
 def refuted_without_ends(model: Tower, scale: Fraction) -> Certificate | None:
@@ -65,38 +69,43 @@ def refuted_without_ends(model: Tower, scale: Fraction) -> Certificate | None:
         return None
 
 
-class ForcedOnTheLine(Search[Case, int]):
+class ForcedOnTheLine(Search[Trial, int]):
     """It keeps the numbers of the cases that stay *open*."""
 
     def __init__(self, wanted: Wanted) -> None:
-        self.wanted, self.kept = wanted, {"open": []}
-        self.name, self.settings, self.options = wanted.identity
+        self.wanted = wanted
+        self.kept = {"open": []}
+        self.name = wanted.name
+        self.settings = wanted._asdict()
+        self.options = {"forced": True} | self.settings
 
     @cached_property
-    def cases(self) -> list[Case]:
+    def cases(self) -> list[Trial]:
         """Every schedule at one weight and scale, and then at the next."""
-        weighed = (
-            (replace(design, weights=(weight,) * design.clusters + (1,) * BITS), scale)
-            for weight, scale, design in product(ANCHOR_WEIGHTS, SCALES, self._designs())
-        )
-        light = (case for case in weighed if case[0].points <= (self.wanted.points or math.inf))
-        return [Case(number, *case) for number, case in enumerate(light)]
+        cases: list[Trial] = []
+        for weight, scale, design in product(ANCHOR_WEIGHTS, SCALES, self._designs()):
+            weighted = replace(design, weights=(weight,) * design.clusters + (1,) * BITS)
+            if weighted.points <= (self.wanted.points or math.inf):
+                cases.append(Trial(len(cases), weighted, scale))
+        return cases
 
     def _designs(self) -> Iterator[Design]:
-        shapes = [shape for shape in SHAPES if self.wanted.clusters in (None, shape[0])]
-        for (clusters, repeats), logic in product(shapes, every_logic(BITS, PATTERNS[0])):
-            for seats in seatings(logic, clusters, repeats):
-                weights = (1,) * (clusters + BITS)
-                design = Design(1, self.wanted.foresight, logic, seats, weights, False, ())
-                if design.system(rough=True) is not None and can_be_forced(logic):
-                    turns = product(*((pair, pair[::-1]) for pair in seats))
-                    yield from (replace(design, seats=turned) for turned in turns)
+        method = METHODS[self.wanted.method]
+        for clusters, repeats in SHAPES:
+            if self.wanted.clusters not in (None, clusters):
+                continue
+            weights = (1,) * (clusters + BITS)
+            for schedule in every_schedule(BITS, PATTERNS[0]):
+                for pairs in pairings(schedule, clusters, repeats):
+                    design = Design(1, method, schedule, pairs, weights, mirrored=False, x=())
+                    if design.may_work():
+                        yield from _every_start(design)
 
-    def propose(self, number: int, seed: str, draw: random.Random) -> Case | None:
+    def propose(self, number: int, seed: str, draw: random.Random) -> Trial | None:
         return self.cases[number] if number < len(self.cases) else None
 
     @staticmethod
-    def score(task: Case) -> tuple[int, list[int]]:
+    def score(task: Trial) -> tuple[int, list[int]]:
         return 1, [] if refuted_without_ends(task.model, task.scale) else [task.number]
 
     def keep(self, finds: list[int]) -> None:
@@ -111,8 +120,8 @@ class ForcedOnTheLine(Search[Case, int]):
 
     def realise(self, seconds: Callable[[], float]) -> Iterator[Solution]:
         for case in (self.cases[number] for number in self.kept["open"]):
-            model, box = replace(case.model, name="forced-line"), (-(10**6), 10**6)
-            if solution := solve(model, case.scale, box, time_limit=seconds()).solution:
+            model = replace(case.model, name="forced-line")
+            if solution := solve(model, case.scale, _BOX, time_limit=seconds()).solution:
                 yield solution
                 return
 
@@ -121,3 +130,9 @@ class ForcedOnTheLine(Search[Case, int]):
 
     def read(self, name: str, written: Any) -> int:
         return bounded(written, name, 0, len(self.cases) - 1)
+
+
+def _every_start(design: Design) -> Iterator[Design]:
+    """Each bit may begin in either of its clusters."""
+    for pairs in product(*((pair, pair[::-1]) for pair in design.pairs)):
+        yield replace(design, pairs=pairs)

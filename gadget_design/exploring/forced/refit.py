@@ -11,6 +11,7 @@ from gadget_design.exploring.forced.design import (
     LEAST_MARGIN,
     LEAST_STRETCH,
     MOST_STRETCH,
+    UNFITTED,
     Design,
     Ends,
 )
@@ -21,12 +22,13 @@ from gadget_design.solving.fitting.system import Floats
 _ROUNDS = 160
 
 
-def step_matrix(design: Design) -> Floats:
+def _one_level_down(design: Design, points: Floats) -> Floats:
     *_, stretch, turn = design.x
     matrix = np.eye(design.dimension)
     if design.dimension > 1:
         matrix[:2, :2] = [[math.cos(turn), -math.sin(turn)], [math.sin(turn), math.cos(turn)]]
-    return np.asarray(math.exp(stretch) * matrix @ design.mapping.matrix)
+    step = math.exp(stretch) * matrix @ design.mapping.matrix
+    return np.asarray(points @ np.linalg.inv(step).T)
 
 
 def positions(design: Design) -> Floats:
@@ -35,7 +37,7 @@ def positions(design: Design) -> Floats:
 
 
 def _with_positions(design: Design, x: Floats) -> Design:
-    return replace(design, x=(*x.ravel().tolist(), *design.x[-2:]), margin=-1.0)
+    return replace(design, x=(*x.ravel().tolist(), *design.x[-2:]), margin=UNFITTED)
 
 
 def _noise(draw: random.Random, *shape: int) -> Floats:
@@ -48,25 +50,28 @@ def scattered(design: Design, draw: random.Random) -> Design:
     turn = draw.uniform(0, math.pi) if design.mapping.turns else 0.0
     stretch = draw.uniform(LEAST_STRETCH + 0.3, MOST_STRETCH - 0.3)
     x = _noise(draw, len(design.weights) * design.dimension)
-    return replaced(replace(design, x=(*x.tolist(), stretch, turn)), range(len(design.seats)), draw)
+    design = replace(design, x=(*x.tolist(), stretch, turn))
+    return with_bits_moved(design, range(len(design.pairs)), draw)
 
 
-def replaced(design: Design, bits: Iterable[int], draw: random.Random) -> Design:
+def with_bits_moved(design: Design, bits: Iterable[int], draw: random.Random) -> Design:
     """With these bits somewhere new on their bisectors."""
     (x,) = positions(design)
-    lower = x[: design.clusters] @ np.linalg.inv(step_matrix(design)).T
+    lower = _one_level_down(design, x[: design.clusters])
     for bit in bits:
-        a, b = (x[k] if k >= 0 else lower[k] for k in design.seats[bit])
-        aside, across = _noise(draw, design.dimension), a - b
-        aside -= across * (aside @ across) / (across @ across + 1e-12)
-        x[design.clusters + bit] = (a + b) / 2 + 0.4 * draw.random() * math.hypot(*across) * aside
+        a, b = (x[k] if k >= 0 else lower[k] for k in design.pairs[bit])
+        across = a - b
+        aside = _noise(draw, design.dimension)
+        aside -= across * (aside @ across) / (across @ across + 1e-12)  # now at a right angle to it
+        distance = 0.4 * draw.random() * math.hypot(*across)
+        x[design.clusters + bit] = (a + b) / 2 + distance * aside
     return _with_positions(design, x)
 
 
-def capped(design: Design, ends: Ends, draw: random.Random, shake: float) -> Design:
+def with_ends(design: Design, ends: Ends, draw: random.Random, shake: float) -> Design:
     """With each end where one more regular level would be, and the lowest ones shaken."""
     regular = positions(design)[0]
-    leaf = regular @ np.linalg.inv(step_matrix(design)).T
+    leaf = _one_level_down(design, regular)
     x = np.array([*[regular] * (ends.lowest + 2), leaf])
     x[1] += shake * abs(regular).mean() * _noise(draw, *regular.shape)
     x[-1] += shake * abs(leaf).mean() * _noise(draw, *leaf.shape)
@@ -82,19 +87,22 @@ class Fitter:
     def __call__(self, design: Design, wanted: float) -> Design:
         """Ask for ever smaller margins while there is hope: of a few comparisons, then of all."""
         self.fits += 1
-        x, least = np.array(design.x), -1.0
+        x = np.array(design.x)
+        least = UNFITTED
         for rough in (True, False):
-            if (system := replace(design, x=tuple(x)).system(rough)) is None:
+            system = replace(design, x=tuple(x)).system(rough)
+            if system is None:
                 self.work += 100
-                return replace(design, margin=-1.0)
+                return replace(design, margin=UNFITTED)
             while True:
                 self.work += len(system.larger) * len(x) // 20
                 least = fit(system, design.mapping, x, wanted, _ROUNDS)[1]
-                if least > LEAST_MARGIN or least < -2 * wanted or wanted < 2 * LEAST_MARGIN:
+                hopeless = least < -2 * wanted or wanted < 2 * LEAST_MARGIN
+                if least > LEAST_MARGIN or hopeless:
                     break
                 wanted /= 3
             if not least > LEAST_MARGIN:
                 break
         if not np.isfinite(x).all() or not x[:-2].any():
-            return replace(design, margin=-1.0)
+            return replace(design, margin=UNFITTED)
         return replace(design, x=tuple(normalised(x).tolist()), margin=least)

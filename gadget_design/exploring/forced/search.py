@@ -3,14 +3,15 @@
 import math
 import random
 from collections.abc import Callable, Iterator
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any
 
-from gadget_design.exploring.forced.climb import Task, climb, promise
-from gadget_design.exploring.forced.design import Design
-from gadget_design.exploring.forced.finds import Wanted, read_design
+from gadget_design.exploring.forced.climb import Task, climb, weighted_margin
+from gadget_design.exploring.forced.design import UNFITTED, Design
+from gadget_design.exploring.forced.finds import Wanted, read_design, written_design
 from gadget_design.exploring.forced.model import guessed_model
 from gadget_design.exploring.search import Search, one_of
+from gadget_design.model.method import METHODS
 from gadget_design.model.solution import Solution
 from gadget_design.progress import stage
 from gadget_design.solving.api import solve
@@ -28,15 +29,18 @@ class Forced(Search[Task, Design]):
     score = staticmethod(climb)
 
     def __init__(self, wanted: Wanted) -> None:
-        self.wanted, self.kept = wanted, {"middles": [], "wholes": []}
-        self.name, self.settings, self.options = wanted.identity
+        self.wanted = wanted
+        self.kept = {"middles": [], "wholes": []}
+        self.name = wanted.name
+        self.settings = wanted._asdict()
+        self.options = {"forced": True} | self.settings
 
     def propose(self, number: int, seed: str, draw: random.Random) -> Task:
-        wanted, found = self.wanted, [each.points for each in self.kept["wholes"]]
-        goal = min([*found, (wanted.points or math.inf) + 1e-9])
-        return Task(
-            wanted.dimension, wanted.foresight, wanted.clusters, seed, self._start(draw), goal
-        )
+        wanted = self.wanted
+        allowed = (wanted.points or math.inf) + 1e-9  # so that exactly as many count as fewer
+        goal = min([allowed, *(design.points for design in self.kept["wholes"])])
+        method = METHODS[wanted.method]
+        return Task(wanted.dimension, method, wanted.clusters, seed, self._start(draw), goal)
 
     def _start(self, draw: random.Random) -> Design | None:
         if len(self.kept["middles"]) < 3 or draw.random() < _FRESH_SHARE:
@@ -45,12 +49,13 @@ class Forced(Search[Task, Design]):
         if design.works or design.points > _HEAVIEST / 2:
             return design
         # What nearly works may do so with heavier anchors.
-        factor, anchors = draw.choice((1, 1.5, 2)), design.weights[: design.clusters]
-        heavier = tuple(round(factor * weight) for weight in anchors)
+        factor = draw.choice((1, 1.5, 2))
+        heavier = tuple(round(factor * weight) for weight in design.anchor_weights)
         return replace(design, weights=heavier + design.weights[design.clusters :])
 
     def keep(self, finds: list[Design]) -> None:
-        kept, finds = self.kept, [design for design in finds if design.margin > -1]
+        kept = self.kept
+        finds = [design for design in finds if design.margin > UNFITTED]
         kept["wholes"] = _best(kept["wholes"] + [each for each in finds if each.ends], WHOLES)
         middles = kept["middles"] + [each for each in finds if not each.ends]
         working = _best([each for each in middles if each.works], ELITE)
@@ -68,7 +73,8 @@ class Forced(Search[Task, Design]):
     def realise(self, seconds: Callable[[], float]) -> Iterator[Solution]:
         """The lightest that can be proved. The solver's effort is limited, so it needs no clock."""
         for design in self.kept["wholes"]:
-            with stage(f"proving a gadget of {(points := sum(design.weights))} points"):
+            points = sum(design.weights)
+            with stage(f"proving a gadget of {points} points"):
                 name = f"forced-{self.wanted.method}-{design.dimension}d-{points}-points"
                 model = guessed_model(design)
                 solution = model and solve(replace(model, name=name)).solution
@@ -77,7 +83,7 @@ class Forced(Search[Task, Design]):
                 return
 
     def written(self, find: Design) -> object:
-        return asdict(find)
+        return written_design(find)
 
     def read(self, name: str, written: Any) -> Design:
         return read_design(written, self.wanted, name == "wholes")
@@ -85,8 +91,10 @@ class Forced(Search[Task, Design]):
 
 def _best(designs: list[Design], count: int) -> list[Design]:
     """One of each family."""
-    ranked = sorted(designs, key=lambda each: (each.points if each.works else 0, -promise(each)))
+    ranked = sorted(
+        designs, key=lambda each: (each.points if each.works else 0, -weighted_margin(each))
+    )
     families: dict[object, Design] = {}
     for design in ranked:
-        families.setdefault((design.logic, design.seats, design.mirrored), design)
+        families.setdefault((design.schedule, design.pairs, design.mirrored), design)
     return list(families.values())[:count]
