@@ -2,17 +2,19 @@
 
 import json
 from fractions import Fraction
-from itertools import pairwise, product
+from itertools import islice, pairwise, product
 
 import pytest
 from helpers import files, lines
 from oracles.definition import cost
 
 from gadget_design import InputError, explore, verify
+from gadget_design.exploring.by_window.climb import Find
 from gadget_design.exploring.by_window.model import window_model
 from gadget_design.exploring.by_window.partitions import Window
 from gadget_design.exploring.by_window.runs import Runs, Spiral
 from gadget_design.exploring.by_window.schedules import Schedules
+from gadget_design.exploring.by_window.search import ByWindow
 from gadget_design.exploring.records.realise import realise
 
 
@@ -81,8 +83,11 @@ def test_a_search_resumes_with_any_number_of_workers_and_a_growth_gets_one_recor
 
 
 def test_when_the_time_is_up_only_the_strongest_is_proved():
-    assert len(explore(2, "short", window=6, batch=4, time_limit=0.001).records) == 1
-    assert len(explore(2, "long", window=6, batch=4, candidates=1).records) > 1
+    search = ByWindow(Window(6), 1, None)
+    search.keep([Find(6, 2.0, Spiral((3.541, -1.53)))])
+    (strongest,) = search.realise(lambda: 0)
+    first, second = islice(search.realise(lambda: 60), 2)
+    assert verify(strongest).base == verify(first).base > verify(second).base
 
 
 @pytest.mark.parametrize(
