@@ -1,6 +1,6 @@
 """The compiled fit beside SciPy's least_squares, on the same hinges.
 
-Both begin at the same random embeddings of one seating. SciPy gets our compiled margins and their
+Both begin at the same random embeddings of one pairing. SciPy gets our compiled margins and their
 exact derivatives, so only the loop differs; and it stops as ours does, once every margin is half
 of the wanted one, or after as many steps.
 """
@@ -12,13 +12,14 @@ import time
 import numpy as np
 from scipy.optimize import least_squares
 
+from gadget_design.exploring.forced.bit_schedule import BitSchedule
 from gadget_design.exploring.forced.design import Design
-from gadget_design.exploring.forced.logic import Logic
 from gadget_design.exploring.forced.refit import scattered
+from gadget_design.model.method import HARTIGAN
 from gadget_design.solving.fitting.kernels import fit, measure, new_sketch, slopes
 
-LOGIC = Logic((0, -1, 1, 2, -2, 3, 4), (0, 2, -1, 3, 1, -2, 4))
-SEATS = ((-2, 1), (-3, -2), (2, -2), (-3, 2), (0, -3))
+SCHEDULE = BitSchedule((0, -1, 1, 2, -2, 3, 4), (0, 2, -1, 3, 1, -2, 4))
+PAIRS = ((-2, 1), (-3, -2), (2, -2), (-3, 2), (0, -3))
 WANTED, ROUNDS, STARTS = 0.01, 160, 25
 
 
@@ -59,7 +60,7 @@ def main() -> None:
     draw = random.Random(0)
     print("d  comparisons  ours ms  SciPy ms  ratio  median cost: ours, SciPy")
     for dimension, weight, rough in ((3, 2, True), (3, 2, False), (2, 20, True), (2, 20, False)):
-        plain = Design(dimension, 1, LOGIC, SEATS, (weight,) * 3 + (1,) * 5, False, ())
+        plain = Design(dimension, HARTIGAN, SCHEDULE, PAIRS, (weight,) * 3 + (1,) * 5, False, ())
         designs = [scattered(plain, draw) for _ in range(STARTS + 1)]
         # The first of each includes loading the compiled code.
         ours, theirs = (

@@ -15,6 +15,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from importlib.util import find_spec
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -64,6 +65,7 @@ def ours(solver: str, case: Case, _: list[Condition]) -> int | None:
     for cached in (
         runs._all_runs,
         replay._replayer,
+        replay._forms,
         growth._growth,
         schedule.shared,
         verifying._judge,
@@ -160,9 +162,9 @@ def models(runners: dict[str, Runner]) -> None:
 
 def lists(runners: dict[str, Runner]) -> None:
     heading(runners)
-    for count in (100, 1000):
-        case = REFERENCE[0]._replace(gadgets=count)
-        row(f"the {count} best", case, runners)
+    for scale, count in product((5, 6, Fraction(9, 2)), (100, 1000)):
+        case = REFERENCE[0]._replace(scale=Fraction(scale), gadgets=count)
+        row(f"the {count} best at {scale}", case, runners)
         tracemalloc.start()
         ours("cpsat", case, [])
         print(f"  our peak: {tracemalloc.get_traced_memory()[1] / 1e6:.1f} MB")

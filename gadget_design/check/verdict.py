@@ -37,7 +37,6 @@ class Verdict(Shown, ABC, Generic[Kind, Scale]):
     """The exact answer about a gadget. It is true if the gadget does what its model asks."""
 
     gadget: Gadget[Kind, Scale]
-    coincidence: tuple[Ref, Ref] | None  # two points at one position
     warnings: tuple[str, ...] = ()  # where a solution file misdescribes its own gadget
 
     @property
@@ -54,6 +53,11 @@ class Verdict(Shown, ABC, Generic[Kind, Scale]):
     @abstractmethod
     def first_failure(self) -> Failure:
         """For an invalid gadget: the inequality that fails first, with its gain."""
+
+    @property
+    @abstractmethod
+    def coincidence(self) -> tuple[Ref, Ref] | None:
+        """Two points at one position."""
 
     @property
     @abstractmethod

@@ -18,7 +18,15 @@ from gadget_design.model import limits
 from gadget_design.model.documents import Table
 from gadget_design.model.domain import TRANSLATION
 from gadget_design.model.errors import InputError, quoted
-from gadget_design.model.geometry import Matrix, Similarity, Vector, identity, power, scaled
+from gadget_design.model.geometry import (
+    Matrix,
+    Similarity,
+    Vector,
+    identity,
+    power,
+    scaled,
+    simplified,
+)
 from gadget_design.model.location import Where
 from gadget_design.model.method import HARTIGAN
 from gadget_design.model.model import Model, Sizes
@@ -169,7 +177,9 @@ class Repeating(Model):
 
     def step(self, scale: Fraction, translation: Vector | None = None) -> Similarity:
         """The map from each level to the next."""
-        return Similarity(scaled(self.turn, scale), translation or (0,) * self.dimension)
+        return Similarity(
+            scaled(self.turn, simplified(scale)), translation or (0,) * self.dimension
+        )
 
     def steps_from_unit(self, point: Ref) -> int:
         """How often that map is applied to a point whose level counts from the unit gadget."""

@@ -1,7 +1,5 @@
 """The check that every result passes before it is written."""
 
-import hashlib
-import json
 from weakref import WeakValueDictionary
 
 from gadget_design.check.certificates import check_certificate
@@ -13,7 +11,7 @@ from gadget_design.model.model import Model
 from gadget_design.model.solution import Solution
 
 # The fingerprints of the solutions that have passed. Each is forgotten with its model.
-_passed: WeakValueDictionary[bytes, Model] = WeakValueDictionary()
+_passed: WeakValueDictionary[object, Model] = WeakValueDictionary()
 
 
 def require_valid(solution: Solution) -> Verdict:
@@ -34,7 +32,7 @@ def require_checked(result: Solution | Proof) -> None:
         require_valid(result)
 
 
-def _fingerprint(solution: Solution) -> bytes:
-    """Of all that its file would hold, but for the claim, which no verdict depends on."""
-    content = solution.to_table() | {"claim": None, "status": None}
-    return hashlib.sha256(json.dumps([content, solution.stored_objective]).encode()).digest()
+def _fingerprint(solution: Solution) -> object:
+    """All that its check depends on. An entry goes when its model does, so no id comes twice."""
+    numbers = solution.scale, solution.values, solution.denominator, solution.stored_objective
+    return id(solution.model), repr(solution.domain), numbers

@@ -11,7 +11,7 @@ SAFETY = 1 + 1e-6
 
 
 def decode(space, packed):
-    places = [digit and space.seat(digit) for digit in space.digits(packed)]
+    places = [digit and space.cluster_of(digit) for digit in space.digits(packed)]
     return tuple(
         (space.point(n)[0] + place[0], place[1]) if place else None
         for n, place in enumerate(places)
@@ -21,7 +21,7 @@ def decode(space, packed):
 def procedure_values(space, candidate, rounds):
     """The value of each procedure (first state, last state) after so many rounds."""
     r, bottom = space.points, space.bottom
-    rest = [space.seat(digit) for digit in candidate.rest]
+    rest = [space.cluster_of(digit) for digit in candidate.rest]
     window = list(product(range(bottom, space.down + 1), range(r)))
     deep = list(product(range(bottom - space.down - 1, bottom), range(r)))
     xs = [candidate.positions[i] * candidate.scale**level for level, i in window + deep]

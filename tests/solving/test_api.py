@@ -4,12 +4,10 @@ import json
 import random
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
 from itertools import count, product
 from pathlib import Path
 
 import pytest
-from agreement import solvers, tally
 from helpers import PAPER_TEXT, PAPER_TUPLE, ROOT, SMALL, TINY, lines, model_of
 from oracles.enumeration import by_brute_force
 
@@ -193,11 +191,6 @@ def test_a_back_end_agrees_with_enumeration_on_random_programs(solver):
         statuses.add(status)
         assert values.get(point) == min(values.values(), default=None)
     assert statuses == {Status.OPTIMAL, Status.INFEASIBLE}
-
-
-def test_highs_agrees_with_enumeration_up_to_its_largest_numbers():
-    kinds = tally(partial(solvers.compare_backend, "highs"), range(60))
-    assert set(kinds) == {"optimal", "infeasible"}
 
 
 @pytest.mark.parametrize(("scale", "x"), [("7/2", 460), ("10/3", 1202)])

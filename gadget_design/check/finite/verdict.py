@@ -62,6 +62,10 @@ class FiniteVerdict(Verdict[Finite, None]):
             for top, hop in zip(self.numerators, hops(self.gadget.model), strict=True)
         )
 
+    @cached_property
+    def coincidence(self) -> tuple[Ref, Ref] | None:
+        return coincidence(self.gadget)
+
     @property
     def first_failure(self) -> Failure:
         move = self.inequality(self.failing_moves[0])
@@ -92,7 +96,6 @@ def judge(gadget: FiniteGadget) -> FiniteVerdict:
     require_agreement(local_optimum in (None, run.local_optimum), "at the end")
     return FiniteVerdict(
         gadget=gadget,
-        coincidence=coincidence(gadget),
         numerators=numerators,
         local_optimum=local_optimum,
     )

@@ -61,6 +61,10 @@ class RepeatingVerdict(Verdict[Kind, Fraction]):
     def gains(self) -> tuple[Fraction, ...]:
         return tuple(self.gain_of.values())
 
+    @cached_property
+    def coincidence(self) -> tuple[Ref, Ref] | None:
+        return self.argument.coincidence(self.gadget)
+
     @property
     def failing(self) -> tuple[LevelInequality, ...]:
         return tuple(inequality for inequality, gain in self.gain_of.items() if gain <= 0)
@@ -109,7 +113,6 @@ def judge(gadget: RepeatingGadget, argument: Argument) -> RepeatingVerdict:
         gadget=gadget,
         gain_of=argument.gains(gadget),
         length=growth(model),
-        coincidence=argument.coincidence(gadget),
         replayed=model.lowest_level,
         argument=argument,
     )

@@ -81,8 +81,6 @@ class Space:
         row, number = divmod(digit - 1, self.clusters)
         return RelativeCluster(row - self.down, number)
 
-    seat = cluster_of  # as the tests' oracle calls it
-
     def point(self, slot: int) -> tuple[int, int]:
         """The (level, index) of the point in a slot."""
         row, index = divmod(slot, self.points)

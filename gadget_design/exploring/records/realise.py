@@ -1,9 +1,7 @@
 """From a model and a floating-point geometry to small integers at a simple scale."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
-from fractions import Fraction
 
 from gadget_design.check.tower.derive import derive
 from gadget_design.model.domain import Domain
@@ -13,6 +11,7 @@ from gadget_design.model.tower import Tower
 from gadget_design.solving.api import solve
 from gadget_design.solving.problem import Problem
 from gadget_design.solving.questions.real_point import integer_point, real_point
+from gadget_design.solving.scales import approximations
 from gadget_design.stopping import check_deadline
 
 _LARGEST_DENOMINATOR = 10**5
@@ -29,7 +28,7 @@ def realise(model: Tower, scale: float, seconds: float) -> Solution | None:
     except InputError:  # a model without base cases may reach below its leaf
         return None
     largest = _LARGEST_DENOMINATOR if model.base_cases else _LARGEST_WITHOUT_BASE_CASES
-    for simple in _approximations(scale, largest):
+    for simple in approximations(scale, largest):
         problem = Problem(model, simple, Domain(distinct=True))
         try:
             real = real_point(problem)
@@ -51,25 +50,3 @@ def smallest(found: Solution, seconds: float) -> Solution:
     """
     best = solve(found.model, time_limit=seconds).solution
     return best if best and best.status == "optimal" else found
-
-
-def _approximations(scale: float, largest_denominator: int) -> Iterator[Fraction]:
-    """Its ancestors in the Stern-Brocot tree: the simplest of any interval around it is one."""
-    sign = 1 if scale > 0 else -1
-    size = Fraction(abs(scale))
-    low = Fraction(math.floor(size))
-    high = low + 1
-    yield from (sign * low, sign * high)
-    steps = 1
-    while (denominator := low.denominator + high.denominator) <= largest_denominator:
-        middle = Fraction(low.numerator + high.numerator, denominator)
-        if middle <= size:
-            low = middle
-        else:
-            high = middle
-        # A long walk towards one end is only sampled.
-        sampled = steps < 32 or steps.bit_count() == 1
-        very_near = abs(middle - size) * denominator**2 < 1
-        if sampled or very_near:
-            yield sign * middle
-        steps += 1

@@ -104,7 +104,7 @@ Lemma tight x y {a z} : positive a z -> whole x -> whole y -> (positive a z -> y
 Proof. intros H Hx Hy G. apply G in H. destruct (whole_gap y x Hy Hx); simpl in *; lra. Qed.
 
 Ltac is_whole := repeat first [assumption | apply whole_number | apply whole_plus | apply whole_times].
-Ltac in_range := unfold positive; lra.
+Ltac in_range := cbv [positive orb andb]; lra.
 Ltac nonzero := repeat split; first [assumption | lra].
 Ltac spell_out :=
   cbv [gain saved spent <<"" if model.method.name == "lloyd" else "cost ">>mean sum copies position above below fold_right fst snd];
