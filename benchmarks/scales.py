@@ -80,9 +80,8 @@ def main(count: str = "200") -> None:
     results = [timed(next(models), "any") for _ in range(int(count))]
     for answer, number in Counter(answer for _, answer, _ in results).items():
         times = [seconds for seconds, own, _ in results if own == answer]
-        print(
-            f"{number:4} {answer:18} median {statistics.median(times):.2f} s, most {max(times):.2f} s"
-        )
+        middle = statistics.median(times)
+        print(f"{number:4} {answer:18} median {middle:.2f} s, most {max(times):.2f} s")
 
 
 if __name__ == "__main__":

@@ -58,7 +58,11 @@ class Finite(Model):
 
     @property
     def format(self) -> int:
-        return 4
+        return 5 if self.guess and self.linear else 4
+
+    @property
+    def takes_a_guess(self) -> bool:
+        return True
 
     def _own_keys(self) -> Table:
         keys: Table = {"kind": self.kind}

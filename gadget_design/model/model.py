@@ -122,6 +122,11 @@ class Model(Shown, ABC):
         return self.dimension == 1
 
     @property
+    def takes_a_guess(self) -> bool:
+        """Whether a search for its positions can use one."""
+        return not self.linear
+
+    @property
     def variables(self) -> tuple[str, ...]:
         """For a linear model, a name for each single value."""
         return self.unknowns

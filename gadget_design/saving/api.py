@@ -70,7 +70,7 @@ def model_in(source: object) -> Model:
     if isinstance(found, Solution):
         model = replace(model, domain=model.domain.around(found.values))
         fits_a_guess = max(map(abs, found.values)) < 10**limits.DIGITS
-        if not (model.linear or model.guess) and fits_a_guess:
+        if model.takes_a_guess and not model.guess and fits_a_guess:
             guess: dict[str, Vector] = {
                 name: found.coordinates[name] for name in model.position_names
             }

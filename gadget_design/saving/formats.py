@@ -45,7 +45,12 @@ def text_of(found: Model | Result, path: FilePath) -> str:
         if isinstance(found, Proof):
             raise InputError(f"{path}: a certificate is no table; choose a name that ends in .json")
         return table_of([found])
-    return to_json(found.to_table(), compact=not isinstance(found, Solution | Certificate))
+    document = found.to_table()
+    # Indenting would triple a deep tree; but a released kind of file stays as it was.
+    is_small = isinstance(found, Solution) or (
+        isinstance(found, Certificate) and document["format"] < 5
+    )
+    return to_json(document, compact=not is_small)
 
 
 def table_of(solutions: Sequence[Solution]) -> str:

@@ -20,7 +20,7 @@ from gadget_design.solving.scales import approximations, usual_scales
 from gadget_design.stopping import check_deadline
 
 _LARGEST_DENOMINATOR = 10**5
-_GLANCE_CASES = 4_000  # times the number of inequalities
+_GLANCE_CASES = 150_000  # times the square of the number of inequalities
 _FIRST_CASES = 60  # at a usual scale; positions that exist are found sooner than ruled out
 
 
@@ -40,7 +40,7 @@ def any_scale(model: Repeating, domain: Domain) -> AnyScale:
 def at_a_glance(model: Repeating, domain: Domain, refuted: Collection[Fraction | None]) -> AnyScale:
     """The same with little effort, as a hint after a search at some scales has failed."""
     own = [scale for scale in usual_scales(model)[:1] if scale not in refuted]
-    most = _GLANCE_CASES // (1 + len(inequalities(model)))
+    most = max(_FIRST_CASES, _GLANCE_CASES // (1 + len(inequalities(model))) ** 2)
     return first_working(model, domain, own, _FIRST_CASES) or _all(model, domain, most)
 
 

@@ -1,7 +1,17 @@
 import sys
 from collections import Counter
 
-from agreement import certificates, distinct, finite, forced, moves, solvers, tally, two_clusters
+from agreement import (
+    certificates,
+    distinct,
+    finite,
+    forced,
+    moves,
+    reals,
+    solvers,
+    tally,
+    two_clusters,
+)
 
 COMPARISONS = {
     "moves": lambda seed: moves.compare(seed, renaming=seed % 4 == 3),
@@ -15,6 +25,9 @@ COMPARISONS = {
     "optimal": certificates.compare_optimum,
     "listing": solvers.compare_listing,
     "highs": lambda seed: solvers.compare_backend("highs", seed),
+    "z3-finite": reals.compare_finite,
+    "z3-towers": reals.compare_tower,
+    "z3-moves": reals.compare_moves,
     "forged": certificates.compare_forgery,
 }
 

@@ -4,6 +4,7 @@ import pytest
 from helpers import lines
 
 from gadget_design import bracket_scale
+from gadget_design.solving import threshold
 from gadget_design.solving.threshold import _samples
 
 
@@ -14,7 +15,10 @@ def test_the_smallest_workable_scale(cli, low, expected):
     below, above = Fraction(line["impossible"]), Fraction(line["workable"])
     assert 0 < above - below <= Fraction("0.0002")
     assert (status, round(float(below), 3), round(float(above), 3)) == (0, expected, expected)
-    assert cli("verify", line["certificate"], line["solution"]).status == 0
+    status, out, _ = cli("verify --json", line["certificate"], line["solution"])
+    proved = lines(out)[0]
+    assert (status, line["impossible_from"]) == (0, "1")
+    assert (proved["between"], proved["scale"]) == (f"1..{below}", str(below))
 
 
 def test_a_bracket_can_lack_an_end_or_be_negative():
@@ -44,4 +48,20 @@ def test_the_model_s_own_scale_is_among_those_tried(own):
 
 def test_a_failure_says_what_was_tried(cli):
     status, out, _ = cli("threshold --between 2..3")
-    assert (status, "61 scales from 2 to 3" in out, "--between -3..-2" in out) == (1, True, True)
+    assert (status, "No scale from 2 to 3 works" in out, "--scale any" in out) == (1, True, True)
+
+
+def test_a_range_that_is_too_hard_is_not_claimed(cli, monkeypatch):
+    monkeypatch.setattr(threshold, "_MOST_CASES", 1)
+    assert "No scale that was tried works: 61 scales" in cli("threshold --between 2..3").out
+    bracket = bracket_scale(between="3.7..3.8", precision="0.1")
+    assert bracket.impossible_from == bracket.certificate.scale
+
+
+def test_a_workable_range_between_two_samples_is_not_missed(monkeypatch):
+    """With this condition, only scales from 4 to 6 can work."""
+    monkeypatch.setattr(threshold, "SAMPLES", 1)
+    window = ["a[+1] > 4*a + t", "a[+1] < 6*a + t"]
+    bracket = bracket_scale(between="3..16", precision="0.1", require=window)
+    assert 3.9 <= bracket.certificate.scale <= 4 < bracket.solution.scale <= 4.1
+    assert bracket.impossible_from == 3

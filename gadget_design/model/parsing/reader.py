@@ -30,7 +30,7 @@ _BOX_OFF_THE_LINE = 10**9
 COMMENTS = {
     "forced": "With true, the designed move must always be the only one that improves.",
     "weights": "How many points lie at each of these positions.",
-    "[guess]": "Off the line, solve begins at these positions.",
+    "[guess]": "solve begins at these positions.",
 }
 
 
@@ -136,6 +136,6 @@ def read_vector(value: object, place: Where, dimension: int) -> Vector:
 def read_guess(value: object, model: Model) -> dict[str, Vector]:
     place = location("guess")
     given = fields(value, place, (), model.position_names)
-    if given and model.dimension == 1:
-        raise InputError.at(place, "on the line the search is exact and takes no guess; drop it")
+    if given and not model.takes_a_guess:
+        raise InputError.at(place, "with levels on the line, the search takes no guess; drop it")
     return {name: read_vector(x, place / name, model.dimension) for name, x in given.items()}

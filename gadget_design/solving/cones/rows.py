@@ -10,12 +10,15 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import nnls
 
 from gadget_design.check.facts import Fact, on_integers
 from gadget_design.check.forms import Form, dot
 from gadget_design.solving.cones.cases import AnyFact, Case, Closed
 from gadget_design.solving.problem import Problem
+from gadget_design.stopping import starting_up
+
+with starting_up():
+    from scipy.optimize import nnls
 
 Floats = NDArray[np.float64]
 

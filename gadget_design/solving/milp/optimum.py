@@ -24,6 +24,7 @@ FIRST_RADIUS = 16
 WIDENING = 4
 CONES_AFTER_RADIUS = 64
 EFFORT = 3_000
+_FEW_VALUES = 12
 BRANCHING = "lattice branching"
 
 Key = tuple[float, Point]
@@ -80,7 +81,8 @@ class Search:
 
     @property
     def _is_large(self) -> bool:
-        return len(self.problem.conditions) > FIRST_MOVES
+        problem = self.problem
+        return len(problem.conditions) > FIRST_MOVES or len(problem.model.variables) > _FEW_VALUES
 
     @property
     def _suits_listing(self) -> bool:

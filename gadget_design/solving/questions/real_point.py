@@ -13,7 +13,7 @@ import numpy as np
 
 from gadget_design.check.certificate import Certificate
 from gadget_design.check.facts import Fact, domain_facts
-from gadget_design.check.forms import Form, dot, negated
+from gadget_design.check.forms import Form, dot, negated, primitive
 from gadget_design.model import limits
 from gadget_design.solving.certificates.written import checked, written
 from gadget_design.solving.cones.cases import Case, Closed, Split, Tree, closed_by, search
@@ -38,6 +38,9 @@ class RealSearch:
         self.suspicion = Suspicion(suspects)
         self.first_facts = domain_facts(problem.model, problem.domain, problem.scale)
         self.only: Collection[int] | None = None
+        guessed = [x for name in problem.model.variables for x in problem.model.guess.get(name, ())]
+        is_complete = len(guessed) == len(problem.model.variables)
+        self.guess = primitive([*guessed, 1])[0] if is_complete else None
 
     def run(
         self,
@@ -52,6 +55,8 @@ class RealSearch:
         self.only = only
         facts = [fact for fact in self.first_facts if fact not in waived]
         try:
+            if only is None and (guess := self.guess) and self._works(guess, facts):
+                self._all_improve(guess)
             return search(facts, self._decide, most)
         except FoundError as found:
             return found.point
@@ -77,12 +82,15 @@ class RealSearch:
         move = moves.failing(x[:-1], case.moves, self.only, self.suspicion)
         if move is not None:
             slope = coarse_slope(self.problem, move)
-            return on_move(self.problem, move, slope, moves.sign(move, x[:-1]))
-        point = _whole(x)
-        is_inside = all(dot(fact.form, point) >= fact.strict for fact in case.facts)
-        if is_inside and not self.problem.broken_moves(point[:-1], self.only):
-            return self._all_improve(point)
-        return None
+            return on_move(self.problem, move, slope, self._sign(move, self.guess or _whole(x)))
+        return self._all_improve(point) if self._works(point := _whole(x), case.facts) else None
+
+    def _works(self, point: Form, facts: Sequence[Fact]) -> bool:
+        is_inside = all(dot(fact.form, point) >= fact.strict for fact in facts)
+        return is_inside and not self.problem.broken_moves(point[:-1], self.only)
+
+    def _sign(self, move: int, point: Form) -> int:
+        return 1 if dot(self.problem.conditions[move].u, point) >= 0 else -1
 
     def _exactly(self, case: Case[Fact]) -> Tree[Fact] | Split[Fact]:
         problem = self.problem
@@ -99,8 +107,7 @@ class RealSearch:
         if chosen.count(move) == len(_DENOMINATORS):
             return with_exact_roots(problem, case, self.only)
         slope = coarse_slope(problem, move, _DENOMINATORS[chosen.count(move)])
-        first = 1 if dot(problem.conditions[move].u, point) >= 0 else -1
-        return on_move(problem, move, slope, first)
+        return on_move(problem, move, slope, self._sign(move, point))
 
     def _firmly_inside(self, case: Case[Fact]) -> Form | None:
         """A rival's facts allow equality, but a point on their edge would miss the true condition.
