@@ -9,9 +9,11 @@ there is no verdict. Each kind's ``judge`` must ask its witness.
     inequality, impossible      what a move must satisfy, and moves that cannot be made at all
     simulate, clustering,
     lookout, tracing            the witness that every kind has
+    proof, certificates         what all certificates share, and the table of them
     certificate, cases,
-    facts, forms,
+    facts, forms, cancelling,
     side_conditions             proofs that no gadget exists, or no better one
+    symbolic/                   the same with exact roots, and for a range of scales
 
     repeating/                  what the kinds with levels share: the run's length, their verdict
     tower/, two_clusters/,

@@ -16,7 +16,10 @@ from gadget_design.model.repeating import with_levels
 def explore(
     points: Annotated[
         int | None,
-        Option(metavar="R", help="Points in a gadget; with --forced, the most a doubling."),
+        Option(
+            metavar="R",
+            help="Points on each level; with --forced, the most that a doubling may take.",
+        ),
     ] = None,
     forced: Annotated[
         bool, Option("--forced", help="Seek runs that every pivot rule must follow.")
@@ -27,7 +30,7 @@ def explore(
     method: Annotated[
         str, Option(metavar="hartigan|lloyd", help="Lloyd's runs are always forced.")
     ] = "hartigan",
-    clusters: Annotated[int, Option(metavar="C", help="Clusters in a gadget.")] = 1,
+    clusters: Annotated[int, Option(metavar="C", help="Clusters on each level.")] = 1,
     total_clusters: Annotated[
         int | None, Option(metavar="2", help="Seek runs with only two clusters in all.")
     ] = None,
@@ -113,8 +116,12 @@ def explore(
         say(
             "",
             "Each is proved for every m and was replayed. The first has",
-            *wording.gadget_lines(result.records[0].solution),
+            *wording.gadget_lines(first := result.records[0].solution),
         )
+        if first.status != "optimal":
+            say(
+                f"These values need not be the smallest; solve {result.records[0].model_file} seeks those."
+            )
     if not result.records:
         note(f"No construction was proved: {result.summary}.")
         note("That rules out no other: search longer, or further.")

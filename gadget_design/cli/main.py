@@ -40,25 +40,35 @@ from gadget_design.model.errors import InputError, InvalidGadgetError, Undecided
 from gadget_design.progress import listening
 from gadget_design.saving import UnsavedError
 
-EXAMPLES: dict[Callable[..., Exit], str] = {
-    solve: "solve paper --solver cbc --scale 4..6",
-    verify: "verify --gadget 9,6,5,13,0,8",
-    simulate: "simulate paper --gadgets 10 --trace run.jsonl",
-    inequalities: "inequalities paper",
-    new: "new mine.toml --from paper",
-    repair: "repair paper --scale -4..-2 --edits 1 -o mended",
-    threshold: "threshold paper --precision 0.001",
-    worst: "worst --points 4 --clusters 2 -o four.json",
-    explore: "explore --points 2 --window 6 --candidates 300 --batch 4 -o found",
-    gallery: "gallery",
-    run: "run paper --gadgets 6 --rule least",
-    compare: "compare paper --gadgets 2..6 --plot rules.svg",
-    paths: "paths paper --gadgets 3 --show",
-    smooth: "smooth paper --gadgets 3 --sigma 1e-4..1e-1 -o noise.csv",
-    export: "export paper --to latex -o proof.tex",
-    figure: "figure timeline paper --gadgets 7 -o counter.svg",
-    reproduce: "reproduce -o figures",
+# The commands by job, each with an example.
+JOBS: dict[str, dict[Callable[..., Exit], str]] = {
+    "Design": {
+        new: "new mine.toml --from paper",
+        solve: "solve paper --solver cbc --scale 4..6",
+        repair: "repair paper --scale -4..-2 --edits 1 -o mended",
+        threshold: "threshold paper --precision 0.001",
+        explore: "explore --points 2 --window 6 --candidates 300 --batch 4 -o found",
+        worst: "worst --points 4 --clusters 2 -o four.json",
+    },
+    "Check": {
+        verify: "verify --gadget 9,6,5,13,0,8",
+        simulate: "simulate paper --levels 10 --trace run.jsonl",
+        inequalities: "inequalities paper",
+        gallery: "gallery",
+    },
+    "Experiment": {
+        run: "run paper --levels 6 --rule least",
+        compare: "compare paper --gadgets 2..6 --plot rules.svg",
+        paths: "paths paper --levels 3 --show",
+        smooth: "smooth paper --levels 3 --sigma 1e-4..1e-1 -o noise.csv",
+    },
+    "Publish": {
+        export: "export paper --to latex -o proof.tex",
+        figure: "figure timeline paper --levels 7 -o counter.svg",
+        reproduce: "reproduce -o figures",
+    },
 }
+EXAMPLES = {command: example for job in JOBS.values() for command, example in job.items()}
 
 
 def _guarded(command: Callable[..., Exit]) -> Callable[..., None]:
@@ -155,8 +165,10 @@ def build_app() -> typer.Typer:
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    for command, example in EXAMPLES.items():
-        app.command(cls=Command, epilog=f"Example: gadget-design {example}")(_guarded(command))
+    for job, examples in JOBS.items():
+        for command, example in examples.items():
+            epilog = f"Example: gadget-design {example}"
+            app.command(cls=Command, epilog=epilog, rich_help_panel=job)(_guarded(command))
     return app
 
 

@@ -42,7 +42,8 @@ IterMax = Annotated[
 ]
 Json = Annotated[bool, Option("--json", help="Print one JSON object a line.")]
 Gadgets = Annotated[
-    int | None, Option(metavar="M", help="The number of levels, for a model that has them.")
+    int | None,
+    Option("--levels", "--gadgets", metavar="M", help="How many, for a model that has levels."),
 ]
 Seed = Annotated[int, Option(metavar="N", help="The same seed gives the same result.")]
 TimeLimit = Annotated[float | None, Option(metavar="SEC", help="Stop then, with what is known.")]
