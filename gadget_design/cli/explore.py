@@ -119,9 +119,8 @@ def explore(
             *wording.gadget_lines(first := result.records[0].solution),
         )
         if first.status != "optimal":
-            say(
-                f"These values need not be the smallest; solve {result.records[0].model_file} seeks those."
-            )
+            model = result.records[0].model_file
+            say(f"These values need not be the smallest; 'solve {model}' seeks those.")
     if not result.records:
         note(f"No construction was proved: {result.summary}.")
         note("That rules out no other: search longer, or further.")
