@@ -146,10 +146,10 @@ def stoppable(seconds: float = math.inf) -> Iterator[Stop]:
 
 
 @contextmanager
-def overtime() -> Iterator[None]:
+def overtime(seconds: float | None = None) -> Iterator[None]:
     """For making a result of what was found: a little more time, which a second Ctrl-C ends."""
     outer = _limit.get() or _Limit(math.inf, threading.Event())
-    deadline = max(outer.deadline, CLOCK.now()) + OVERTIME_SECONDS
+    deadline = max(outer.deadline, CLOCK.now()) + (seconds or OVERTIME_SECONDS)
     with _under(_Limit(deadline, threading.Event())) as limit:
         try:
             yield

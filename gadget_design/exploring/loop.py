@@ -3,6 +3,7 @@
 import math
 import random
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import NamedTuple
 
 from gadget_design.exploring.checkpoint import Checkpoint
@@ -82,10 +83,13 @@ def _generations(state: Checkpoint, budget: Budget) -> None:
 
     with pool(budget.workers, budget.scheduler) as workers:
         state.save()  # an unwritable folder shows at once
-        while state.candidates < (budget.candidates or math.inf) and not out_of_time():
-            report(_summary(state))
-            if not advance(state, workers, out_of_time):
+        while state.candidates < (budget.candidates or math.inf):
+            if state.candidates and out_of_time():
                 break
+            report(_summary(state))
+            with nullcontext() if state.candidates else overtime():
+                if not advance(state, workers, out_of_time):
+                    break
             state.save()
 
 

@@ -12,12 +12,14 @@ from gadget_design.solving.api import solve
 from gadget_design.solving.problem import Problem
 from gadget_design.solving.questions.real_point import integer_point, real_point
 from gadget_design.solving.scales import approximations
-from gadget_design.stopping import check_deadline
+from gadget_design.stopping import check_deadline, overtime
 
 _LARGEST_DENOMINATOR = 10**5
 _LARGEST_WITHOUT_BASE_CASES = 8  # such a model is only a bet, and gets few tries
+_SECONDS_FOR_WHOLE_VALUES = 10  # past any limit, or a whole search would be left without a record
 
 
+@overtime(_SECONDS_FOR_WHOLE_VALUES)
 def realise(model: Tower, scale: float, seconds: float) -> Solution | None:
     """The smallest gadget with distinct points, or any if the solver needs more than ``seconds``.
 

@@ -1,5 +1,6 @@
 """Which of a search's schedules become records: the strongest, and then ever simpler ones."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import TypeVar
@@ -31,9 +32,10 @@ def records(
     least_growth: float | None,
 ) -> Iterator[Solution]:
     """The options come best first. For a given growth, the first that has it is the only record."""
-    most = float("inf")
+    most: float = math.inf
     for model, geometry in options:
-        check_deadline()
+        if most < math.inf:  # a search that has shown nothing must first have its record
+            check_deadline()
         if size(model) > most or not _grows(model, least_growth):
             continue
         name = f"{model.gadget.size}-points-{float(growth(model).base):.6f}"
