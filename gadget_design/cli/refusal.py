@@ -50,7 +50,7 @@ def _reason(result: ScaleResult) -> str:
 def other_scales(result: SolveResult) -> "AnyScale | None":
     """If nothing works at the scales that were asked for: a quick look at all others."""
     proofs = [each.impossible and each.impossible.certificate for each in result.scales]
-    if not all(proofs) or not proofs[0] or proofs[0].between or proofs[0].domain_is_empty():
+    if not all(proofs) or not proofs[0] or proofs[0].between:
         return None
     model, domain = proofs[0].model, proofs[0].domain
     if isinstance(model, Repeating):

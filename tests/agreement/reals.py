@@ -11,6 +11,7 @@ from gadget_design import InputError, check_certificate, inequalities, make_mode
 from gadget_design.check.cases import moves_in
 from gadget_design.check.inequality import Transfer
 from gadget_design.model.steps import Ref
+from gadget_design.solving.questions.cancelling import cancelling
 from gadget_design.solving.questions.every_scale import decide_moves
 
 EFFORT = 400_000  # z3's own count of steps, so that no answer depends on the clock
@@ -41,16 +42,19 @@ def agreed(ours, theirs, kind):
 
 
 def compare_finite(seed):
-    """Any moves that can be made, so that many runs are impossible."""
+    """Any moves that can be made, and lead to a new clustering. Many such runs are impossible."""
     draw = random.Random(seed)
     size, clusters = draw.randint(4, 5), draw.randint(2, 3)
     start = [*range(clusters), *(draw.randrange(clusters) for _ in range(size - clusters))]
     labels, moves, conditions = list(start), [], []
+    seen = [_sets(start)]
     x = [z3.RealVal(0), *z3.Reals(" ".join(f"x{n}" for n in range(1, size)))]
-    for _ in range(draw.randint(3, 9)):
+    for _ in range(draw.randint(12, 30)):
         point, to = draw.randrange(size), draw.randrange(clusters)
         others = [x[n] for n in range(size) if labels[n] == labels[point] and n != point]
-        if others and to != labels[point] and not (moves and moves[-1][0] == point):
+        after = [to if n == point else label for n, label in enumerate(labels)]
+        if others and len(moves) < 8 and _sets(after) not in seen:
+            seen.append(_sets(after))
             conditions.append(
                 improves(x[point], others, [x[n] for n in range(size) if labels[n] == to])
             )
@@ -59,6 +63,10 @@ def compare_finite(seed):
     (result,) = solve(finite.model_of(start, moves), bounds=(-(10**4), 10**4)).scales
     assert result.values or result.impossible
     return agreed(not result.impossible, satisfiable(conditions), _kind(result.impossible))
+
+
+def _sets(labels):
+    return {frozenset(n for n, own in enumerate(labels) if own == label) for label in labels}
 
 
 def _kind(impossible):
@@ -77,6 +85,8 @@ def _kind_of_tree(tree):
 def _copy(value, shift, level):
     for _ in range(level):
         value = SCALE * value + shift
+    for _ in range(-level):
+        value = (value - shift) / SCALE
     return value
 
 
@@ -114,12 +124,13 @@ def random_tower(draw):
             "leaf": {"points": ["z"], "clusters": ["K"], "start": {"z": "K"}},
             "schedule": {
                 "entry": "P",
-                "procedures": {name: draw.choices(steps, k=draw.randint(1, 4)) for name in "PQ"},
+                "procedures": {name: draw.choices(steps, k=draw.randint(1, 5)) for name in "PQ"},
             },
             "domain": {"min": draw.choice([0, -1000]), "max": 1000},
         }
         try:
-            if len(inequalities(tables)) > 3:
+            moves = inequalities(tables)
+            if len(moves) > 5 and (draw.random() < 0.03 or not cancelling(moves)):
                 return tables
         except InputError:
             pass
@@ -140,10 +151,12 @@ def compare_tower(seed):
     if tables["domain"]["min"] == 0:
         conditions += [value >= 0 for value in values.values()]
 
-    def at(points):
-        return [_copy(values[name], values["t"], max(0, level - 1)) for name, level in points]
+    # All of the model's moves are too many for z3, so it gets those of the conflict.
+    def at(point):
+        return _copy(values[point.name], values["t"], 0 if point.name == "z" else point.level)
 
-    for m in range(2, last + 1):
-        for point, others, target in definition.situations(tables, m):
-            conditions.append(improves(*at([point]), at(others), at(target)))
+    assert set(impossible.conflict) <= set(inequalities(tables))
+    for move in impossible.conflict:
+        others = [at(point) for point in move.source if point != move.point]
+        conditions.append(improves(at(move.point), others, list(map(at, move.target))))
     return agreed(False, satisfiable(conditions), _kind(impossible))

@@ -170,9 +170,9 @@ def test_a_large_model_keeps_its_first_gadget_without_a_guess(monkeypatch):
 
 
 def test_z3_agrees_on_finite_models():
-    assert {"works", "root"} <= set(tally(reals.compare_finite, range(25)))
+    assert {"works", "rational", "root"} <= set(tally(reals.compare_finite, range(15)))
 
 
 def test_z3_agrees_on_every_scale():
     assert {"works", "border"} <= set(tally(reals.compare_moves, range(25)))
-    assert {"works", "cancel"} <= set(tally(reals.compare_tower, range(15)))
+    assert {"works", "rational"} <= set(tally(reals.compare_tower, range(15)))
