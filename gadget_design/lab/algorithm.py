@@ -24,10 +24,14 @@ if TYPE_CHECKING:
     from gadget_design.lab.r_kernels import Numbers
 
 METHODS = ("hartigan", "lloyd", "macqueen")
-RULES = ("best", "least", "first", "sweep", "random", "r")
+RULES = ("best", "least", "first", "sweep", "random", "r", "settle")
 MAX_STEPS = 10**7
 MAX_STEPS_IN_A_STUDY = 10**5  # of many runs
 ITER_MAX = 10  # R's default
+
+
+def rules_in(dimension: int) -> tuple[str, ...]:
+    return tuple(rule for rule in RULES if rule != "settle" or dimension == 1)
 
 
 class Course(NamedTuple):
@@ -37,6 +41,7 @@ class Course(NamedTuple):
     iter: int | None = None
     ifault: int | None = None
     abort_cause: str | None = None
+    jumps: int | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -57,6 +62,7 @@ class Run(Shown):
     ifault: int | None = None
     abort_cause: str | None = None  # of ifault 4: "progress" or "rounding"; of 2: "rounding"
     dropped: tuple[int, ...] = ()  # the rows without a label, numbered from 0
+    jumps: int | None = None  # of the rule settle
 
     def shown(self) -> dict[str, object]:
         cost = brief(self.cost) if isinstance(self.cost, Fraction) else self.cost
@@ -89,6 +95,10 @@ class Algorithm:
     def from_r(self) -> bool:
         return self.name == "macqueen" or (self.name, self.rule) == ("hartigan", "r")
 
+    @property
+    def settles(self) -> bool:
+        return (self.name, self.rule) == ("hartigan", "settle")
+
     def result(
         self,
         moves: int,
@@ -103,15 +113,28 @@ class Algorithm:
         run = Run(moves, None, cost, tuple(labels), converged, hartigan, lloyd)
         return replace(run, **course._asdict())
 
-    def run_as_r(
-        self, points: "Numbers", labels: "Ints", alternates: "Ints | None", log: "MoveLog"
+    def run_on_arrays(
+        self,
+        points: "Numbers",
+        labels: "Ints",
+        alternates: "Ints | None",
+        log: "MoveLog",
+        unit: int = 1,
     ) -> Course:
-        """On floats or on fractions. It changes ``labels`` in place."""
-        from gadget_design.lab import r_kmeans
+        """R's algorithms and settle. It changes ``labels`` in place.
 
+        The points are floats, or Python's integers, which are the true ones times ``unit``.
+        """
+        from gadget_design.lab import r_kmeans
+        from gadget_design.lab.settle import settle
+
+        most = min(self.max_steps, 2**62)
+        if self.settles:
+            return Course(jumps=settle(points, labels, most, log, unit))
+        if points.dtype == object:
+            points = points * Fraction(1, unit)
         fit = r_kmeans.fitted(points, labels, alternates, labels.max() + 1, log.rows)
         run = r_kmeans.macqueen if self.name == "macqueen" else r_kmeans.hartigan_wong
-        most = min(self.max_steps, 2**62)
         return Course(None, *run(fit, self.iter_max or ITER_MAX, most, log.tell))
 
     def run_exactly(
@@ -120,14 +143,15 @@ class Algorithm:
         state, watch, course = ExactClustering(instance), watch or Watch(), Course()
         rows = ((Fraction(x, instance.unit) for x in point) for point in instance.points)
         watch.begin(instance.labels, instance.cluster_names, rows, self.name)
-        if self.from_r:
+        if self.from_r or self.settles:
             import numpy as np
 
             from gadget_design.lab.move_log import MoveLog
 
-            points = np.array(instance.points, object) * Fraction(1, instance.unit)
+            points = np.array(instance.points, object)
             labels = np.array(instance.labels, np.int64)
-            course = self.run_as_r(points, labels, alternates, MoveLog(points, watch))
+            log = MoveLog(points, watch)
+            course = self.run_on_arrays(points, labels, alternates, log, instance.unit)
             state = ExactClustering(replace(instance, labels=tuple(labels.tolist())))
         else:
             if self.name == "lloyd":

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from gadget_design.check.verify import valid_verdict
-from gadget_design.lab.algorithm import MAX_STEPS_IN_A_STUDY, RULES, Algorithm, Run
+from gadget_design.lab.algorithm import MAX_STEPS_IN_A_STUDY, Algorithm, Run, rules_in
 from gadget_design.lab.instance import gadget_instance
 from gadget_design.model.model import Sizes
 from gadget_design.model.plain import plain_arguments
@@ -41,6 +41,8 @@ def compare(
 ) -> tuple[Comparison, ...]:
     """Count the moves of every pivot rule and method, from the designed start, exactly.
 
+    Off the line, the rule ``settle`` is left out.
+
     :param solution: A valid solution or gadget, a search's result, a file or a shipped name.
     :param gadgets: The numbers of levels, for a model that has them: a list, or a range such as
         the default ``"2..10"``. One number M means 2..M.
@@ -53,7 +55,8 @@ def compare(
     [(4, 1), (16, 2)]
     """
     gadget = valid_verdict(solution).gadget
-    algorithms = {rule: Algorithm("hartigan", rule, seed, max_steps) for rule in RULES}
+    rules = rules_in(gadget.model.dimension)
+    algorithms = {rule: Algorithm("hartigan", rule, seed, max_steps) for rule in rules}
     algorithms |= {name: Algorithm(name, max_steps=max_steps) for name in ("lloyd", "macqueen")}
     algorithms |= {
         name: replace(a, iter_max=iter_max) for name, a in algorithms.items() if a.from_r

@@ -147,8 +147,8 @@ def _run(algorithm: Algorithm, rows: Numbers, start: Start, watch: Watch) -> Run
     points, exponent = float_runs.normalised(rows)
     log, course, most = MoveLog(points, watch, exponent), Course(), algorithm.max_steps
     watch.begin(labels, start.names, (row.tolist() for row in rows), algorithm.name)
-    if algorithm.from_r:
-        course = algorithm.run_as_r(points, labels, start.alternates, log)
+    if algorithm.from_r or algorithm.settles:
+        course = algorithm.run_on_arrays(points, labels, start.alternates, log)
     elif algorithm.name == "lloyd":
         course = Course(
             sum(1 for _ in map(log.tell, float_runs.lloyd(points, labels, k, most, log.rows)))

@@ -27,7 +27,8 @@ class Ending(NamedTuple):
 _machine_code = cache(compiled)
 
 
-def _for(points: Numbers, kernel: Function) -> Function:
+def for_numbers(points: Numbers, kernel: Function) -> Function:
+    """As it is for exact numbers, and compiled for floats."""
     return kernel if points.dtype == object else cast(Function, _machine_code(kernel))
 
 
@@ -37,7 +38,9 @@ def nearest_centres(
     """Each point's cluster, unless they are given, and the nearest centre of another."""
     labels = np.full(len(points), -1) if labels is None else labels
     alternates = np.empty_like(labels)
-    _for(points, r_kernels.two_nearest)(points, np.ascontiguousarray(centres.T), labels, alternates)
+    for_numbers(points, r_kernels.two_nearest)(
+        points, np.ascontiguousarray(centres.T), labels, alternates
+    )
     return labels, alternates
 
 
@@ -45,7 +48,7 @@ def means(points: Numbers, labels: Ints, k: int) -> tuple[Numbers, Numbers]:
     """By dimension and cluster; and the sizes."""
     zero = points[0, 0] * 0
     totals, sizes = np.full((points.shape[1], k), zero), np.full(k, zero)
-    _for(points, r_kernels.add_up)(points, labels, totals, sizes)
+    for_numbers(points, r_kernels.add_up)(points, labels, totals, sizes)
     return totals / sizes, sizes
 
 
@@ -72,7 +75,7 @@ def fitted(points: Numbers, labels: Ints, alternates: Ints | None, k: int, log: 
 def hartigan_wong(fit: Fit, iter_max: int, most: int, made: Callable[[int], None]) -> Ending:
     """``made`` hears of the moves of each pass, which the fit's log then holds."""
     optimal, quick = (
-        _for(fit.points, each) for each in (r_kernels.optimal_pass, r_kernels.quick_pass)
+        for_numbers(fit.points, each) for each in (r_kernels.optimal_pass, r_kernels.quick_pass)
     )
     n, visit, quiet = len(fit.points), 0, 0
     if len(fit.sizes) == 1:
@@ -112,7 +115,7 @@ def macqueen(fit: Fit, iter_max: int, most: int, made: Callable[[int], None]) ->
     for iteration in range(1, iter_max + 1):
         if not most:
             return Ending(iteration, None)
-        if not (moves := _for(fit.points, r_kernels.macqueen_pass)(fit, most)):
+        if not (moves := for_numbers(fit.points, r_kernels.macqueen_pass)(fit, most)):
             return Ending(iteration, 0)
         made(moves)
         most -= moves

@@ -58,7 +58,8 @@ def run(
     :param gadgets: The number of levels, for a solution that has them.
     :param method: ``hartigan``, ``lloyd`` or ``macqueen``; by default a solution's own.
     :param rule: Which improving move Hartigan-Wong makes: ``sweep``, ``best``, ``least``,
-        ``first``, ``random``, ``r``, or a function that picks one of a list of ``Improvement``.
+        ``first``, ``random``, ``r``, ``settle`` (on the line only), or a function that picks one
+        of a list of ``Improvement``.
     :param seed: For the start, and for the rule ``random``.
     :param labels: Start from these clusters: one for each point, a column's name, or a file. By
         default a column called ``cluster``, if there is one.

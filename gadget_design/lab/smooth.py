@@ -17,7 +17,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from gadget_design.check.verify import valid_verdict
-from gadget_design.lab.algorithm import MAX_STEPS_IN_A_STUDY, RULES, Algorithm
+from gadget_design.lab.algorithm import MAX_STEPS_IN_A_STUDY, Algorithm, rules_in
 from gadget_design.lab.exact_clustering import ExactClustering
 from gadget_design.lab.instance import ExactInstance, gadget_instance, in_integers
 from gadget_design.model.errors import InputError
@@ -116,7 +116,8 @@ def smooth(
 ) -> Smoothing:
     """Add Gaussian noise to an instance, and count what is left of its run under each rule.
 
-    The instance is first scaled into [0, 1]^dimension. Each σ scales the same draws.
+    The instance is first scaled into [0, 1]^dimension. Each σ scales the same draws. The rule
+    ``settle`` takes part only if the noise keeps to the line.
 
     :param solution: A valid solution or gadget, a search's result, a file or a shipped name.
     :param gadgets: The number of levels, for a model that has them.
@@ -160,7 +161,7 @@ def smooth(
         sigmas = [Fraction(10) ** e for e in range(lowest, 0, 1 + -lowest // 16)]
 
     levels, sizes = [], (len(clean), len(instance.cluster_names), dimension)
-    names = [*RULES] if method == HARTIGAN else [method.name]
+    names = [*rules_in(dimension)] if method == HARTIGAN else [method.name]
     for sigma in read_sigmas(sigmas):
         counts: dict[str, list[int]] = {name: [] for name in (SURVIVING, *names)}
         unfinished = dict.fromkeys(counts, 0)

@@ -12,7 +12,7 @@ from gadget_design import (
     paths,
     run,
 )
-from gadget_design.lab.algorithm import RULES
+from gadget_design.lab.algorithm import RULES, rules_in
 
 
 def test_every_hartigan_wong_rule_makes_exactly_the_designed_moves():
@@ -76,7 +76,7 @@ def test_the_random_rule_is_seeded_and_uniform_over_the_improving_moves():
     assert run(points, labels=labels, rule="random", seed=5, max_steps=1).labels == ends[5]
 
 
-@pytest.mark.parametrize("rule", [rule for rule in RULES if rule != "r"])
+@pytest.mark.parametrize("rule", [rule for rule in rules_in(2) if rule != "r"])
 @pytest.mark.parametrize(
     "points",
     [
