@@ -41,6 +41,7 @@ def compare(
             runs = {
                 name: {"moves": r.moves, "converged": r.converged}
                 | ({} if r.iter is None else {"iter": r.iter, "ifault": r.ifault})
+                | ({} if r.jumps is None else {"jumps": r.jumps})
                 for name, r in row.runs.items()
             }
             emit(vars(row) | {"runs": runs})

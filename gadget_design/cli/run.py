@@ -41,7 +41,11 @@ def run(
         ),
     ] = None,
     rule: Annotated[
-        str, Option(metavar="NAME", help="best, least, first, sweep, random, or r for R's kmeans.")
+        str,
+        Option(
+            metavar="NAME",
+            help="best, least, first, sweep, random, r for R's kmeans, or on the line settle.",
+        ),
     ] = "sweep",
     seed: options.Seed = 0,
     labels: Annotated[
@@ -154,6 +158,8 @@ def _describe(result: Run, names: list[str]) -> None:
     if result.iter is not None:
         ifault = "-" if result.ifault is None else result.ifault
         say(f"  as in R        iter {result.iter}, ifault {ifault}")
+    if result.jumps is not None:
+        say(f"  jumps          {result.jumps:,}")
     sizes = Counter(result.labels)
     listed = " ".join(names) if len(names) <= _LABELS_SHOWN else "see -o or --json"
     say(

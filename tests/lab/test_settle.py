@@ -1,5 +1,6 @@
 """The rule settle, and each bound of docs/settle.md, against the definition of the cost."""
 
+import json
 import math
 import random
 from collections import Counter
@@ -206,6 +207,15 @@ def test_a_step_limit_cuts_the_run_at_any_move(exact):
         assert whole.labels == tuple(state)
 
 
+def test_the_command_counts_jumps(cli):
+    Path("p.csv").write_text("x,cluster\n" + "".join(map("{},{}\n".format, *JUMPER)))
+    assert "jumps          1\n" in cli("run p.csv --rule settle").out
+    end = json.loads(cli("run p.csv --rule settle --json").out)
+    assert (end["moves"], end["jumps"], end["labels"]) == (2, 1, [1, 0, 0, 0, 0, 0, 0])
+    assert json.loads(cli("run p.csv --json").out)["jumps"] is None
+    assert "jumps" not in cli("run p.csv").out
+
+
 def test_off_the_line_it_is_refused_with_the_reason(cli):
     status, _, err = cli("run two-clusters --gadgets 3 --rule settle")
     assert (status, "on the line" in err, "2 coordinates" in err) == (2, True, True)
@@ -216,7 +226,7 @@ def test_off_the_line_it_is_refused_with_the_reason(cli):
 def test_the_studies_have_it_on_the_line_only(cli):
     (row,) = lines(cli("compare paper --gadgets 4..4 --json").out)
     alone = run("paper", gadgets=4, rule="settle")
-    assert row["runs"]["settle"]["moves"] == alone.moves
+    assert row["runs"]["settle"] == {"moves": alone.moves, "converged": True, "jumps": alone.jumps}
     assert row["runs"]["best"].keys() == {"moves", "converged"}
     assert "settle" not in compare("two-clusters", [2])[0].runs
     on, off = (smooth("paper", 4, "1e-9", trials=2, dimension=d).levels[0].moves for d in (1, 2))
