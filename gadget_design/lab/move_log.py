@@ -12,7 +12,7 @@ class MoveLog:
     def __init__(self, points: Numbers, watch: Watch, exponent: int = 0) -> None:
         """Floating-point ``points`` are the true ones over 2 to that exponent."""
         self.watch, self.exponent = watch, exponent
-        self.rows: Numbers = np.zeros((len(points) if watch.trace else 0, 3), points.dtype)
+        self.rows: Numbers = np.zeros((len(points) if watch.wants_moves else 0, 3), points.dtype)
 
     def tell(self, count: int) -> None:
         """Pass on the moves of one stretch."""

@@ -18,6 +18,11 @@ class Watch:
         self.trace, self.moves, self.due = trace, 0, 0.0
         self.labels: list[int] = []
 
+    @property
+    def wants_moves(self) -> bool:
+        """If not, their number is enough."""
+        return self.trace is not None
+
     def begin(
         self,
         labels: Iterable[int],
