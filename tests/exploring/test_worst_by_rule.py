@@ -13,7 +13,7 @@ from gadget_design.exploring.worst.by_rule.runs import LARGEST_COORDINATE, count
 from gadget_design.exploring.worst.question import read_question
 from gadget_design.lab.algorithm import rules_in
 from gadget_design.lab.settle import sorted_line
-from gadget_design.stopping import stoppable
+from gadget_design.stopping import TimeUpError, stoppable
 
 
 @pytest.fixture
@@ -63,6 +63,24 @@ def test_the_confirmation_heeds_the_time_limit():
     with stoppable(0) as stop:
         confirmed(read_question(3, 2, "longest", 1), "best", [[0], [5], [6]], [0, 0, 1])
     assert stop.reason == "the time limit was reached"
+
+
+@pytest.mark.parametrize(("quickly", "stands"), [(0, True), (300, False)])
+def test_a_long_run_is_confirmed_on_the_way_and_stands_if_time_runs_out(
+    uncompiled, monkeypatch, quickly, stands
+):
+    def too_late(*_):
+        raise TimeUpError
+
+    def realise_too_late(self, seconds):
+        monkeypatch.setattr(search, "confirmed", too_late)
+        return realise(self, seconds)
+
+    realise = search.RuleSearch.realise
+    monkeypatch.setattr(search.RuleSearch, "realise", realise_too_late)
+    monkeypatch.setattr(search, "_QUICKLY_CONFIRMED", quickly)
+    solution, _, ending = found(5, 2, "least")
+    assert (solution is not None, ending.stopped is None) == (stands, stands)
 
 
 @pytest.mark.parametrize(

@@ -17,6 +17,7 @@ from gadget_design.exploring.worst.question import Question
 from gadget_design.lab.settle import sorted_line
 from gadget_design.model.solution import Solution
 from gadget_design.progress import report
+from gadget_design.stopping import check_deadline, stoppable
 
 ELITE = 12
 _BATCH = 8
@@ -24,6 +25,8 @@ _HEATS = -1.8, -1.0  # the first temperature is the most moves so far, times 10 
 _TERMS_A_TASK = 10**7  # of squared distances; under a tenth of a second
 _MOST_STEPS = 50_000
 _SHRINKING_SHARE = 0.1  # of a task's work, for each smaller grid
+_QUICKLY_CONFIRMED = 300  # moves
+_GROWTH_UNCONFIRMED = 1.3
 
 
 class Find(NamedTuple):
@@ -85,6 +88,7 @@ class RuleSearch(Search[Task, Find]):
         self.name = "worst"
         self.settings = self.options = question._asdict() | {"rule": rule}
         self.kept = {"elite": []}
+        self.solution: Solution | None = None
 
     def propose(self, number: int, seed: str, draw: random.Random) -> Task | None:
         elite = self.kept["elite"]
@@ -103,18 +107,31 @@ class RuleSearch(Search[Task, Find]):
         for find in sorted(finds + self.kept["elite"], key=lambda find: -find.moves):
             best_of.setdefault(find.lineage, find)
         self.kept["elite"] = list(best_of.values())[:ELITE]
+        # A long run could not be confirmed in the second that is left after a stop.
+        best, sure = self.kept["elite"][0], self.solution.plan().length if self.solution else 0
+        if best.moves > max(_QUICKLY_CONFIRMED, _GROWTH_UNCONFIRMED * sure):
+            self._confirm(best)
 
     def standing(self, candidates: int) -> str | None:
         elite = self.kept["elite"]
         return f"best so far, not yet confirmed: {elite[0].moves:,} moves" if elite else None
 
     def realise(self, seconds: Callable[[], float]) -> Iterator[Solution]:
-        if elite := self.kept["elite"]:
-            report("making the positions small")
-            find = self._tidied(self._shrunk(elite[0]))
-            report("confirming in exact arithmetic")
-            whole = np.rint(find.input.positions * find.grid).astype(int)
-            yield confirmed(self.question, self.rule, whole.tolist(), find.input.labels.tolist())
+        """What is confirmed stands, if the time ends before something better or smaller is."""
+        with stoppable() as stop:
+            for best in self.kept["elite"][:1]:
+                self._confirm(best)
+                report("making the positions small")
+                self._confirm(self._tidied(self._shrunk(best)))
+        if self.solution:
+            yield self.solution
+        elif stop.error:
+            raise stop.error
+
+    def _confirm(self, find: Find) -> None:
+        report("confirming in exact arithmetic")
+        whole = np.rint(find.input.positions * find.grid).astype(int).tolist()
+        self.solution = confirmed(self.question, self.rule, whole, find.input.labels.tolist())
 
     def _again(self, find: Find, share: float) -> Find:
         """With a share of 0 it is only rated."""
@@ -125,6 +142,7 @@ class RuleSearch(Search[Task, Find]):
         """Try ever coarser grids, and on each win back the moves that rounding took."""
         grid = find.grid
         while (grid := grid // 2 if grid > 100 else grid * 3 // 4) > 1:
+            check_deadline()
             coarser = self._again(find._replace(grid=grid), _SHRINKING_SHARE)
             if coarser.moves >= find.moves:
                 find = coarser
