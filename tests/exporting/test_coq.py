@@ -284,12 +284,12 @@ def test_no_proof_leans_on_a_deprecated_or_a_generated_name():
     assert [name for path in files for name in unstable.findall(path.read_text())] == []
 
 
-def test_refusals():
-    model = model_of(with_schedule({"main": ["main[-1]", "q -> C1"]}))
-    with pytest.raises(InputError, match="needs a listed induction"):
-        proof(make_gadget((13, 6, 5, 13, 0, 8), model))
+def test_refusals(monkeypatch):
     with pytest.raises(InputError, match="Coq needs a name"):
         export("paper", "coq", "short-proof.v")
+    monkeypatch.setattr("gadget_design.exporting.theorem.induction.MAX_CASES", 5)
+    with pytest.raises(InputError, match="too many to list"):
+        proof("paper")
 
 
 def test_a_run_that_is_empty_for_large_m_has_no_bound():

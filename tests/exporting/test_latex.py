@@ -85,9 +85,17 @@ def test_text_stays_text_in_latex():
 
 
 @needs("pdflatex", "pdftotext")
-def test_a_schedule_that_changes_every_level_gets_the_general_argument():
+def test_a_schedule_that_changes_every_level_is_proved_in_full():
     model = model_of(with_schedule({"main": ["main[-1]", "q -> C1"]}, base={"2": {}}))
     text = " ".join(compiled(make_gadget((13, 6, 5, 13, 0, 8), model)).split())
+    assert not is_outline(text)
+    assert "may end in a trail" in text
+
+
+@needs("pdflatex", "pdftotext")
+def test_an_induction_with_too_many_cases_gets_the_general_argument(monkeypatch):
+    monkeypatch.setattr(induction, "MAX_CASES", 5)
+    text = " ".join(compiled("paper").split())
     assert is_outline(text)
     assert "The Coq export does not cover" in text
 

@@ -149,7 +149,7 @@ class AllRuns:
 
     # Fact 2: the period
 
-    def _period(self, view: View) -> range:
+    def period(self, view: View) -> range:
         """One period of levels, which stand for all higher ones; empty if the tops end sooner."""
         model = self.model
         depth = self.schedule.call_depth
@@ -176,7 +176,7 @@ class AllRuns:
         """All of every run. Each comes at least once with the smallest m that has it."""
         model = self.model
         self._work = 0
-        period = self._period(view)
+        period = self.period(view)
         queue = _Queue(view.most_calls * len(model.procedures) * period.stop)
         for top in range(max(view.lowest, view.tops.start, model.least_gadgets - 1), period.stop):
             start = self.start(top) & view.clusters

@@ -65,7 +65,9 @@ def _far(gadget: TowerGadget, stacks: Stacks) -> Far:
                 if depths[use] >= WIDEST_SPAN
                 else between(stack, 0, stacks.floor).values()
             )
-    highs.update(between(stacks.start, stacks.floor + 1).values())
+    for trail in stacks.trails:
+        highs.update(trail.layer.values())
+        lows.update((trail.layer | trail.base).values())
     radii = Radii(gadget, highs), Radii(gadget, lows)
     for span in range(least, WIDEST_SPAN + 1):
         report(f"bounding the moves between clusters {span} levels apart")
@@ -91,7 +93,7 @@ def _depths(stacks: Stacks) -> dict[Use, int]:
 
 
 def _states(stacks: Stacks, use: Use) -> Iterator[Stack]:
-    return (stacks.stack(use, change) for change in stacks.proof.case(*use).states)
+    return (stacks.stack(use, state) for state in stacks.proof.case(*use).states)
 
 
 class NoChoice:
@@ -103,9 +105,8 @@ class NoChoice:
         for lemma, level in stacks.carried:
             if len({bool(row[lemma.procedure]) for row in self.lengths[level:]}) > 1:
                 raise NotCoveredError("a procedure moves on some high levels and not on others")
-        floor = stacks.floor
-        self.rest = self._listed(between(stacks.start, floor + 1, floor + 1))
-        self.floor = self._listed(between(stacks.start, 0, floor))
+        trails = [(self._listed(t.layer), t.next, self._listed(t.base)) for t in stacks.trails]
+        (self.rest, _, self.floor), *self.trails = trails
         self.cases = [
             (
                 self._listed(stacks.stack(use, use[0].before)),
@@ -115,7 +116,7 @@ class NoChoice:
         ]
         self.lemmas = [
             (
-                *(self._listed(between(end, floor + 1)) for end in stacks.ends(use)),
+                *(f"{self._listed(top)} {trail}" for top, trail in stacks.tops(use)),
                 stacks.worth[use],
                 stacks.low_cases[use],
                 self._script(stacks.raised_steps(use), stacks.carried.index),

@@ -23,7 +23,7 @@ from gadget_design.exporting.coq.stacks import (
     weighted_text,
 )
 from gadget_design.exporting.rendering import render
-from gadget_design.exporting.theorem.induction import induction
+from gadget_design.exporting.theorem.induction import MAX_CASES, induction
 from gadget_design.exporting.theorem.lower_bound import root_below
 from gadget_design.exporting.written import Written
 from gadget_design.model.errors import InputError
@@ -36,9 +36,8 @@ def coq_proof(verdict: RepeatingVerdict[Tower]) -> Written:
     gadget, model = verdict.gadget, verdict.gadget.model
     if (proof := induction(model)) is None:
         raise InputError(
-            "coq: the checker needs a listed induction, and this schedule has none: it leaves "
-            "changes at every depth, or has too many cases; let each procedure put the deep "
-            "levels back as it found them"
+            f"coq: the induction has more than {MAX_CASES:,} cases, too many to list; use fewer "
+            "procedures, or let each put the deep levels back as it found them"
         )
     forcing: NoChoice | None = None
     notes = []
@@ -81,13 +80,13 @@ def coq_proof(verdict: RepeatingVerdict[Tower]) -> Written:
 
 class _LongRun:
     def __init__(self, stacks: Stacks) -> None:
-        self.stacks, floor = stacks, stacks.floor
+        self.stacks = stacks
         self.clusters: dict[tuple[int, Members], int] = {}
         depth = (
             stacks.model.schedule.mover_depth + stacks.model.reach.down
         )  # no move reaches further down
-        self.resting = self._listed(between(stacks.start, floor + 1, floor + 1))
-        self.bottom = self._listed(between(stacks.start, 0, floor))
+        trails = [(self._listed(t.layer), t.next, self._listed(t.base)) for t in stacks.trails]
+        (self.resting, _, self.bottom), *self.trails = trails
         # Most levels repeat the scripts and the highest clusters of the level below.
         self.parts: dict[str, int] = {}
         self.scripts: dict[str, int] = {}
@@ -98,7 +97,7 @@ class _LongRun:
         ]
         self.lemmas = [
             (
-                *(self._listed(between(end, floor + 1)) for end in stacks.ends(use)),
+                *(f"{self._listed(top)} {trail}" for top, trail in stacks.tops(use)),
                 stacks.worth[use],
                 self._number(use),
                 self._script(stacks.raised_steps(use), stacks.carried.index),

@@ -2,7 +2,7 @@
 
 A state is a stack of clusters, the highest first. Each lists its points by their level relative to
 its own, so a state reads the same on every level. A lemma takes the top of a stack from one state
-to another, whatever number of resting levels lies between that and the bottom.
+to another, whatever number of levels lies under it. Those are a trail, which the lemma may replace.
 """
 
 from bisect import bisect
@@ -15,9 +15,9 @@ from typing import NamedTuple
 
 from gadget_design.check.tower.states import State
 from gadget_design.exporting.coq.data import NO_BOUND
-from gadget_design.exporting.theorem.changes import Change
-from gadget_design.exporting.theorem.induction import Induction, Lemma
+from gadget_design.exporting.theorem.induction import Induction, Lemma, state_on
 from gadget_design.exporting.theorem.lower_bound import rate, sustained
+from gadget_design.exporting.theorem.trails import Pattern
 from gadget_design.model.errors import InputError
 from gadget_design.model.steps import Call, Move, Ref
 from gadget_design.model.tower import Tower
@@ -49,23 +49,26 @@ class Pass(NamedTuple):
     use: Use
 
 
+class StackedTrail(NamedTuple):
+    """With no further level it is the base. With one more it is the layer, on the next trail."""
+
+    layer: Stack
+    next: int
+    base: Stack
+
+
 class Stacks:
     def __init__(self, model: Tower, proof: Induction, spare: int = 0) -> None:
         """The bottom gets so many regular levels to spare."""
         self.model, self.proof, self.seats = model, proof, proof.changes.seats
         self._level, self._transfer = cache(self._new_level), cache(self._new_transfer)
-        cases = (proof.case(lemma, proof.last_level) for lemma in proof.recurring)
-        deepest = max(
-            (-p.level for case in cases for state in case.states for p, _ in state), default=0
-        )
-        # Below so many levels, everything rests; and the highest of those is a regular level.
-        depth = (
-            max(deepest, model.schedule.mover_depth) + model.reach.down + model.schedule.call_depth
-        )
-        clear = model.own_lowest + 1 + model.reach.up
-        self.floor = (
-            max(clear, self._settled_level() + model.schedule.call_depth - 1 - depth) + spare
-        )
+        schedule = model.schedule
+        # Below so many levels there is only a trail; and the highest of those is a regular level.
+        deepest = max(proof.depth, schedule.mover_depth, model.own_top - 1)
+        depth = deepest + model.reach.down + schedule.call_depth
+        irregular = max([model.own_lowest + 1, *(trail.floor for trail in proof.trails)])
+        settled = proof.settled_level + schedule.call_depth - 1
+        self.floor = max(irregular + model.reach.up, settled - depth) + spare
         self.level = self.floor + depth
         # The induction carries each lemma, on as many levels as calls reach down.
         self.carried = [
@@ -73,7 +76,13 @@ class Stacks:
             for lemma in proof.recurring
             for k in range(model.schedule.call_depth)
         ]
-        self.start = self.stack((proof.entry, self.level + 1), proof.entry.before)
+        self.trails: list[StackedTrail] = []
+        self._trail_numbers: dict[tuple[object, ...], int] = {}
+        self._trail((proof.entry, self.level), proof.entry.before)  # the start's is the first
+        self.trail_ends = {
+            use: [self._trail(use, end) for end in (use[0].before, proof.recurring[use[0]].after)]
+            for use in self.carried
+        }
         self.transfers: list[str] = []
         self.low_cases: dict[Use, int] = {}  # each after those that it uses
         for use in self.carried:
@@ -93,14 +102,6 @@ class Stacks:
         entry = self.proof.entry, self.level
         return sustained(most, calls, entry, own if self.rate == 1 else None) or {}
 
-    def _settled_level(self) -> int:
-        """From here up, each recurring lemma has its regular case."""
-        proof, level = self.proof, self.proof.last_level
-        regular = [proof.lemmas[each][proof.case(each, level)] for each in proof.recurring]
-        while all(level - 1 in levels for levels in regular):
-            level -= 1
-        return level
-
     def _add_low_case(self, use: Use) -> None:
         if use not in self.low_cases:
             for step, called in self.proof.case(*use).steps:
@@ -108,14 +109,39 @@ class Stacks:
                     self._add_low_case((called, use[1] + step.level))
             self.low_cases[use] = len(self.low_cases)
 
+    def _trail(self, use: Use, state: Pattern) -> int:
+        """The number of the trail under a carried state. Those that follow it get theirs."""
+        if self.trails and state.trail is None:
+            return 0
+        lemma, level = use
+        levels = range(level, level + self.proof.period + 1)
+        turns = [
+            (between(higher, self.floor + 1, self.floor + 1), between(stack, 0, self.floor))
+            for stack, higher in pairwise(self.stack((lemma, at), state) for at in levels)
+        ]
+        looks = [(tuple(tiers(layer)), tuple(tiers(base))) for layer, base in turns]
+        numbers = [
+            self._trail_numbers.setdefault((*looks[turn:], *looks[:turn]), len(self._trail_numbers))
+            for turn in range(len(turns) + 1)
+        ]
+        for (layer, base), (number, following) in zip(turns, pairwise(numbers), strict=True):
+            if number == len(self.trails):
+                self.trails.append(StackedTrail(layer, following, base))
+        return numbers[0]
+
+    def tops(self, use: Use) -> list[tuple[Stack, int]]:
+        """Before and after a carried lemma: the clusters above the floor, and their trail."""
+        tops = (between(end, self.floor + 1) for end in self.ends(use))
+        return list(zip(tops, self.trail_ends[use], strict=True))
+
     def ends(self, use: Use) -> tuple[Stack, Stack]:
         return self.stack(use, use[0].before), self.stack(use, self.proof.case(*use).after)
 
-    def stack(self, use: Use, change: Change, lowest: int = 0) -> Stack:
+    def stack(self, use: Use, pattern: Pattern, lowest: int = 0) -> Stack:
         """All clusters that a procedure on that level sees, down to the lowest level."""
         (lemma, level), stack = use, Stack()
         state, top = (
-            self.proof.changes.state(change, level),
+            state_on(self.proof.changes, pattern, level),
             self.model.own_top and level + lemma.room,
         )
         for at in range(level + self.proof.height, max(0, lowest) - 1, -1):
@@ -142,9 +168,9 @@ class Stacks:
     def steps(self, use: Use, lowest: int = 0) -> Iterator[Hop | Pass]:
         """Their stacks go down to the lowest level."""
         level, case = use[1], self.proof.case(*use)
-        for (step, reason), (change, end) in zip(case.steps, pairwise(case.states), strict=True):
+        for (step, reason), (pattern, end) in zip(case.steps, pairwise(case.states), strict=True):
             if isinstance(step, Move):
-                *hops, last = self._hops(use, change, step, lowest)
+                *hops, last = self._hops(use, pattern, step, lowest)
                 if step.renamed:
                     named = level + min([name.level for _, name in step.renamed])
                     last = Hop(*last[:-1], self.stack(use, end, named))
@@ -152,11 +178,11 @@ class Stacks:
             elif isinstance(reason, Lemma):
                 yield Pass((reason, level + step.level))
 
-    def _hops(self, use: Use, change: Change, move: Move, lowest: int) -> Iterator[Hop]:
+    def _hops(self, use: Use, pattern: Pattern, move: Move, lowest: int) -> Iterator[Hop]:
         """The copies of a weighted point move one by one."""
-        (lemma, level), stack = use, self.stack(use, change, lowest)
+        (lemma, level), stack = use, self.stack(use, pattern, lowest)
         point, target = move.point.up(level), move.to.up(level)
-        seat = self.proof.changes.state(change, level) & self.seats.of_point(point)
+        seat = state_on(self.proof.changes, pattern, level) & self.seats.of_point(point)
         _, source = self.seats.placement(seat.bit_length() - 1)
         down = (-source.level, source.name) < (-target.level, target.name)
         upper, lower = (source, target) if down else (target, source)

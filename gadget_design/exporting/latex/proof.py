@@ -25,21 +25,28 @@ from gadget_design.model.errors import InputError
 from gadget_design.model.gadget import TowerGadget
 from gadget_design.model.tower import Tower
 
-# Past this, the lists go into an appendix, and leave out what a reader can derive at a glance.
+# Past these, the lists go into an appendix, and leave out what a reader can derive at a glance.
 _MANY_INEQUALITIES = 20
-# Past this, they go into a data file.
+_MANY_CASES = 60
+# Past these, they go into a data file.
 _MOST_PRINTED = 250
+_MOST_CASES_PRINTED = 2_000
 _PARTS = {"A": "schedule", "B": "claims", "C": "inequalities", "D": "vector"}
 _TIGHTEST_RIVALS = 8
 
 
 def latex_proof(verdict: RepeatingVerdict[Tower], tables_file: str) -> Written:
     gadget, model = verdict.gadget, verdict.gadget.model
-    long = len(verdict.inequalities) > _MANY_INEQUALITIES or len(model.procedures) > 16
-    members = {point for each in verdict.inequalities for point in each.source + each.target}
     proof = induction(model)
+    cases = sum(map(len, proof.lemmas.values())) if proof else 0
+    long = (
+        len(verdict.inequalities) > _MANY_INEQUALITIES
+        or len(model.procedures) > 16
+        or cases > _MANY_CASES
+    )
+    members = {point for each in verdict.inequalities for point in each.source + each.target}
     listed = proof and claims(proof, model, verdict.inequalities, long)
-    apart = len(verdict.inequalities) > _MOST_PRINTED
+    apart = len(verdict.inequalities) > _MOST_PRINTED or cases > _MOST_CASES_PRINTED
     outline = _outline(verdict, proof, apart)
     text = render(
         "latex",

@@ -4,6 +4,7 @@ from gadget_design.check.repeating.verdict import RepeatingVerdict
 from gadget_design.exporting.theorem.changes import Change
 from gadget_design.exporting.theorem.induction import Case, Induction
 from gadget_design.exporting.theorem.lower_bound import lower_bound
+from gadget_design.exporting.theorem.trails import Pattern
 from gadget_design.model.documents import Table, to_json
 from gadget_design.model.tower import Tower
 
@@ -23,6 +24,7 @@ def tables_json(verdict: RepeatingVerdict[Tower], proof: Induction | None) -> st
     document = {
         "schedule": model.to_table()["schedule"],
         "claims": proof and _claims(proof),
+        "trails": proof and _trails(proof),
         "inequalities": inequalities,
         "vector": bound and {name: str(worth) for name, worth in bound.worth.items()},
     }
@@ -31,6 +33,12 @@ def tables_json(verdict: RepeatingVerdict[Tower], proof: Induction | None) -> st
 
 def _claims(proof: Induction) -> list[Table]:
     numbers = {lemma: number for number, lemma in enumerate(proof.lemmas, 1)}
+
+    def state(key: str, pattern: Pattern) -> Table:
+        if pattern.trail is None:
+            return {key: _state(pattern.near)}
+        trail = {"trail": proof.trails[pattern.trail], "level": -pattern.gap}
+        return {key: _state(pattern.near), f"{key}_trail": trail}
 
     def written(case: Case, levels: list[int]) -> Table:
         reasons = [
@@ -41,17 +49,29 @@ def _claims(proof: Induction) -> list[Table]:
             "levels": levels,
             "and_above": endless,
             "reasons": reasons,
-            "after": _state(case.after),
+            **state("after", case.after),
         }
 
     return [
         {
             "procedure": lemma.procedure,
             "room": lemma.room,
-            "before": _state(lemma.before),
+            **state("before", lemma.before),
             "cases": [written(*case) for case in cases.items()],
         }
         for lemma, cases in proof.lemmas.items()
+    ]
+
+
+def _trails(proof: Induction) -> list[Table]:
+    return [
+        {
+            "floor": trail.floor,
+            "bottom": _state(trail.bottoms[0]),
+            "layer": _state(trail.layers[0]),
+            "rest": proof.trails[trail.rest],
+        }
+        for trail in proof.trails
     ]
 
 

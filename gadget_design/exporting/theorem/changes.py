@@ -30,8 +30,15 @@ class Changes:
         return self._listed(row - level, changed >> row * self.seats.width)
 
     def state(self, change: Change, level: int) -> State:
-        row, changed = self._bits[change]
-        return self._usual(level)[1] ^ changed << (row + level) * self.seats.width
+        state = self._usual(level)[1]
+        if change in self._bits:
+            row, changed = self._bits[change]
+            return state ^ changed << (row + level) * self.seats.width
+        for point, cluster in change:
+            state &= ~self.seats.of_point(point.up(level))
+            if cluster:
+                state |= self.seats.state([(point.up(level), cluster.up(level))])
+        return state
 
     def _new_usual(self, level: int) -> tuple[Mask, State]:
         model, seen = self.model, self.seats.of_levels(0, level + self.height)

@@ -27,7 +27,8 @@ Inductive instruction :=
 | Down (which : N) (skip between : nat) | Up (which : N) (skip between : nat) | Use (which : N)
 | Rename (down : bool) (which : N) (skip between : nat) (top : stack).
 
-Record claim := Claim { before : stack; after : stack; worth : Q }.
+(* The highest clusters and the trail under them, before and after. *)
+Record claim := Claim { before : stack; trail_before : nat; after : stack; trail_after : nat; worth : Q }.
 Record lemma := Induct { stated : claim; base_case : N; induction_step : list instruction }.
 
 Lemma spread_raised h :
@@ -189,9 +190,9 @@ Proof.
   intros ->. now apply L.
 Qed.
 
-(* A move is worth `own`, and a claim applies to the lowest part of the stack. *)
-Definition obey (known : PositiveMap.t claim) (own : Q) (s : stack) (i : instruction) : option (stack * Q) :=
-  let moved := option_map (fun s' : stack => (s', own)) in
+(* A move is worth `own`, and a claim applies to the lowest part of the stack, with its trail. *)
+Definition obey (known : PositiveMap.t claim) (own : Q) (s : stack) (t : nat) (i : instruction) : option (stack * nat * Q) :=
+  let moved := option_map (fun s' : stack => (s', t, own)) in
   match i with
   | Down n skip between => moved (hop s true n skip between)
   | Up n skip between => moved (hop s false n skip between)
@@ -200,73 +201,82 @@ Definition obey (known : PositiveMap.t claim) (own : Q) (s : stack) (i : instruc
   | Use n =>
     match pick known n with None => None | Some k =>
       let skip := (length s - length (before k))%nat in
-      if same_stack (skipn skip s) (before k) then Some (firstn skip s ++ after k, worth k) else None end
+      if same_stack (skipn skip s) (before k) then if Nat.eq_dec t (trail_before k)
+      then Some (firstn skip s ++ after k, trail_after k, worth k) else None else None end
   end.
 
-Fixpoint follow known own (s : stack) (script : list instruction) : option (stack * Q) :=
+Fixpoint follow known own (s : stack) (t : nat) (script : list instruction) : option (stack * nat * Q) :=
   match script with
-  | [] => Some (s, 0)
+  | [] => Some (s, t, 0)
   | i :: script =>
-    match obey known own s i with None => None | Some (s', v) =>
-    match follow known own s' script with None => None | Some (s'', w) => Some (s'', Qred (v + w))
+    match obey known own s t i with None => None | Some (s', t', v) =>
+    match follow known own s' t' script with None => None | Some (s'', t'', w) => Some (s'', t'', Qred (v + w))
     end end
   end.
 
-Definition holds (rest : stack) (times : Q) (k : claim) : Prop :=
-  reaches (before k ++ rest) (after k ++ rest) (worth k * times).
+Definition holds (deep : nat -> stack) (times : Q) (k : claim) : Prop :=
+  reaches (before k ++ deep (trail_before k)) (after k ++ deep (trail_after k)) (worth k * times).
 
-Lemma follow_sound known own tail times :
-  each (holds tail times) known -> own * times <= 1 ->
-  forall script s s' w, follow known own s script = Some (s', w) ->
-  reaches (s ++ tail) (s' ++ tail) (w * times).
+Lemma obey_sound known own deep times s t i s' t' w :
+  each (holds deep times) known -> own * times <= 1 -> obey known own s t i = Some (s', t', w) ->
+  reaches (s ++ deep t) (s' ++ deep t') (w * times).
 Proof.
-  intros K L. induction script as [| i script IH]; cbn [follow]; intros s s' w.
-  { intros [= <- <-]. apply reaches_refl; lra. }
-  destruct (obey known own s i) as [[r v] |] eqn:O; [| easy].
-  destruct (follow known own r script) as [[r' v'] |] eqn:F; [| easy].
+  intros K L. destruct i; simpl.
+  1, 2, 4: destruct hop eqn:H; [| easy]; apply (hop_sound _ _ _ _ _ _ (deep t)) in H.
+  1, 2: intros [= <- <- <-]; exact (reaches_less _ _ _ _ H L).
+  - destruct reordered eqn:R; [| easy]. intros [= <- <- <-]. apply (reaches_less _ _ 1); [| exact L].
+    eapply reaches_permuted, reordered_sound; eassumption.
+  - destruct (pick known which) as [k |] eqn:P; [| easy].
+    destruct same_stack as [E |]; [| easy]. destruct Nat.eq_dec as [-> |]; [| easy]. intros [= <- <- <-].
+    rewrite <- (firstn_skipn (length s - length (before k)) s) at 1. rewrite E, <- !app_assoc.
+    apply reaches_under. exact (K _ _ P).
+Qed.
+
+Lemma follow_sound known own deep times :
+  each (holds deep times) known -> own * times <= 1 ->
+  forall script s t s' t' w, follow known own s t script = Some (s', t', w) ->
+  reaches (s ++ deep t) (s' ++ deep t') (w * times).
+Proof.
+  intros K L. induction script as [| i script IH]; cbn [follow]; intros s t s' t' w.
+  { intros [= <- <- <-]. apply reaches_refl; lra. }
+  destruct (obey known own s t i) as [[[r u] v] |] eqn:O; [| easy].
+  destruct (follow known own r u script) as [[[r' u'] v'] |] eqn:F; [| easy].
   pose proof (Qred_correct (v + v')) as total. revert total. generalize (Qred (v + v')).
-  intros u total [= <- <-]. apply IH in F.
-  apply (reaches_trans _ (r ++ tail) _ (v * times) (v' * times)); [| assumption | rewrite total; lra].
-  destruct i; simpl in O.
-  1, 2, 4: destruct hop eqn:H; [| easy]; apply (hop_sound _ _ _ _ _ _ tail) in H;
-    apply (reaches_less _ _ 1).
-  1, 3: now injection O as <- <-.
-  1, 2: now injection O as <- <-.
-  1, 2: destruct reordered eqn:R; [| easy]; injection O as <- <-; [..];
-    first [assumption | eapply reaches_permuted, reordered_sound; eassumption].
-  destruct (pick known which) as [t |] eqn:P; [| easy].
-  destruct same_stack as [E |]; [| easy]. injection O as <- <-.
-  rewrite <- (firstn_skipn (length s - length (before t)) s) at 1. rewrite E, <- !app_assoc.
-  apply reaches_under. exact (K _ _ P).
+  intros both total [= <- <- <-].
+  apply (reaches_trans _ _ _ _ _ _ (obey_sound _ _ _ _ _ _ _ _ _ _ K L O) (IH _ _ _ _ _ F)). rewrite total. lra.
 Qed.
 
 (* Whole runs on low levels, each of which may use those before it. It counts back from its own number
-   to theirs, so that one script serves many levels. *)
+   to theirs, so that one script serves many levels. Nothing lies under their stacks. *)
 Record low_run := Low { number : N; upper_part : stack; lower_part : stack; script : list instruction }.
+
+Definition nothing (t : nat) : stack := [].
 
 Definition low_runs : list low_run -> PositiveMap.t claim -> PositiveMap.t claim :=
   fold_left (fun known r => let s := upper_part r ++ lower_part r in
-    match follow known 1 s (map (fun i => match i with Use n => Use (number r - n) | _ => i end) (script r)) with
-    | Some (s', w) => put known (number r) (Claim s s' w)
+    match follow known 1 s 0 (map (fun i => match i with Use n => Use (number r - n) | _ => i end) (script r)) with
+    | Some (s', t, w) => put known (number r) (Claim s 0 s' t w)
     | None => known
     end).
 
-Lemma low_runs_sound runs : forall known, each (holds [] 1) known -> each (holds [] 1) (low_runs runs known).
+Lemma low_runs_sound runs : forall known, each (holds nothing 1) known -> each (holds nothing 1) (low_runs runs known).
 Proof.
   induction runs as [| r runs IH]; intros known K; [assumption |]. apply IH. cbv zeta.
-  destruct follow as [[s' w] |] eqn:F; [| assumption]. apply each_put; [assumption |].
+  destruct follow as [[[s' t] w] |] eqn:F; [| assumption]. apply each_put; [assumption |].
   eapply follow_sound; [exact K | | exact F]. lra.
 Qed.
 
-Variables (runs : list low_run) (lemmas : list lemma).
+Variables (trails : list (trail tier)) (runs : list low_run) (lemmas : list lemma).
 
-Definition leads (result : option (stack * Q)) (s : stack) (w : Q) : bool :=
-  match result with Some (s', v) => if same_stack s' s then Qle_bool w v else false | None => false end.
+Definition table : nat -> trail tier := trail_table resting bottom trails.
 
-Lemma leads_sound result s w : leads result s w = true -> exists v, result = Some (s, v) /\ w <= v.
+Definition leads (result : option (stack * nat * Q)) (s : stack) (t : nat) (w : Q) : bool :=
+  match result with Some (s', t', v) => if same_stack s' s then (t' =? t) && Qle_bool w v else false | None => false end.
+
+Lemma leads_sound result s t w : leads result s t w = true -> exists v, result = Some (s, t, v) /\ w <= v.
 Proof.
-  destruct result as [[s' v] |]; simpl; [| easy]. destruct same_stack as [-> |]; [| easy].
-  rewrite Qle_bool_iff. eauto.
+  destruct result as [[[s' t'] v] |]; simpl; [| easy]. destruct same_stack as [-> |]; [| easy].
+  rewrite andb_true_iff, Nat.eqb_eq, Qle_bool_iff. intros (-> & L). eauto.
 Qed.
 
 (* Where the length grows, a procedure's own moves are soon worth nothing beside its calls. *)
@@ -274,22 +284,22 @@ Definition move_worth : Q := if Qeq_bool lambda 1 then 1 else 0.
 
 Definition induction_holds : bool :=
   let low := low_runs runs (numbered [] 0) in let known := numbered (map stated lemmas) 0 in
-  forallb (fun l => let k := stated l in
-    leads (follow low 1 (before k ++ bottom) [Use (base_case l)]) (after k ++ bottom) (worth k) &&
-    leads (follow known move_worth (before k ++ resting) (induction_step l))
-          (after k ++ resting) (worth k * lambda)) lemmas.
+  forallb (fun l => let k := stated l in let old := table (trail_before k) in let new := table (trail_after k) in
+    leads (follow low 1 (before k ++ base old) 0 [Use (base_case l)]) (after k ++ base new) 0 (worth k) &&
+    leads (follow known move_worth (before k ++ layer old) (next old) (induction_step l))
+          (after k ++ layer new) (next new) (worth k * lambda)) lemmas.
 
 Hypothesis lambda_positive : 0 < lambda.
 
 Lemma induction_sound : induction_holds = true ->
-  forall m, Forall (holds (tail m) (lambda ^ Z.of_nat m)) (map stated lemmas).
+  forall m, Forall (holds (under table m) (lambda ^ Z.of_nat m)) (map stated lemmas).
 Proof.
   unfold induction_holds. rewrite forallb_forall. intros H.
   induction m; apply Forall_map, Forall_forall; intros l I; apply H, andb_prop in I; unfold holds.
-  - destruct (leads_sound _ _ _ (proj1 I)) as (v & F & L).
-    apply (follow_sound _ _ [] 1) in F; [| now apply low_runs_sound, each_numbered | lra].
-    rewrite !app_nil_r in F. apply (reaches_less _ _ _ _ F). simpl; lra.
-  - destruct (leads_sound _ _ _ (proj2 I)) as (v & F & L).
+  - destruct (leads_sound _ _ _ _ (proj1 I)) as (v & F & L).
+    apply (follow_sound _ _ nothing 1) in F; [| now apply low_runs_sound, each_numbered | lra].
+    unfold nothing in F. rewrite !app_nil_r in F. apply (reaches_less _ _ _ _ F). simpl; lra.
+  - destruct (leads_sound _ _ _ _ (proj2 I)) as (v & F & L).
     apply (follow_sound _ _ _ _ (each_numbered _ _ IHm _)) in F.
     + rewrite <- !app_assoc in F. apply (reaches_less _ _ _ _ F).
       rewrite Nat2Z.inj_succ, <- Z.add_1_l, Qpower_plus by lra. change (lambda ^ 1) with lambda.
@@ -299,14 +309,16 @@ Proof.
 Qed.
 
 Theorem checker_sound entry k :
-  induction_holds = true -> nth_error (map stated lemmas) entry = Some k -> Qle_bool c (worth k) = true ->
+  induction_holds = true -> nth_error (map stated lemmas) entry = Some k -> trail_before k = 0%nat ->
+  Qle_bool c (worth k) = true ->
   forall m, let P := meaning (before k ++ tail m) in exists moves,
     length (concat P) = (size resting * m + size (before k ++ bottom))%nat /\
     length P = (length resting * m + length (before k ++ bottom))%nat /\
-    run moves P (meaning (after k ++ tail m)) /\ c * lambda ^ Z.of_nat m <= rational moves.
+    run moves P (meaning (after k ++ under table m (trail_after k))) /\ c * lambda ^ Z.of_nat m <= rational moves.
 Proof.
-  intros H E C m. destruct (proj1 (Forall_forall _ _) (induction_sound H m) _ (nth_error_In _ _ E)) as (_ & R).
+  intros H E usual C m. destruct (proj1 (Forall_forall _ _) (induction_sound H m) _ (nth_error_In _ _ E)) as (_ & R).
   destruct (R []) as (n & moves & L). apply Qle_bool_iff in C.
+  rewrite usual in moves. unfold table at 1 in moves. rewrite under_usual in moves.
   exists n.
   destruct (size_meaning (before k ++ tail m)) as (A & B), (size_tail (before k) m) as (A' & B').
   repeat split; [exact (eq_trans A A') | exact (eq_trans B B') | exact moves |].

@@ -43,7 +43,12 @@ Definition lemmas : list lemma := [
 
 Definition rest : pile := <<data.rest>>.
 Definition floor : pile := <<data.floor>>.
-Definition whole := hd (Induct [] [] 0 0 []) lemmas.
+Definition trails : list (trail (nat * nat)) := [
+<% for layer, next, base in data.trails %>
+  Trail <<layer>> <<next>> <<base>><<";" if not loop.last>>
+<% endfor %>
+].
+Definition whole := hd (Induct [] 0 [] 0 0 0 []) lemmas.
 Definition units : list Q := [<% for unit in data.units %><<number(unit)>><<"; " if not loop.last>><% endfor %>].
 Definition down := Bound <% for each in data.far.down %><<number(each)>> <% endfor %>.
 Definition up := Bound <% for each in data.far.up %><<number(each)>> <% endfor %>.
@@ -60,13 +65,13 @@ Proof. unfold look. now rewrite !memo_right. Qed.
 Lemma peers_sound d i j : admits (peers j) d i = true -> at_peace positions step shapes d i j.
 Proof. apply (partners_sound positions step <<number(gadget.step.factor)>> eq_refl step_is_similar); first [exact located_right | by_computing]. Qed.
 
-Lemma lemmas_hold : forcing_holds shapes located units peers look rest floor cases lemmas = true.
+Lemma lemmas_hold : forcing_holds shapes located units peers look rest floor trails cases lemmas = true.
 Proof. by_computing. Qed.
 
 Theorem long_runs : long_runs_exist.
 Proof.
   intros m. destruct (no_choice positions step <<number(gadget.step.factor)>> eq_refl step_is_similar _ _ shapes located located_right units
-    peers peers_sound look look_right rest floor cases lemmas whole m lemmas_hold eq_refl eq_refl eq_refl) as (moves & long & sure).
+    peers peers_sound look look_right rest floor trails cases lemmas whole m lemmas_hold eq_refl eq_refl eq_refl eq_refl) as (moves & long & sure).
   set (top := stacked shapes (before whole)) in *. destruct (sure _ (reflexivity _)) as ((E & steps & ends) & others).
   match type of steps with run _ ?P _ => exists P, E, moves end.
   split; [refine (eq_trans (proj1 (size_meaning _ _ _)) (proj1 (size_tail _ _ _ _))) |].

@@ -390,8 +390,8 @@ Record shift := Shift { downwards : bool; skip : nat; between : nat; leaver : me
 (* A move, another order for the highest clusters, or a known passage. *)
 Inductive order := Move (m : shift) | Reorder (top : pile) | Pass (which : N).
 
-(* Below all that its room admits, a procedure takes one pile to another, and has no choice. *)
-Record passage := Passage { entry : pile; exit : pile; worth : Q; above : room }.
+(* Below all that its room admits, a procedure takes one pile and trail to another, and has no choice. *)
+Record passage := Passage { entry : pile; entry_trail : nat; exit : pile; exit_trail : nat; worth : Q; above : room }.
 
 Definition same_member (p q : member) : {p = q} + {p <> q}.
 Proof. repeat decide equality. Defined.
@@ -445,8 +445,8 @@ Qed.
 Definition both (r u : option room) : option room := match r, u with Some r, Some u => Some (meet r u) | _, _ => None end.
 Definition everything : room := Far (set_of (fun _ => true) numbers).
 
-(* `ground` is the room above all that lies below the pile. A move is worth `own`. *)
-Definition carry_out (known : PositiveMap.t passage) (ground : room) (own : Q) (s : pile) (o : order) : option passage :=
+(* `ground` gives the room above each trail, and the pile lies on trail t. A move is worth `own`. *)
+Definition carry_out (known : PositiveMap.t passage) (ground : nat -> room) (own : Q) (s : pile) (t : nat) (o : order) : option passage :=
   match o with
   | Move m =>
     match skipn (skip m) s with [] => None | (a, i) :: lower =>
@@ -454,31 +454,32 @@ Definition carry_out (known : PositiveMap.t passage) (ground : room) (own : Q) (
       let middle := firstn (between m) lower in let d := (a + tall middle)%nat in
       let put i j := firstn (skip m) s ++ (a, i) :: middle ++ (b, j) :: rest in
       if (if downwards m then sole m d i 0 j else sole m 0 j d i) then
-        option_map (Passage s (if downwards m then put (left m) (joined m) else put (joined m) (left m)) own)
-          (both (piled (put i 0%nat) ground) (piled (put 0%nat j) ground))
+        option_map (Passage s t (if downwards m then put (left m) (joined m) else put (joined m) (left m)) t own)
+          (both (piled (put i 0%nat) (ground t)) (piled (put 0%nat j) (ground t)))
       else None end end
   | Reorder top =>
     let old := firstn (length top) s in
     match reordered (stacked old) (stacked top) with
-    | Some _ => Some (Passage s (top ++ skipn (length top) s) 0 everything) | None => None end
+    | Some _ => Some (Passage s t (top ++ skipn (length top) s) t 0 everything) | None => None end
   | Pass n =>
     match pick known n with None => None | Some k =>
       let skip := (length s - length (entry k))%nat in
-      if same_pile (skipn skip s) (entry k)
-      then option_map (Passage s (firstn skip s ++ exit k) (worth k)) (piled (firstn skip s) (above k)) else None end
+      if same_pile (skipn skip s) (entry k) then if Nat.eq_dec t (entry_trail k)
+      then option_map (Passage s t (firstn skip s ++ exit k) (exit_trail k) (worth k)) (piled (firstn skip s) (above k))
+      else None else None end
   end.
 
-Fixpoint carry_all known ground own (s : pile) (script : list order) : option passage :=
+Fixpoint carry_all known ground own (s : pile) (t : nat) (script : list order) : option passage :=
   match script with
-  | [] => Some (Passage s s 0 everything)
+  | [] => Some (Passage s t s t 0 everything)
   | o :: script =>
-    match carry_out known ground own s o with None => None | Some k =>
-    match carry_all known ground own (exit k) script with None => None | Some l =>
-      Some (Passage s (exit l) (Qred (worth k + worth l)) (meet (above k) (above l))) end end
+    match carry_out known ground own s t o with None => None | Some k =>
+    match carry_all known ground own (exit k) (exit_trail k) script with None => None | Some l =>
+      Some (Passage s t (exit l) (exit_trail l) (Qred (worth k + worth l)) (meet (above k) (above l))) end end
   end.
 
-Definition passes (t : pile) (times : Q) (k : passage) : Prop := forall top, rests top (by_room (above k)) ->
-  leads (shown (top ++ entry k ++ t)) (shown (top ++ exit k ++ t)) (worth k * times).
+Definition passes (deep : nat -> pile) (times : Q) (k : passage) : Prop := forall top, rests top (by_room (above k)) ->
+  leads (shown (top ++ entry k ++ deep (entry_trail k))) (shown (top ++ exit k ++ deep (exit_trail k))) (worth k * times).
 Definition grounded (t : pile) (ground : room) : Prop := rests t any /\ part (by_room ground) (over t any).
 
 Lemma piled_peaceful s t ground r top : grounded t ground -> piled s ground = Some r -> rests top (by_room r) -> peaceful (shown (top ++ s ++ t)).
@@ -490,8 +491,9 @@ Qed.
 Lemma rests_meet top r u : rests top (by_room (meet r u)) -> rests top (by_room r) /\ rests top (by_room u).
 Proof. intros H. split; revert H; apply rests_part; intros d i; unfold by_room; rewrite admits_meet; now intros ?%andb_prop. Qed.
 
-Lemma carry_out_sound known ground own t times s o k : each (passes t times) known -> grounded t ground -> own * times <= 1 ->
-  carry_out known ground own s o = Some k -> entry k = s /\ passes t times k.
+Lemma carry_out_sound known ground own deep times s u o k :
+  each (passes deep times) known -> grounded (deep u) (ground u) -> own * times <= 1 ->
+  carry_out known ground own s u o = Some k -> (entry k = s /\ entry_trail k = u) /\ passes deep times k.
 Proof.
   intros K G L. destruct o as [m | new | n]; cbn [carry_out].
   - pose proof (firstn_skipn (skip m) s) as E. destruct (skipn (skip m) s) as [| [a i] lower]; [easy |].
@@ -499,7 +501,8 @@ Proof.
     revert E F. generalize (firstn (skip m) s) (firstn (between m) lower). intros first middle <- <-. cbv zeta.
     destruct (if downwards m then sole _ _ _ _ _ else _) eqn:S; [| easy].
     destruct (piled _ _) eqn:X; [| easy]. destruct (piled (_ ++ (a, 0%nat) :: _) _) eqn:Y; [| easy]. intros [= <-]. split; [easy |].
-    intros top (A & B)%rests_meet. cbn [entry exit worth]. apply (leads_less _ _ 1); [apply leads_once | exact L].
+    intros top (A & B)%rests_meet. cbn [entry entry_trail exit exit_trail worth]. set (t := deep u) in *.
+    apply (leads_less _ _ 1); [apply leads_once | exact L].
     apply (piled_peaceful _ _ _ _ _ G X) in A. apply (piled_peaceful _ _ _ _ _ G Y) in B.
     destruct (shown_two (top ++ first) a middle b (rest ++ t)) as (h & O & two).
     assert (forall i j, top ++ (first ++ (a, i) :: middle ++ (b, j) :: rest) ++ t = (top ++ first) ++ (a, i) :: middle ++ (b, j) :: rest ++ t) as flat
@@ -510,101 +513,129 @@ Proof.
       try assumption; rewrite two; reflexivity || apply perm_swap.
   - pose proof (firstn_skipn (length new) s) as E. pose proof (firstn_le_length (length new) s) as short. revert E short.
     generalize (firstn (length new) s) (skipn (length new) s). intros old rest <- short. cbv zeta.
-    destruct reordered as [s' |] eqn:R; [| easy]. intros [= <-]. split; [easy |]. intros top _. cbn [entry exit worth].
+    destruct reordered as [s' |] eqn:R; [| easy]. intros [= <-]. split; [easy |]. intros top _.
+    cbn [entry entry_trail exit exit_trail worth]. set (t := deep u).
     apply leads_alike; [apply permuted_alike | lra]. assert (s' = stacked new) as ->.
     { unfold reordered in R. destruct (_ && _); [| easy]. rewrite skipn_all2, app_nil_r in R by (unfold stacked; now rewrite !length_of_map). congruence. }
     apply (reordered_sound _ _ _ (stacked (rest ++ t))) in R as (H & P). unfold shown, stacked in *. rewrite <- !map_app in H, P.
     rewrite <- !app_assoc, !(map_app _ top), !(meaning_levelled (map _ top)), H. now apply Permutation_app_head.
   - destruct (pick known n) as [l |] eqn:P; [| easy]. apply K in P. cbv zeta. generalize (length s - length (entry l))%nat. intros skip.
     pose proof (firstn_skipn skip s) as E. revert E. generalize (firstn skip s) (skipn skip s). intros middle last <-.
-    destruct same_pile as [-> |]; [| easy]. destruct piled eqn:X; [| easy]. intros [= <-]. split; [easy |]. intros top H.
-    apply (piled_sound _ _ _ (fun _ _ H => H)) in X as (R & U). cbn [entry exit worth]. rewrite <- !app_assoc, !(app_assoc top).
+    destruct same_pile as [-> |]; [| easy]. destruct Nat.eq_dec as [-> |]; [| easy]. destruct piled eqn:X; [| easy]. intros [= <-]. split; [easy |]. intros top H.
+    apply (piled_sound _ _ _ (fun _ _ H => H)) in X as (R & U). cbn [entry entry_trail exit exit_trail worth]. rewrite <- !app_assoc, !(app_assoc top).
     apply P, rests_app; [exact R | exact (rests_part _ _ _ U H)].
 Qed.
 
-Lemma carry_all_sound known ground own t times : each (passes t times) known -> grounded t ground -> own * times <= 1 ->
-  forall script s k, carry_all known ground own s script = Some k -> entry k = s /\ passes t times k.
+Lemma carry_all_sound known ground own deep times :
+  each (passes deep times) known -> (forall t, grounded (deep t) (ground t)) -> own * times <= 1 ->
+  forall script s t k, carry_all known ground own s t script = Some k -> (entry k = s /\ entry_trail k = t) /\ passes deep times k.
 Proof.
-  intros K G L. induction script as [| o script IH]; cbn [carry_all]; intros s k.
+  intros K G L. induction script as [| o script IH]; cbn [carry_all]; intros s t k.
   { intros [= <-]. split; [easy |]. intros top _. apply leads_alike; [reflexivity | simpl; lra]. }
   destruct carry_out as [a |] eqn:A; [| easy]. destruct carry_all as [b |] eqn:B; [| easy].
   pose proof (Qred_correct (worth a + worth b)) as total. revert total. generalize (Qred (worth a + worth b)). intros w total [= <-].
-  apply (carry_out_sound _ _ _ _ _ _ _ _ K G L) in A as (<- & A). apply IH in B as (E & B). split; [easy |].
-  intros top (X%A & Y%B)%rests_meet. rewrite E in Y. apply (leads_trans _ _ _ _ _ _ X Y). simpl. rewrite total. lra.
+  apply (carry_out_sound _ _ _ _ _ _ _ _ _ K (G t) L) in A as ((<- & <-) & A). apply IH in B as ((E & F) & B). split; [easy |].
+  intros top (X%A & Y%B)%rests_meet. rewrite E, F in Y. apply (leads_trans _ _ _ _ _ _ X Y). simpl. rewrite total. lra.
 Qed.
 
-(* Whole runs on low levels, each of which may use those before it. *)
+(* Whole runs on low levels, each of which may use those before it. Nothing lies under their piles. *)
+Definition nothing (t : nat) : pile := [].
+
 Fixpoint low_passages (known : PositiveMap.t passage) (n : N) (cases : list (pile * list order)) :=
   match cases with
   | [] => known
   | (s, script) :: cases =>
-    match carry_all known everything 1 s script with Some k => low_passages (put known n k) (N.succ n) cases | None => known end
+    match carry_all known (fun _ => everything) 1 s 0 script with Some k => low_passages (put known n k) (N.succ n) cases | None => known end
   end.
 
-Lemma low_passages_sound cases : forall known n, each (passes [] 1) known -> each (passes [] 1) (low_passages known n cases).
+Lemma low_passages_sound cases : forall known n, each (passes nothing 1) known -> each (passes nothing 1) (low_passages known n cases).
 Proof.
   induction cases as [| [s script] cases IH]; cbn [low_passages]; intros known n K; [assumption |].
   destruct carry_all eqn:F; [| assumption]. apply IH, each_put; [assumption |]. now eapply (carry_all_sound _ _ _ _ _ K) in F as (_ & F).
 Qed.
 
-(* A claim for every number of resting levels, with its first case and the step to one more. *)
-Record lemma := Induct { before : pile; after : pile; claimed : Q; first_case : N; next_case : list order }.
+(* A claim for every number of further levels, with its first case and the step to one more. *)
+Record lemma := Induct {
+  before : pile; trail_before : nat; after : pile; trail_after : nat; claimed : Q; first_case : N; next_case : list order }.
 
-Variables (rest floor : pile) (cases : list (pile * list order)) (lemmas : list lemma).
+Variables (rest floor : pile) (trails : list (trail (nat * nat))) (cases : list (pile * list order)) (lemmas : list lemma).
 
-Definition under (m : nat) : pile := Nat.iter m (app rest) floor.
+Definition table : nat -> trail (nat * nat) := trail_table rest floor trails.
 Definition move_worth : Q := if Qeq_bool lambda 1 then 1 else 0.
 
-Definition gives (result : option passage) (k : passage) (more : pile) (times : Q) : bool :=
+(* The room above a trail's lowest clusters. It is also there with any number of layers, if all trails are firm. *)
+Definition room_above (r : trail (nat * nat)) : room := match piled (base r) everything with Some u => u | None => Far 0 end.
+Definition firm (r : trail (nat * nat)) : bool :=
+  match piled (base r) everything, piled (layer r) (room_above (table (next r))) with
+  | Some own, Some higher => inside own higher | _, _ => false end.
+
+Lemma firm_sound : forallb firm (table 0 :: trails) = true -> forall m t, grounded (under table m t) (room_above (table t)).
+Proof.
+  rewrite forallb_forall. intros H.
+  assert (forall t, firm (table t) = true) as F.
+  { intros t. apply H. change (table t) with (nth t (table 0 :: trails) (table 0)).
+    destruct (nth_in_or_default t (table 0 :: trails) (table 0)) as [I | ->]; [exact I | now left]. }
+  induction m as [| m IH]; intros t; specialize (F t); unfold firm in F; unfold room_above at 1;
+    (destruct (piled (base _) _) as [own |] eqn:G; [| easy]); [now apply (piled_sound _ everything) |].
+  destruct (piled (layer _) _) as [higher |] eqn:R; [| easy]. destruct (IH (next (table t))) as (A & B).
+  apply (piled_sound _ _ _ B) in R as (X & Y). cbn [under]. split; [now apply rests_app |].
+  rewrite over_app. intros d i J. now apply Y, (inside_sound own).
+Qed.
+
+(* The result is the passage k with more of its trails: a part of each, and then the trail that follows it. *)
+Definition gives (result : option passage) (k : passage) (more : nat -> pile) (following : nat -> nat) (times : Q) : bool :=
   match result with None => false | Some l =>
-    if same_pile (entry l) (entry k ++ more) then if same_pile (exit l) (exit k ++ more) then
+    if same_pile (entry l) (entry k ++ more (entry_trail k)) then if same_pile (exit l) (exit k ++ more (exit_trail k)) then
+      (entry_trail l =? following (entry_trail k)) && (exit_trail l =? following (exit_trail k)) &&
       Qle_bool (worth k * times) (worth l) && inside (above k) (above l) else false else false end.
 
-Lemma gives_sound result k more times t now : 0 <= now -> gives result k more times = true ->
-  (forall l, result = Some l -> passes t now l) -> passes (more ++ t) (times * now) k.
+Lemma gives_sound result k more following times deep now : 0 <= now -> gives result k more following times = true ->
+  (forall l, result = Some l -> passes deep now l) -> passes (fun t => more t ++ deep (following t)) (times * now) k.
 Proof.
   destruct result as [l |]; [| easy]. simpl. destruct same_pile as [E |]; [| easy]. destruct same_pile as [F |]; [| easy].
-  intros N (W%Qle_bool_iff & I)%andb_prop H top R. specialize (H l eq_refl top). rewrite E, F, <- !app_assoc in H.
+  intros N (((A%Nat.eqb_eq & B%Nat.eqb_eq)%andb_prop & W%Qle_bool_iff)%andb_prop & I)%andb_prop H top R.
+  specialize (H l eq_refl top). rewrite E, F, A, B, <- !app_assoc in H.
   eapply leads_less; [apply H | nra]. revert R. apply rests_part. intros d i. now apply inside_sound.
 Qed.
 
 (* The run is the first lemma's. *)
 Definition forcing_holds : bool :=
   let first := low_passages (numbered [] 0) 0 cases in
-  let stated l := Passage (before l) (after l) (claimed l) (match pick first (first_case l) with Some k => above k | None => everything end) in
+  let stated l := Passage (before l) (trail_before l) (after l) (trail_after l) (claimed l)
+                    (match pick first (first_case l) with Some k => above k | None => everything end) in
   let known := numbered (map stated lemmas) 0 in
-  match piled floor everything, lemmas with
-  | Some ground, whole :: _ =>
-    match piled rest ground, piled (after whole) ground with
-    | Some higher, Some _ =>
-      inside ground higher && Qle_bool c (claimed whole) &&
-      forallb (fun l => gives (pick first (first_case l)) (stated l) floor 1 &&
-                        gives (carry_all known ground move_worth (before l ++ rest) (next_case l)) (stated l) rest lambda) lemmas
-    | _, _ => false end
-  | _, _ => false end.
+  let ground := memo (fun t => room_above (table t)) (S (length trails)) in
+  match lemmas with [] => false | whole :: _ =>
+  match piled (after whole) (ground (trail_after whole)) with None => false | Some _ =>
+    forallb firm (table 0 :: trails) && Qle_bool c (claimed whole) &&
+    forallb (fun l => let old := table (trail_before l) in
+      gives (pick first (first_case l)) (stated l) (fun t => base (table t)) (fun _ => 0%nat) 1 &&
+      gives (carry_all known ground move_worth (before l ++ layer old) (next old) (next_case l))
+            (stated l) (fun t => layer (table t)) (fun t => next (table t)) lambda) lemmas
+  end end.
 
-Theorem no_choice whole m : forcing_holds = true -> hd_error lemmas = Some whole -> stacked rest = resting -> stacked floor = bottom ->
+Theorem no_choice whole m : forcing_holds = true -> hd_error lemmas = Some whole -> trail_before whole = 0%nat ->
+  stacked rest = resting -> stacked floor = bottom ->
   exists moves, c * lambda ^ Z.of_nat m <= rational moves /\ fated moves (meaning (stacked (before whole) ++ tail m)).
 Proof.
-  unfold forcing_holds. cbv zeta. set (first := low_passages _ _ _). set (stated := fun l : lemma => Passage _ _ _ _).
-  destruct (piled floor _) as [ground |] eqn:G; [| easy]. destruct lemmas as [| l others] eqn:E; [easy |]. rewrite <- E.
-  destruct (piled rest _) as [higher |] eqn:R; [| easy]. destruct (piled (after l) _) as [last |] eqn:ends; [| easy].
-  intros ((I & C%Qle_bool_iff)%andb_prop & H)%andb_prop W same_rest same_floor. rewrite E in W. injection W as ->. rewrite forallb_forall in H.
+  unfold forcing_holds. cbv zeta. set (first := low_passages _ _ _). set (stated := fun l : lemma => Passage _ _ _ _ _ _).
+  set (ground := memo _ _). destruct lemmas as [| l others] eqn:E; [easy |]. rewrite <- E.
+  destruct (piled (after l) _) as [last |] eqn:ends; [| easy].
+  intros ((I & C%Qle_bool_iff)%andb_prop & H)%andb_prop W usual same_rest same_floor. rewrite E in W. injection W as ->. rewrite forallb_forall in H.
   assert (forall n, 0 <= lambda ^ Z.of_nat n) as positive by (intros; now apply Qpower_0_le).
-  assert (forall n, grounded (under n) ground) as grounds.
-  { induction n as [| n (A & B)]; [now apply (piled_sound _ everything) |]. apply (piled_sound _ _ _ B) in R as (X & Y).
-    change (under (S n)) with (rest ++ under n). split; [now apply rests_app |]. rewrite over_app. intros d i J. now apply Y, (inside_sound ground). }
-  assert (Forall (passes (under m) (lambda ^ Z.of_nat m)) (map stated lemmas)) as all.
-  { induction m as [| m IH]; apply Forall_map, Forall_forall; intros k (A & B)%H%andb_prop.
-    - change (under 0) with floor. rewrite <- (app_nil_r floor). apply (gives_sound _ _ _ _ [] 1 ltac:(easy) A).
-      now apply low_passages_sound, each_numbered.
-    - intros top T. eapply leads_less; [apply (gives_sound _ _ _ _ (under m) _ (positive m) B); [| exact T] |].
+  assert (forall n t, grounded (under table n t) (ground t)) as grounds by (intros; unfold ground; rewrite memo_right; now apply firm_sound).
+  assert (Forall (passes (under table m) (lambda ^ Z.of_nat m)) (map stated lemmas)) as all.
+  { induction m as [| m IH]; apply Forall_map, Forall_forall; intros k (A & B)%H%andb_prop top T.
+    - apply (gives_sound _ _ _ _ _ nothing 1) in A; [| easy | now apply low_passages_sound, each_numbered].
+      specialize (A top T). unfold nothing in A. rewrite !app_nil_r in A. exact A.
+    - eapply leads_less; [apply (gives_sound _ _ _ _ _ (under table m) _ (positive m) B); [| exact T] |].
       + intros p P. eapply (carry_all_sound _ _ _ _ _ (each_numbered _ _ IH _) (grounds m)) in P as (_ & P); [exact P |].
         unfold move_worth. destruct (Qeq_bool lambda 1) eqn:one; [| lra]. apply Qeq_bool_eq in one. now rewrite one, Qpower_1.
       + rewrite Nat2Z.inj_succ, <- Z.add_1_l, Qpower_plus by easy. apply Qle_refl. }
   rewrite E in all. destruct (Forall_inv all [] Logic.I) as (n & long & sure). exists (n + 0)%nat. split.
   - rewrite Nat.add_0_r. specialize (positive m). cbn [worth stated] in long. nra.
-  - replace (_ ++ _) with (stacked (before whole ++ under m)); [now apply sure, fated_end, peaceful_optimum, (piled_peaceful _ _ _ _ [] (grounds m) ends) |].
-    unfold stacked. rewrite map_app. f_equal. clear - same_rest same_floor. induction m; simpl; [exact same_floor |].
-    now rewrite map_app, IHm, <- same_rest.
+  - replace (_ ++ _) with (stacked (before whole ++ under table m (trail_before whole)));
+      [now apply sure, fated_end, peaceful_optimum, (piled_peaceful _ _ _ _ [] (grounds m _) ends) |].
+    rewrite usual. unfold stacked, table. rewrite under_usual, map_app. f_equal. clear - same_rest same_floor.
+    induction m; simpl; [exact same_floor |]. now rewrite map_app, IHm, <- same_rest.
 Qed.

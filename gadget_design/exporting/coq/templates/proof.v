@@ -45,18 +45,23 @@ Definition lemmas := concat [<% for _ in data.lemmas|batch(50) %>lemmas<<loop.in
 
 Definition resting : stack := <<data.resting>>.
 Definition bottom : stack := <<data.bottom>>.
-Definition whole_run := nth <<entry>> (map stated lemmas) (Claim [] [] 0).
+Definition trails : list (trail tier) := [
+<% for layer, next, base in data.trails %>
+  Trail <<layer>> <<next>> <<base>><<";" if not loop.last>>
+<% endfor %>
+].
+Definition whole_run := nth <<entry>> (map stated lemmas) (Claim [] 0 [] 0 0).
 
 Lemma transfers_improve : each (fun t => improves positions step t = true) (numbered transfers 0).
 Proof. apply each_numbered, Forall_forall, forallb_forall. by_computing. Qed.
 
-Lemma lemmas_hold : induction_holds resting bottom (numbered transfers 0) runs lemmas = true.
+Lemma lemmas_hold : induction_holds resting bottom (numbered transfers 0) trails runs lemmas = true.
 Proof. by_computing. Qed.
 
 Theorem long_runs : long_runs_exist.
 Proof.
   intros m. destruct (checker_sound positions step <<number(gadget.step.factor)>> eq_refl step_is_similar resting bottom _ transfers_improve
-    runs lemmas eq_refl <<entry>> whole_run lemmas_hold eq_refl eq_refl m) as (moves & points & clusters & rest).
+    trails runs lemmas eq_refl <<entry>> whole_run lemmas_hold eq_refl eq_refl eq_refl m) as (moves & points & clusters & rest).
   do 2 eexists; exists moves. refine (conj points (conj clusters _)).
   split; [apply start_filled; by_computing |].
 <% if distinct %>

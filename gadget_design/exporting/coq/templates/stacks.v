@@ -34,6 +34,21 @@ Qed.
 Lemma each_numbered {A} (P : A -> Prop) l : Forall P l -> forall n, each P (numbered l n).
 Proof. induction 1; intros n; [intros k a; unfold pick; now rewrite PositiveMap.gempty | now apply each_put]. Qed.
 
+(* What lies under the highest clusters, for every number m of further levels: with none the lowest
+   clusters, and with one more a layer on top of the next trail. Trail 0 is that of the start. *)
+Record trail (A : Type) := Trail { layer : list A; next : nat; base : list A }.
+Arguments Trail {A}. Arguments layer {A}. Arguments next {A}. Arguments base {A}.
+
+Definition trail_table {A} (resting bottom : list A) (others : list (trail A)) (t : nat) : trail A :=
+  let usual := Trail resting 0 bottom in nth t (usual :: others) usual.
+
+Fixpoint under {A} (table : nat -> trail A) (m t : nat) : list A :=
+  match m with O => base (table t) | S m => layer (table t) ++ under table m (next (table t)) end.
+
+Lemma under_usual {A} (resting bottom : list A) others m :
+  under (trail_table resting bottom others) m 0 = Nat.iter m (app resting) bottom.
+Proof. induction m; simpl; congruence. Qed.
+
 Section Checker.
 Variables (positions : list point) (step : point -> point) (factor : Q).
 Hypothesis factor_positive : 0 < factor.
