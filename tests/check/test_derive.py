@@ -133,7 +133,7 @@ def test_an_effect_that_returns_every_sixth_level():
     }
     tables = with_schedule(procedures, PAPER | {"gadget": gadget})
     assert (derived(tables, 1000), None) == met_by_running(tables, 24)
-    assert induction(model_of(tables)) is None
+    assert induction(model_of(tables)).period == 6
 
 
 def test_the_leaf_s_points_can_move():

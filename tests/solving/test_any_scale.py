@@ -175,6 +175,6 @@ def test_z3_agrees_on_finite_models():
 
 def test_z3_agrees_on_every_scale():
     assert {"works", "border"} <= set(tally(reals.compare_moves, range(15)))
-    assert {"works", "root"} <= {
+    assert {"works", "rational"} <= {
         kind.split(",")[0] for kind in tally(reals.compare_tower, range(10))
     }
