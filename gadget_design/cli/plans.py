@@ -49,6 +49,13 @@ def lines_to_add(given: Tower, tower: Tower) -> Iterator[str]:
             yield from ("", "# In place of yours:", title, *lines)
 
 
+def ends_of(tower: Tower) -> list[str]:
+    """The tables of its file that have them, a line each."""
+    tables = _tables(tower)
+    titles = (title for title in tables if title == "[schedule]" or title not in _SHARED_TABLES)
+    return [f"{title} {'; '.join(map(str.strip, tables[title]))}" for title in titles]
+
+
 def _tables(tower: Tower) -> dict[str, list[str]]:
     """The lines of its file, by title."""
     _, *tables = (each.splitlines() for each in model_to_toml(tower).split("\n\n"))

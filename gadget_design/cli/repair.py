@@ -7,13 +7,15 @@ from typing import Annotated
 from typer import Option
 
 import gadget_design
-from gadget_design.cli import options, wording
+from gadget_design.cli import options, plans, wording
 from gadget_design.cli.kinds import wording_for
 from gadget_design.cli.output import Exit, emit, note, say
-from gadget_design.exploring.repair.result import Repair, Repairs
+from gadget_design.exploring.repair.result import NEW_ENDS, Repair, Repairs
 from gadget_design.model.model import Model
 from gadget_design.model.numbers import counted
 from gadget_design.model.repeating import Repeating
+from gadget_design.model.tower import Tower
+from gadget_design.model.tower_plan import TowerPlan
 
 _MOST_STEPS_SHOWN = 16
 
@@ -33,6 +35,9 @@ def repair(
     output: Annotated[
         str, Option("--output", "-o", metavar="DIR", help="The folder for the finds.")
     ] = "repaired",
+    workers: Annotated[
+        int | None, Option(metavar="N", help="Processes; one a core, up to 8, if left out.")
+    ] = None,
     json: options.Json = False,
 ) -> Exit:
     """Search near a failing model for ones that work; near a working one, for a higher base."""
@@ -46,6 +51,7 @@ def repair(
         count=count,
         time_limit=time_limit,
         output=output,
+        workers=workers,
         found=_emit if json else partial(_describe, given),
     )
     for line in _closing(result, given, edits, low is None and high is None):
@@ -73,7 +79,8 @@ def _describe(given: Model, find: Repair) -> None:
     solution = find.solution
     verdict = gadget_design.verify(solution)
     say(*find.edits or ["No edit is needed."])
-    lines = [*_changed_procedures(given, solution.model), *wording.gadget_lines(solution)]
+    lines = [*_changed_procedures(given, solution.model), *_new_ends(given, find)]
+    lines += wording.gadget_lines(solution)
     lines.append(wording_for(solution.model).length(verdict))
     files = f"Written to {find.model_file} and {find.solution_file}"
     lines.append(f"Verified. {files if find.model_file else 'It could not be written.'}")
@@ -85,10 +92,18 @@ def _changed_procedures(before: Model, after: Model) -> Iterator[str]:
     old, new = (
         each.to_dict().get("schedule", {}).get("procedures", {}) for each in (before, after)
     )
-    for name in old:
-        if old[name] != new[name] and len(new[name]) <= _MOST_STEPS_SHOWN:
-            yield f"- {name} = {', '.join(old[name])}"
-            yield f"+ {name} = {', '.join(new[name])}"
+    for name, steps in new.items():
+        if old.get(name) != steps and len(steps) <= _MOST_STEPS_SHOWN:
+            if name in old:
+                yield f"- {name} = {', '.join(old[name])}"
+            yield f"+ {name} = {', '.join(steps)}"
+
+
+def _new_ends(given: Model, find: Repair) -> list[str]:
+    tower = find.solution.model
+    if isinstance(tower, Tower) and (isinstance(given, TowerPlan) or NEW_ENDS in find.edits):
+        return plans.ends_of(tower)
+    return []
 
 
 def _closing(result: Repairs, model: Model, edits: int, own_box: bool) -> list[str]:
@@ -104,7 +119,6 @@ def _closing(result: Repairs, model: Model, edits: int, own_box: bool) -> list[s
     elif not result:
         more = "A longer --time-limit" if result.stopped else f"--edits {edits + 1}"
         lines.append(f"That proves nothing. {more}, or another --scale, may find one.")
-        lines.append("No edit adds a point, a cluster, a procedure or a base case.")
         if own_box and model.domain.sign:
             signs = model.domain.signs
             lines.append(f"The model's domain asks for {signs}; --min -100 --max 100 lifts that.")

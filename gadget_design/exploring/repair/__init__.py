@@ -3,9 +3,11 @@
 A candidate meets ever dearer tests, and only the last decides.
 
     edits       the candidates: schedules and starts, an edit or a few away
+    additions   and larger models, on which those edits work too
     trial       can its moves be made at all, in a few small instances?
     screen      in floating point, do any positions make those moves improve?
     proving     exact positions, and the checker's verdict
 
-``search`` runs these in the loop of all searches. ``first_part`` serves finite models.
+``sieve`` applies the cheap tests, and ``sifting`` shares them among processes. ``search`` runs one
+of the ``stages`` in the loop of all searches. ``first_part`` serves finite models.
 """

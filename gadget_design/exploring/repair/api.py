@@ -1,5 +1,6 @@
 """``repair``: read the request, and write each find as soon as it is proved."""
 
+import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -20,6 +21,8 @@ from gadget_design.stopping import checked_seconds, stoppable
 
 DEFAULT_SECONDS = 60.0
 MOST_EDITS = 5
+_USUAL_WORKERS = 8  # each of them counts through all neighbours, so more would gain little
+_MOST_WORKERS = 64
 
 
 @plain_arguments()
@@ -36,12 +39,14 @@ def repair(
     output: FilePath | None = None,
     found: Callable[[Repair], None] | None = None,
     progress: Callable[[str], None] | None = None,
+    workers: int | None = None,
 ) -> Repairs:
     """Search near a model for ones that work and have exponential runs.
 
-    An edit inserts, drops, swaps or changes a step, or changes a start. If the model works as it
-    is, only higher bases count. Of a finite model, this finds the longest first part that works.
-    Every find is verified. Finding nothing proves nothing.
+    An edit inserts, drops, swaps or changes a step, or changes a start. It may also add a point, a
+    cluster or a procedure, or replace the ends of a tower. A plan's finds are completed. If the
+    model works as it is, only higher bases count. Of a finite model, this finds the longest first
+    part that works. Every find is verified. Finding nothing proves nothing.
 
     :param model: A model, its keys, its file, or the name of a shipped one.
     :param edits: The most that a find may have.
@@ -53,6 +58,7 @@ def repair(
     :param output: A folder to write each find's model and solution to.
     :param found: Called with each find as soon as it is proved.
     :param progress: Called with a line of text now and then.
+    :param workers: The processes of a long search; by default one a core, up to 8.
 
     >>> keys = load_model("paper").to_dict()
     >>> keys["schedule"]["procedures"]["wake"] = ["p -> C0"]
@@ -81,6 +87,7 @@ def repair(
         edits=bounded(edits, "edits", 0, MOST_EDITS),
         scale=scale,
         most_finds=bounded(count, "count", 1, MAX_COUNT),
+        workers=_workers(workers),
         deliver=deliver,
     )
     report("loading")
@@ -90,4 +97,12 @@ def repair(
     with stoppable(checked_seconds(DEFAULT_SECONDS if time_limit is None else time_limit)) as stop:
         result = for_kind(REPAIRING, given, "repair")(replace(given, domain=domain), request)
     stopped = result.stopped or (stop.reason if stop.error else None)
+    finds.sort(key=lambda find: (len(find.edits), -(find.base or 0)))
     return replace(result, finds=tuple(finds), stopped=stopped, interrupted=stop.interrupted)
+
+
+def _workers(given: int | None) -> int:
+    if given is not None:
+        return bounded(given, "workers", 1, _MOST_WORKERS)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, _USUAL_WORKERS)

@@ -1,8 +1,9 @@
 """Small changes to a schedule or a start, on a copy of the model that is cheap to change."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import combinations
 from typing import Generic, NamedTuple, TypeVar
 
@@ -39,6 +40,13 @@ class Edit(NamedTuple):
     other: int = 0  # the new step, or the second position of a swap
 
 
+class Blame(NamedTuple):
+    """What a run has done by the time it fails. An edit that changes none of it cannot help."""
+
+    reached: list[int]  # how many places of each row it has come to; a row's end is a place
+    point: str | None = None  # if it fails only because this point is where it is
+
+
 class Editor(ABC, Generic[Kind]):
     """A kind says which moves and starts there are to choose from.
 
@@ -57,6 +65,7 @@ class Editor(ABC, Generic[Kind]):
             dict.fromkeys([*model.schedule.steps(), *self._moves(), *calls])
         )
         numbers = {step: number for number, step in enumerate(self.steps)}
+        self._steps_that_matter = cache(self._new_steps_that_matter)
         self.slots = self._slots()
         rows = (
             tuple(numbers[step] for step in tables[base][name]) for base, name in self.row_names
@@ -87,26 +96,37 @@ class Editor(ABC, Generic[Kind]):
             tables.setdefault(base, {})[name] = tuple(self.steps[number] for number in row)
         return replace(self.with_starts(sketch.starts), procedures=tables.pop(0), base_cases=tables)
 
-    def edits(self, sketch: Sketch, reached: Sequence[int] | None) -> Iterator[Edit]:
-        """All of them; or, of a run that fails, those that change something before it does.
-
-        ``reached`` tells how many places of each row that run has come to. A row's end is a place.
-        """
+    def edits(self, sketch: Sketch, blame: Blame | None) -> Iterator[Edit]:
+        """All of them; or, of a run that fails, those that may help."""
+        point = blame.point if blame else None
+        matters = self._steps_that_matter(point)
+        steps = range(len(self.steps))
         for number, slot in enumerate(self.slots):
             for choice, cluster in enumerate(slot.choices):
-                if cluster != sketch.starts[number]:
+                if cluster != sketch.starts[number] and point in (None, slot.point.name):
                     yield Edit("start", number, choice)
         for number, row in enumerate(sketch.rows):
-            places = len(row) + 1 if reached is None else reached[number]
+            places = blame.reached[number] if blame else len(row) + 1
             for position in range(places):
-                yield from (Edit("insert", number, position, s) for s in range(len(self.steps)))
+                yield from (Edit("insert", number, position, step) for step in matters)
                 if position < len(row):
-                    yield Edit("drop", number, position)
-                    others = (s for s in range(len(self.steps)) if s != row[position])
-                    yield from (Edit("change", number, position, step) for step in others)
+                    old = row[position]
+                    if old in matters:
+                        yield Edit("drop", number, position)
+                    new = steps if old in matters else matters
+                    yield from (Edit("change", number, position, s) for s in new if s != old)
             for first, second in combinations(range(len(row)), 2):
-                if first < places and row[first] != row[second]:
+                may_help = first < places and (row[first] in matters or row[second] in matters)
+                if may_help and row[first] != row[second]:
                     yield Edit("swap", number, first, second)
+
+    def _new_steps_that_matter(self, point: str | None) -> Collection[int]:
+        """To where the points of that name are."""
+        return dict.fromkeys(
+            number
+            for number, step in enumerate(self.steps)
+            if isinstance(step, Call) or point in (None, *(p.name for p, _ in step.placements))
+        )
 
     def applied(self, sketch: Sketch, edit: Edit) -> Sketch:
         verb, number, position, other = edit
@@ -194,6 +214,11 @@ class TowerEditor(Editor[Tower]):
             leaf=replace(self.model.leaf, start=of_leaf),
             top_start=self._start("top", starts),
         )
+
+
+class PlanEditor(TowerEditor):
+    def _slots(self) -> list[Slot]:
+        return [slot for slot in super()._slots() if slot.table == "gadget"]
 
 
 class TwoClusterEditor(Editor[TwoClusters]):

@@ -1,19 +1,16 @@
 """How each kind of model is repaired."""
 
 from collections.abc import Callable
-from functools import partial
 
 from gadget_design.check.checks import OwnModel
-from gadget_design.exploring.repair.edits import TowerEditor, TwoClusterEditor
 from gadget_design.exploring.repair.first_part import longest_first_part
 from gadget_design.exploring.repair.request import Request
 from gadget_design.exploring.repair.result import Repairs
-from gadget_design.exploring.repair.screen import tower_forms, two_cluster_forms
 from gadget_design.exploring.repair.with_levels import repair_with_levels
 
 REPAIRING: dict[str, Callable[[OwnModel, Request], Repairs]] = {
-    "tower": partial(repair_with_levels, TowerEditor, tower_forms),
-    "two-clusters": partial(repair_with_levels, TwoClusterEditor, two_cluster_forms),
+    "tower": repair_with_levels,
+    "two-clusters": repair_with_levels,
     "finite": longest_first_part,
 }
 """Each hands its finds to the request, and returns the rest of the result."""

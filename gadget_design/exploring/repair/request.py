@@ -11,5 +11,6 @@ class Request(NamedTuple):
     edits: int
     scale: Scales
     most_finds: int
+    workers: int
     deliver: Callable[[tuple[str, ...], Solution, float | None], None]
     """Takes a find's edits, its solution and its base."""

@@ -6,6 +6,8 @@ from pathlib import Path
 from gadget_design.model.solution import Solution
 from gadget_design.shown import Shown
 
+NEW_ENDS = "Replace the ends: the leaf, the base cases and how the run begins."
+
 
 @dataclass(frozen=True, repr=False)
 class Repair(Shown):

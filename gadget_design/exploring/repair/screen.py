@@ -72,24 +72,40 @@ class Screen:
         self._conflicts: dict[int, int] = {}  # for each, the scales at which it is one
 
     def promising(self, met: Collection[Situation]) -> Iterator[Fraction]:
+        return (scale for scale, conflict in self._by_scale(met) if not conflict)
+
+    def conflict(self, met: Collection[Situation]) -> set[Situation]:
+        """Moves that conflict at every scale. Empty if one is promising."""
+        needed = 0
+        for _, conflict in self._by_scale(met):
+            if not conflict:
+                return set()
+            needed |= conflict
+        return {each for each in met if self._bits[each] & needed}
+
+    def _by_scale(self, met: Collection[Situation]) -> Iterator[tuple[Fraction, int]]:
+        """Each with a conflict, or with 0."""
         situations = sorted(met)
         bits = [self._bits.setdefault(each, 1 << len(self._bits)) for each in situations]
         absent = ~sum(bits)
-        hopeless = suspects = 0
+        hopeless = known = suspects = 0
         for conflict, scales in self._conflicts.items():
             if not conflict & absent:
+                known |= conflict if scales & ~hopeless else 0
                 hopeless |= scales
                 suspects = conflict
         for number, scale in enumerate(self.scales):
             if hopeless >> number & 1:
+                yield scale, known
                 continue
             moves = Moves(np.array([self._terms(number, each) for each in situations]))
             found = rough_conflict(moves, [move for move, bit in enumerate(bits) if bit & suspects])
             if found is None:
-                yield scale
+                yield scale, 0
             else:
                 suspects = sum(bits[move] for move in found)
                 self._conflicts[suspects] = self._conflicts.get(suspects, 0) | 1 << number
+                yield scale, suspects
 
     def _new_terms(self, number: int, situation: Situation) -> Floats:
         return np.array(self._forms(self.scales[number])(situation))

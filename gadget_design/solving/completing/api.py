@@ -53,6 +53,11 @@ def completions(
             yield from _completions(own, alike, trials, point, effort)
 
 
+def works_at(plan: TowerPlan, scale: Fraction, domain: Domain) -> bool:
+    """Whether real positions suit the middle."""
+    return plan.allows(scale) and isinstance(real_point(Problem(plan, scale, domain)), tuple)
+
+
 def by_middle(plan: TowerPlan) -> list[list[str]]:
     """The entries, grouped by middle and growth. The fastest come first, then the least asking."""
     groups: dict[tuple[Fraction, frozenset[object]], list[str]] = {}
