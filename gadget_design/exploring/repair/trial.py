@@ -145,7 +145,7 @@ class Trial:
             if steps_left < 0:
                 raise _EnoughError
             for place, step in enumerate(rows[row], 1):
-                if place > reached[row]:  # noqa: PLR1730 (max takes a tenth of the time)
+                if place > reached[row]:  # quicker than max
                     reached[row] = place
                 kind, first, second, renamed = actions[level][step]
                 if kind == _MOVE:
