@@ -20,8 +20,8 @@ def completion(given: Model, result: SolveResult) -> list[str]:
     assert isinstance(tower, Tower)
     if tower.gadget.start != given.gadget.start:
         return [
-            "The middle works. A point of level 1 would start below the leaf, so the clusters are "
-            "counted to other levels here. This is the whole model:",
+            "The middle works. No ends were found for this start, so some points or clusters are "
+            "counted to other levels here. It is the same construction, and this is all of it:",
             "",
             *model_to_toml(tower).splitlines(),
             "",

@@ -1,6 +1,7 @@
 """``complete``: small ends with which a plan works."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
@@ -14,8 +15,9 @@ from gadget_design.progress import report
 from gadget_design.solving.completing.bottoms import Bottoms
 from gadget_design.solving.completing.ends import size
 from gadget_design.solving.completing.guide import Guide
+from gadget_design.solving.completing.renumbering import renumberings
 from gadget_design.solving.completing.shrinking import shrunk
-from gadget_design.solving.completing.tops import renumberings, safest_top, tops
+from gadget_design.solving.completing.tops import safest_top, tops
 from gadget_design.solving.completing.trial import Trials
 from gadget_design.solving.problem import Problem
 from gadget_design.solving.questions.real_point import real_point
@@ -41,16 +43,16 @@ def completions(
     """One after another. If time is up while one is being shrunk, it comes as it is."""
     if not plan.allows(scale):
         return
-    trials = Trials(scale, domain)
     for alike in by_middle(plan):
-        own = replace(plan, entry=alike[0])
-        try:
-            point = real_point(Problem(own, scale, domain))
-        except UndecidedError:
+        own = replace(plan, entry=alike[0], domain=domain)
+        for each in renumberings(own):
+            with suppress(UndecidedError):
+                point = real_point(Problem(each, scale, domain))
+                if isinstance(point, tuple):
+                    guide = Guide(each, scale, point)
+                    towers = _completions(each, alike, guide, Trials(scale, domain), effort)
+                    yield from (replace(tower, domain=plan.domain) for tower in towers)
             check_deadline()
-            continue
-        if isinstance(point, tuple):
-            yield from _completions(own, alike, trials, point, effort)
 
 
 def works_at(plan: TowerPlan, scale: Fraction, domain: Domain) -> bool:
@@ -68,20 +70,15 @@ def by_middle(plan: TowerPlan) -> list[list[str]]:
 
 
 def _completions(
-    plan: TowerPlan, entries: list[str], trials: Trials, point: tuple[Fraction, ...], effort: int
+    plan: TowerPlan, entries: list[str], guide: Guide, trials: Trials, effort: int
 ) -> Iterator[Tower]:
     middle = set(map(str, middles(plan)[plan.entry]))
-    guide = Guide(plan, trials.scale, point)
-    plain = plan.with_ends(base_cases={}, top_start={})
-    for bare in renumberings(plain):
-        if top := safest_top(bare, middle):
-            break
-    else:
+    bare = plan.with_ends(base_cases={}, top_start={})
+    top = safest_top(bare, middle)
+    if not top:
         return
-    if bare == plain:
-        top = replace(top, base_cases=plan.base_cases)
     report("seeking a leaf and base cases")
-    bottoms = Bottoms(top, middle, guide, trials)
+    bottoms = Bottoms(replace(top, base_cases=plan.base_cases), middle, guide, trials)
     while found := bottoms.search(effort):
         report("shrinking the ends")
         least = found

@@ -6,7 +6,7 @@ there and rest. If even the entry's first moves fail, it begins later, in a stat
 start sets up.
 """
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import islice, permutations, product
 from operator import itemgetter
@@ -14,7 +14,6 @@ from operator import itemgetter
 from gadget_design.check.plan.middle import near_the_top
 from gadget_design.check.repeating.growth import growth
 from gadget_design.model import limits
-from gadget_design.model.repeating import Level
 from gadget_design.model.steps import Call, Move, Ref, Step
 from gadget_design.model.tower import Tower
 from gadget_design.solving.completing.ends import fresh, with_leaf_point
@@ -152,41 +151,3 @@ def with_starts_in_the_leaf(tower: Tower) -> Tower:
     if not tower.leaf.clusters:
         tower = with_leaf_point(tower, Ref(tower.gadget.clusters[0]))
     return tower
-
-
-def renumberings(tower: Tower) -> Iterator[Tower]:
-    """The tower itself, and then the same with its clusters counted to higher levels.
-
-    No leaf helps a point of level 1 that starts two levels down, but this does.
-    """
-    starts = tower.gadget.start.values()
-    deepest = {
-        name: -min((to.level for to in starts if to.name == name), default=0)
-        for name in tower.gadget.clusters
-    }
-    raisings = [
-        dict.fromkeys(deepest, max(0, max(deepest.values()) - 1)),
-        {name: max(0, depth - 1) if depth >= -1 else depth for name, depth in deepest.items()},
-        deepest,
-    ]
-    for number, raised in enumerate(raisings):
-        if raised not in raisings[:number]:
-            yield _renumbered(tower, raised)
-
-
-def _renumbered(tower: Tower, raised: Mapping[str, int]) -> Tower:
-    def cluster(old: Ref) -> Ref:
-        return old.up(raised[old.name])
-
-    def step(old: Step) -> Step:
-        if isinstance(old, Call):
-            return old
-        return Move(old.point, cluster(old.to), tuple((p, cluster(to)) for p, to in old.renamed))
-
-    gadget = tower.gadget
-    start = {point: cluster(to) for point, to in gadget.start.items()}
-    return replace(
-        tower,
-        gadget=Level(gadget.points, gadget.clusters, start, gadget.weights),
-        procedures={name: tuple(map(step, body)) for name, body in tower.procedures.items()},
-    )
