@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from gadget_design.model.lines import line_finder
+from gadget_design.model.location import location
 from gadget_design.model.model import Model
 from gadget_design.model.toml_text import model_to_toml
 from gadget_design.model.tower import Tower
@@ -33,6 +35,10 @@ def completion(given: Model, result: SolveResult) -> list[str]:
 def lines_to_add(given: Tower, tower: Tower) -> Iterator[str]:
     """Those that go into a table of the given file come first, so that the rest can be appended."""
     old, new = _tables(given), _tables(tower)
+    if line_finder(given.source)(location("domain")) in (None, 1):  # the file has no such table
+        usual = old.pop("[domain]")
+        new["[domain]"] = [line for line in new["[domain]"] if line not in usual]
+        new = {title: lines for title, lines in new.items() if lines}
     if tower.own_lowest:
         yield from ("", "# In the first line, unless it is higher already:", "format = 2")
     for title in (each for each in _SHARED_TABLES if each in old):

@@ -22,7 +22,7 @@ from gadget_design.exploring.repair import search
 from gadget_design.exploring.repair.edits import TowerEditor, TwoClusterEditor
 from gadget_design.exploring.repair.known import Known
 from gadget_design.exploring.repair.screen import tower_forms, two_cluster_forms
-from gadget_design.exploring.repair.search import Sieve
+from gadget_design.exploring.repair.sieve import Sieve
 from gadget_design.model.domain import Domain
 from gadget_design.solving.problem import Problem
 from gadget_design.solving.questions.real_point import real_point

@@ -54,18 +54,32 @@ class PlanCertificate(Certificate):
 
     model: TowerPlan
 
-    def check(self) -> None:
+    @property
+    def claim(self) -> str:
+        if self.scale is not None or (self.model.entry and not rate(self.model).exponential):
+            return super().claim
+        small = "At scales from -1 to 1 the cost is polynomial in m, so no run is exponential."
+        return f"{super().claim} {small}"
+
+    def refutations(self) -> list[tuple[Refutation, Table]]:
         entries = least_middles(self.model)
         documents.fields(self.tree, "parts", entries)
+        claims = []
         for entry in entries:
             plan, place = replace(self.model, entry=entry), f"parts.{entry}"
             trees = documents.items(self.tree[entry], place)
             ranges = ranges_to_refute(plan) if self.scale is None else (None,)
             if len(trees) != len(ranges):
                 raise InputError.at(place, f"expected {len(ranges)} trees, not {len(trees)}")
-            for number, (tree, scales) in enumerate(zip(trees, ranges, strict=True), 1):
-                refutation = Refutation(plan, self.scale, self.domain, None, scales=scales)
-                refutation.check(tree, f"{place}, tree {number}")
+            for tree, scales in zip(trees, ranges, strict=True):
+                claims.append(
+                    (Refutation(plan, self.scale, self.domain, None, scales=scales), tree)
+                )
+        return claims
+
+    def check(self) -> None:
+        for number, (claim, tree) in enumerate(self.refutations(), 1):
+            claim.check(tree, f"tree {number}")
 
     def domain_is_empty(self) -> bool:
         return False

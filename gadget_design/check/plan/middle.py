@@ -37,7 +37,7 @@ from gadget_design.check.repeating.inequality import LevelInequality
 from gadget_design.check.tower.derive import Use, inequality_of
 from gadget_design.check.tower.faults import move_fault, step_fault
 from gadget_design.check.tower.runs import AllRuns, Scene, View, _Call, _Queue
-from gadget_design.model.errors import InputError
+from gadget_design.model.errors import InputError, some_of
 from gadget_design.model.lines import located_in
 from gadget_design.model.steps import Ref
 from gadget_design.model.tower import Tower
@@ -159,9 +159,9 @@ class _FarRuns(AllRuns):
         for cluster in dict.fromkeys([where[move.point], move.to]):
             members: list[Ref] = [point for point, own in where.items() if own == cluster]
             lines.append(f"  {cluster} = {{{', '.join(map(str, members))}}}")
-        lines.append(f"This happens far from both ends of a run of {entry}, so no ends can help.")
+        lines.append(f"With the entry {entry}, this happens far from both ends: no ends can help.")
         if others := [name for name in faults if name != entry]:
-            lines.append(f"A run of {' or '.join(others)} has such a step too.")
+            lines.append(f"With the entry {some_of(others)}, there is such a step too.")
         quoting = place.location.called(f"{place.location} ('{move}')")
         return impossible(quoting, str(self.fault(use)), lines)
 

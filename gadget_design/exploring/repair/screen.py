@@ -26,14 +26,25 @@ def _members(trial: Trial, mask: int) -> Floats:
 
 def tower_forms(trial: Trial, scale: Fraction) -> Forms:
     model = trial.editor.model
-    placed = (model.placed(point, trial.gadgets - 1).up(-1) for point in trial.points)
-    positions = np.array([point_form(model, scale, point) for point in placed], float)
-    weights = np.array([model.weight(point) for point in trial.points], float)
+
+    @cache
+    def position(number: int) -> Floats:
+        placed = model.placed(trial.points[number], trial.gadgets - 1).up(-1)
+        return np.array(point_form(model, scale, placed), float)
+
+    @cache
+    def mass(cluster: int) -> tuple[int, Floats]:
+        """Its size and its sum."""
+        if not cluster:
+            return 0, np.zeros(len(model.variables))
+        last = cluster.bit_length() - 1
+        size, total = mass(cluster ^ 1 << last)
+        weight = model.weight(trial.points[last])
+        return size + weight, total + weight * position(last)
 
     def offset(point: int, cluster: int, divisor: Callable[[int], int]) -> Floats:
-        copies = weights * _members(trial, cluster)
-        form: Floats = copies @ (positions[point] - positions)
-        return form / math.sqrt(divisor(int(copies.sum())))
+        size, total = mass(cluster)
+        return (size * position(point) - total) / math.sqrt(divisor(size))
 
     return lambda situation: (
         offset(situation.point, situation.source, model.method.leaving),
@@ -98,14 +109,21 @@ class Screen:
             if hopeless >> number & 1:
                 yield scale, known
                 continue
-            moves = Moves(np.array([self._terms(number, each) for each in situations]))
-            found = rough_conflict(moves, [move for move, bit in enumerate(bits) if bit & suspects])
-            if found is None:
-                yield scale, 0
-            else:
-                suspects = sum(bits[move] for move in found)
-                self._conflicts[suspects] = self._conflicts.get(suspects, 0) | 1 << number
-                yield scale, suspects
+            # What conflicts at one scale often does at the next, and is quick to try alone.
+            suspected = [each for each in situations if self._bits[each] & suspects]
+            found = self._conflict(number, suspected, suspects) if suspected else 0
+            found = found or self._conflict(number, situations, suspects)
+            if found:
+                suspects = found
+                self._conflicts[found] = self._conflicts.get(found, 0) | 1 << number
+            yield scale, found
+
+    def _conflict(self, number: int, situations: list[Situation], suspects: int) -> int:
+        """At the scale of that number."""
+        bits = [self._bits[each] for each in situations]
+        moves = Moves(np.array([self._terms(number, each) for each in situations]))
+        found = rough_conflict(moves, [move for move, bit in enumerate(bits) if bit & suspects])
+        return sum(bits[move] for move in found or ())
 
     def _new_terms(self, number: int, situation: Situation) -> Floats:
         return np.array(self._forms(self.scales[number])(situation))

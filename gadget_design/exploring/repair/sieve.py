@@ -10,6 +10,7 @@ from gadget_design.check.repeating.growth import growth
 from gadget_design.exploring.repair.edits import Blame, Edit, Editor, Sketch
 from gadget_design.exploring.repair.screen import Forms, Screen
 from gadget_design.exploring.repair.trial import Situation, Trial, trials_for
+from gadget_design.exploring.repair.undoing import undoing
 from gadget_design.model.errors import InputError
 from gadget_design.model.parsing.schedule import check_calls_on_one_level
 from gadget_design.model.steps import Call
@@ -53,7 +54,7 @@ class Sieve:
         if blame := self.failure(sketch, met):
             return blame
         met = self.screened.told_apart(met)
-        conflict = _move_and_reverse(met)
+        conflict = undoing(met)
         if not conflict and self.editor.model.linear and met:
             conflict = self.screen.conflict(met)
         return self.screened.until(sketch, conflict) if conflict else None
@@ -77,7 +78,7 @@ class Sieve:
             return None
         self._passed.add(sketch)
         met = self.screened.told_apart(met)
-        if _move_and_reverse(met) or (base := self._base(sketch)) <= self.floor:
+        if undoing(met) or (base := self._base(sketch)) <= self.floor:
             return None
         return Candidate(base, len(met), edits, sketch) if any(self._scales(met)) else None
 
@@ -105,13 +106,3 @@ class Sieve:
                 check_calls_on_one_level(model.schedule)
                 self._bases[key] = growth(model).base
         return self._bases[key]
-
-
-def _move_and_reverse(met: set[Situation]) -> set[Situation]:
-    """They cannot both improve. This is how most neighbours fail whose moves can be made."""
-    for each in met:
-        bit = 1 << each.point
-        reverse = Situation(each.point, each.target | bit, each.source & ~bit, each.origin)
-        if reverse in met:
-            return {each, reverse}
-    return set()

@@ -21,10 +21,13 @@ NEWER_FEATURES = "a dimension, weights, own levels, a method, a guess, renaming 
 COMMENTS = {
     **shared.COMMENTS,
     **schedule.COMMENTS,
+    "format": "A construction: a gadget that is copied to m levels, and the moves that its points "
+    "make. 'gadget-design solve FILE' finds values for which every move lowers the cost. Without "
+    "a [leaf] it is a plan: solve then finds the ends of the tower too, and the entry if you leave "
+    "it out.",
     "matrix": "Times the scale, this takes each level to the next.",
     "own": "So many of the lowest and of the top levels have positions of their own.",
-    "[leaf]": "Level 0, which lies below the copies of the gadget. Without it, this is a plan, "
-    "and solve finds a leaf, base cases and a way to begin.",
+    "[leaf]": "Level 0, which lies below the copies of the gadget.",
     "[top]": "Where the top levels start differently.",
 }
 

@@ -13,7 +13,7 @@ from gadget_design.model.tower import Tower
 from gadget_design.model.tower_plan import TowerPlan
 from gadget_design.progress import report
 from gadget_design.solving.completing.bottoms import Bottoms
-from gadget_design.solving.completing.ends import size
+from gadget_design.solving.completing.ends import size, with_first_names
 from gadget_design.solving.completing.guide import Guide
 from gadget_design.solving.completing.renumbering import renumberings
 from gadget_design.solving.completing.shrinking import shrunk
@@ -86,7 +86,7 @@ def _completions(
             for smaller in _ever_smaller(found, bare, entries, trials):
                 least = smaller
         # Larger ends leave more room, and so may allow smaller values.
-        yield from dict.fromkeys([least, found])
+        yield from dict.fromkeys(map(with_first_names, [least, found]))
 
 
 def _ever_smaller(tower: Tower, bare: Tower, entries: list[str], trials: Trials) -> Iterator[Tower]:

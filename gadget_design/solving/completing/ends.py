@@ -52,7 +52,7 @@ def with_step(tower: Tower, procedure: str, level: int, number: int, *steps: Ste
 def with_leaf_point(tower: Tower, cluster: Ref) -> Tower:
     """With one more point in a cluster of an instance. If that is new, it joins the leaf."""
     leaf = tower.leaf
-    name = fresh("fghijk", tower.points)
+    name = fresh("fghijk", (*tower.points, *tower.procedures))
     clusters = leaf.clusters
     if cluster.level == 0 and cluster.name not in clusters:
         clusters += (cluster.name,)
@@ -62,6 +62,14 @@ def with_leaf_point(tower: Tower, cluster: Ref) -> Tower:
         # Levels with positions of their own are in every instance, and so are their clusters.
         return replace(wider, own_lowest=cluster.level)
     return wider
+
+
+def with_first_names(tower: Tower) -> Tower:
+    """Its leaf's points get the first names that are free. No step may name them."""
+    bare = replace(tower, leaf=Level((), tower.leaf.clusters, {}))
+    for cluster in tower.leaf.start.values():
+        bare = with_leaf_point(bare, cluster)
+    return bare
 
 
 def fresh_cluster(tower: Tower) -> Ref:
