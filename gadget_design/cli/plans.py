@@ -8,7 +8,9 @@ from gadget_design.model.model import Model
 from gadget_design.model.toml_text import model_to_toml
 from gadget_design.model.tower import Tower
 from gadget_design.model.tower_plan import TowerPlan
+from gadget_design.solving.completing.whole_towers import REPLACE_THE_ENDS, middle_works
 from gadget_design.solving.result import SolveResult
+from gadget_design.solving.scales import usual_scales
 from gadget_design.stopping import stoppable
 
 _SHARED_TABLES = ("[gadget]", "[schedule]", "[schedule.procedures]", "[domain]")
@@ -72,9 +74,6 @@ def about_the_ends(model: Model, result: SolveResult) -> list[str]:
     """After a whole tower has been refuted at some scales: whether other ends could help."""
     if not isinstance(model, Tower) or isinstance(model, TowerPlan):
         return []
-    from gadget_design.solving.completing.hopeless import REPLACE_THE_ENDS, middle_works
-    from gadget_design.solving.scales import usual_scales
-
     proofs = [each.impossible for each in result.scales if each.impossible]
     if result.solutions or not proofs or not all(proof.conflict for proof in proofs):
         return []

@@ -1,11 +1,13 @@
 import copy
 import random
+from contextlib import closing
 from fractions import Fraction
 from itertools import islice
 from pathlib import Path
 
 import pytest
 from helpers import PAPER, SMALL, TWO, lines
+from plans import DOUBLING, GRAY, THREE_MOVES, with_entry
 
 from gadget_design import (
     InputError,
@@ -19,11 +21,16 @@ from gadget_design import (
     verify,
 )
 from gadget_design.exploring.repair import search
-from gadget_design.exploring.repair.edits import TowerEditor, TwoClusterEditor
+from gadget_design.exploring.repair.additions import additions
+from gadget_design.exploring.repair.edits import PlanEditor, TowerEditor, TwoClusterEditor
 from gadget_design.exploring.repair.known import Known
 from gadget_design.exploring.repair.screen import tower_forms, two_cluster_forms
 from gadget_design.exploring.repair.sieve import Sieve
+from gadget_design.exploring.repair.sifting import Sifter, SifterProcess
+from gadget_design.exploring.repair.stages import Stage, shares
+from gadget_design.exploring.repair.trial import MiddleTrial
 from gadget_design.model.domain import Domain
+from gadget_design.model.tower_plan import without_ends
 from gadget_design.solving.problem import Problem
 from gadget_design.solving.questions.real_point import real_point
 
@@ -113,19 +120,106 @@ def test_the_cheap_tests_agree_with_the_exact_ones(keys):
     assert verdicts == {True, False}
 
 
-def test_leaving_out_edits_after_the_failure_loses_no_possible_model():
-    sieve = sieve_of(changed(SMALL, B=["y -> K[-1]", "B[-1]", "y -> K", "C[-1]"]))
+@pytest.mark.parametrize(
+    ("keys", "point"),
+    [
+        (changed(SMALL, B=["y -> K[-1]", "B[-1]", "y -> K", "C[-1]"]), "y"),
+        (changed(SMALL, D=["x -> K[-1]", "y -> K"], unused=["x -> K"]), "y"),
+        (changed(GRAY, unused=["x -> K"]), None),  # its moves can be made, and conflict
+    ],
+)
+def test_leaving_out_edits_that_cannot_help_loses_no_model(keys, point):
+    sieve = sieve_of(keys)
     editor = sieve.editor
+    assert sieve.blame(editor.original).point == point
 
-    def possible_ones(sketches):
-        return {each for each in sketches if sieve.failure(each) is None}
+    def helpful(sketches):
+        if point:
+            return {each for each in sketches if sieve.failure(each) is None}
+        return {each for each in sketches if sieve.blame(each) is None}
 
-    def all_near(sketch):
-        return [editor.applied(sketch, edit) for edit in editor.edits(sketch, None)]
-
+    every = [editor.applied(editor.original, edit) for edit in editor.edits(editor.original, None)]
     pruned = [sketch for _, sketch in sieve.neighbours(1)]
-    assert len(pruned) < len(all_near(editor.original))
-    assert possible_ones(pruned) == possible_ones(all_near(editor.original)) != set()
+    assert len(pruned) < len(every)
+    assert helpful(pruned) == helpful(every) != set()
+
+
+@pytest.mark.parametrize("keys", [with_entry(THREE_MOVES, "P"), PAPER, SMALL])
+def test_the_trial_of_a_plan_meets_the_inequalities_of_its_middle(keys):
+    plan = without_ends(make_model(keys))
+    editor = PlanEditor(plan, bold=True)
+    trial, met = MiddleTrial(editor, 8), set()
+    assert trial.failure(editor.original, met) is None
+
+    def members(mask, mover):
+        return {p.up(-mover.level) for n, p in enumerate(trial.points) if mask >> n & 1}
+
+    seen = [
+        (trial.points[n].name, members(source, trial.points[n]), members(target, trial.points[n]))
+        for n, source, target, _ in trial.told_apart(met)
+    ]
+    middle = [(m.point.name, set(m.source), set(m.target)) for m in inequalities(plan)]
+    assert len(seen) == len(middle)
+    assert all(each in seen for each in middle)
+
+
+def test_faulty_ends_are_replaced(cli):
+    save(
+        with_entry(THREE_MOVES, "Q")
+        | {"leaf": {"points": ["f"], "clusters": ["C"], "start": {"f": "C"}}},
+        "m.toml",
+    )
+    status, out, _ = cli("repair m.toml --count 1")
+    assert (status, out.startswith("Replace the ends")) == (0, True)
+    assert "[schedule.base.1] Q = " in out
+    assert verify("repaired/three-moves-1.json").base == 1.272019
+
+
+def test_a_plan_is_mended_and_completed():
+    (find,) = repair(changed(THREE_MOVES, home=[]), count=1).finds
+    assert (len(find.edits), verify(find.solution).base) == (1, 1.272019)
+    assert repair(THREE_MOVES, edits=0).own_base == 1.272019
+
+
+def test_a_point_is_added_where_a_cluster_would_run_empty():
+    keys = changed(GRAY, **DOUBLING)
+    keys["gadget"] = {"points": ["x", "y"], "clusters": ["K"], "start": {"x": "K", "y": "K"}}
+    (find,) = repair(keys, count=1, scale=5).finds
+    assert find.edits == ("In [gadget], add a point w that starts in K.",)
+    assert find.base == 1.259921
+
+
+def test_each_addition_is_a_model_that_runs_as_before():
+    model = load_model("short-proof")
+    added = list(additions(model))
+    words = ("add a point", "add a cluster", "Add a procedure")
+    assert all(any(word in each.sentence for each in added) for word in words)
+    for each in added:
+        again = make_model(each.model)
+        assert again == each.model != model
+        assert [m[:2] for m in again.unrolled(9).moves()] == [
+            m[:2] for m in model.unrolled(9).moves()
+        ]
+
+
+def test_another_process_sifts_as_this_one_does():
+    model = make_model(changed(PAPER, wake=["p -> C0"]))
+    stage = Stage(model, shares(model, 1)[0], (Fraction(5),), Fraction(1))
+    with closing(SifterProcess()) as other:
+        other._greeting.join()
+        assert other.is_ready
+        whole = Sifter().sift(stage, range(10**5))
+        halves = [Sifter().sift(stage, range(2000)), other.sift(stage, range(2000, 10**5))]
+    assert [half.is_last for half in halves] == [False, True]
+    assert sum(half.tested for half in halves) == whole.tested
+    assert halves[0].promising + halves[1].promising == whole.promising
+    assert halves[1].promising
+
+
+@pytest.mark.slow
+def test_a_move_and_its_reverse_are_mended_by_a_point_and_two_moves():
+    (find,) = repair(GRAY, edits=3, count=1, scale=-4).finds
+    assert (len(find.edits), "add a point" in find.edits[0], find.base) == (3, True, 1.259921)
 
 
 def test_two_edits_come_after_one_and_may_need_a_negative_scale():
@@ -135,7 +229,8 @@ def test_two_edits_come_after_one_and_may_need_a_negative_scale():
         "reset": "reset[-1], x -> K, y -> K",
     }
     schedule = {"entry": "run", "procedures": procedures}
-    finds = repair({"gadget": level, "leaf": SMALL["leaf"], "schedule": schedule}, edits=2).finds
+    keys = {"gadget": level, "leaf": SMALL["leaf"], "schedule": schedule}
+    finds = repair(keys, edits=2, scale=[4, -4], count=3, workers=1).finds
     counts = [len(find.edits) for find in finds]
     assert counts == sorted(counts)
     assert set(counts) == {1, 2}
@@ -260,7 +355,9 @@ def test_a_procedure_that_comes_to_call_itself_is_no_candidate():
     assert [sieve.sifted(*each) for each in islice(loops, 1)] == [None]
 
 
-@pytest.mark.parametrize("option", ["--edits -1", "--edits 6", "--count 0", "--scale 0", "-o file"])
+@pytest.mark.parametrize(
+    "option", ["--edits -1", "--edits 6", "--count 0", "--scale 0", "--workers 0", "-o file"]
+)
 def test_bad_options_are_refused(cli, option):
     Path("file").touch()
     save(PAPER | {"domain": {"scale": 2, "min": 0}}, "m.toml")

@@ -128,6 +128,12 @@ class Editor(ABC, Generic[Kind]):
             if isinstance(step, Call) or point in (None, *(p.name for p, _ in step.placements))
         )
 
+    def is_at_an_end(self, edit: Edit) -> bool:
+        if edit.verb == "start":
+            return self.slots[edit.row].table != "gadget"
+        base, _ = self.row_names[edit.row]
+        return bool(base)
+
     def applied(self, sketch: Sketch, edit: Edit) -> Sketch:
         verb, number, position, other = edit
         if verb == "start":

@@ -131,9 +131,9 @@ class RepairSearch(Search[Task, Sifted]):
 
 
 def _rank(variant: Variant, candidate: Candidate) -> tuple[object, ...]:
-    """New ends alone keep all of the user's idea, and so come first."""
-    has_only_new_ends = variant.after and not (variant.before or candidate.edits)
-    return not has_only_new_ends, -candidate.base, bool(variant.after), candidate.situations
+    """What changes only the ends keeps all of the user's idea, and so comes first."""
+    changes_the_idea = bool(variant.before) or not candidate.keeps_the_middle
+    return changes_the_idea, -candidate.base, bool(variant.after), candidate.situations
 
 
 def _solved(model: Repeating, scale: Fraction, seconds: float) -> Solution | None:

@@ -23,6 +23,7 @@ class Candidate(NamedTuple):
     situations: int  # of its trial; the fewer, the simpler it is
     edits: tuple[Edit, ...]
     sketch: Sketch
+    keeps_the_middle: bool
 
 
 class Sieve:
@@ -80,7 +81,9 @@ class Sieve:
         met = self.screened.told_apart(met)
         if undoing(met) or (base := self._base(sketch)) <= self.floor:
             return None
-        return Candidate(base, len(met), edits, sketch) if any(self._scales(met)) else None
+        if not any(self._scales(met)):
+            return None
+        return Candidate(base, len(met), edits, sketch, all(map(self.editor.is_at_an_end, edits)))
 
     def scales(self, sketch: Sketch) -> Iterator[Fraction]:
         """Those that the screen lets through, for a sketch that has passed it."""

@@ -4,6 +4,7 @@ Nineteen in twenty edits give a move that cannot be made, so this is where a sea
 Points and clusters are numbers here, and a set of points is a bit mask.
 """
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -40,6 +41,7 @@ class _EnoughError(Exception):
 
 class Trial:
     lowest_checked = 0  # level of the procedures whose moves count
+    highest_met = math.inf  # and of those whose situations do
 
     def __init__(self, editor: Editor[Any], gadgets: int) -> None:
         model = editor.model
@@ -157,7 +159,7 @@ class Trial:
                         would_empty = members[source] == 1 << first
                         if second == last_target or would_empty or not members[second]:
                             raise _ImpossibleError
-                        if meet:
+                        if meet and level <= self.highest_met:
                             meet(Situation(first, members[source], members[second], origin))
                     if shared:  # then the clusters must take turns
                         last_target = second
@@ -188,6 +190,7 @@ class MiddleTrial(Trial):
         self._movers = max(editor.model.schedule.mover_depth, 1)
         self.lowest_checked = 1 + 2 * self._margin + self._movers
         self._height = height
+        self.highest_met = self._top() - 2  # other ends may avoid the entry's first moves
         super().__init__(editor, self._top() + 2 * self._margin + self._movers + 1)
 
     def _top(self) -> int:
@@ -231,7 +234,7 @@ def trials_for(editor: Editor[Any]) -> tuple[list[Trial], Trial]:
     """Ever larger ones, and the one among them whose moves are screened."""
     trials: list[Trial]
     if isinstance(editor, PlanEditor):
-        trials = [MiddleTrial(editor, height) for height in (1, 4, 6)]
+        trials = [MiddleTrial(editor, height) for height in (1, 5, 7)]
         return trials, trials[1]
     model = editor.model
     # Enough levels for a regular one to be called, and to call others.
