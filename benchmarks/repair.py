@@ -73,11 +73,24 @@ def from_the_command_line(model: gd.Model) -> tuple[float, float]:
         return first, time.perf_counter() - began
 
 
+def with_an_added_point(workers: int) -> str:
+    """A move and its reverse, which a point and two more moves mend."""
+    level = {"points": ["a", "x"], "clusters": ["K"], "start": {"a": "K", "x": "K"}}
+    leaf = {"points": ["z"], "clusters": ["K"], "start": {"z": "K"}}
+    procedures = {"on": "on[-1], x -> K[-1], off[-1]", "off": "on[-1], x -> K, off[-1]"}
+    keys = {"gadget": level, "leaf": leaf, "schedule": {"entry": "on", "procedures": procedures}}
+    began, cpu = time.perf_counter(), time.process_time()
+    result = gd.repair(keys, edits=3, count=1, workers=workers)
+    spent = f"{time.perf_counter() - began:.1f} s ({time.process_time() - cpu:.1f} s of own CPU)"
+    return f"three edits, {workers} workers: {len(result.finds)} find in {spent}"
+
+
 def main(each: int = 10, seconds: int = 60, seed: int = 0) -> None:
     draw = random.Random(seed)
     times = [from_the_command_line(broken("paper", 1, draw)) for _ in range(5)]
     first, last = map(max, zip(*times, strict=True))
     print(f"paper, all single edits, the slowest of 5: first find {first:.1f} s, all {last:.1f} s")
+    print(with_an_added_point(1), with_an_added_point(2), sep="\n")
     print(f"{'model':22}{'edits':>6}{'come back':>11}{'any find':>10}{'median s':>10}{'most s':>8}")
     for edits in (1, 2):
         for name in SMALL:

@@ -6,9 +6,19 @@ from pathlib import Path
 import pytest
 from helpers import PAPER, lines
 from oracles import definition
-from plans import DOUBLING, GRAY, GRAY_PLAN, THREE_MOVES, plan_of, with_entry
+from plans import DOUBLING, GRAY, GRAY_PLAN, THREE_MOVES, TWO_ENTRIES, plan_of, with_entry
 
-from gadget_design import InputError, load_model, load_solution, make_model, save, solve, verify
+from gadget_design import (
+    InputError,
+    check_certificate,
+    export,
+    load_model,
+    load_solution,
+    make_model,
+    save,
+    solve,
+    verify,
+)
 from gadget_design.model.tower_plan import without_ends
 from gadget_design.solving.completing import solve_plan
 from gadget_design.solving.completing.api import complete
@@ -134,3 +144,16 @@ def test_a_whole_tower_is_told_whether_only_its_ends_fail(cli):
 def test_new_writes_a_plan(cli):
     cli("new mine.toml")
     assert load_model("mine.toml").anonymous == without_ends(load_model("paper")).anonymous
+
+
+def test_entries_that_fail_for_different_reasons_share_one_certificate():
+    proof = solve(TWO_ENTRIES).scales[0].impossible
+    assert {move.point.name for move in proof.conflict} == {"x", "y"}
+    assert check_certificate(proof.certificate) is None
+    export(proof.certificate, "latex", "no.tex")
+    assert "no run is exponential" in Path("no.tex").read_text()
+
+
+def test_a_plan_without_a_middle_is_refused():
+    with pytest.raises(InputError, match="no middle"):
+        solve(with_entry(plan_of("ax", {"go": "x -> K[-1]"}), "go"))

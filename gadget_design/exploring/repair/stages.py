@@ -67,7 +67,7 @@ def shares(model: Repeating, edits: int) -> list[tuple[Share, ...]]:
         if added + new_ends <= edits
     ]
     if edits <= _EXHAUSTED:
-        return [tuple(sorted(found))]
+        return [tuple(sorted(found, key=lambda share: (share.additions, share.edits)))]
     found.sort(key=lambda share: (max(share.edits, _EXHAUSTED), share.new_ends, share.additions))
     return [(share,) for share in found]
 

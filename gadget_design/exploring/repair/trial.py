@@ -186,10 +186,10 @@ class MiddleTrial(Trial):
         self._depths = [_depths(step) for step in editor.steps]
         offsets = [to.level for slot in editor.slots for to in slot.choices if to]
         below, above = map(max, zip(*self._depths, (-min(offsets), max(offsets)), strict=True))
-        self._margin = below + above  # no move meets a point further from its procedure
+        self._margin: int = below + above  # no move meets a point further from its procedure
         self._movers = max(editor.model.schedule.mover_depth, 1)
         self.lowest_checked = 1 + 2 * self._margin + self._movers
-        self._height = height
+        self._height: int = height
         self.highest_met = self._top() - 2  # other ends may avoid the entry's first moves
         super().__init__(editor, self._top() + 2 * self._margin + self._movers + 1)
 

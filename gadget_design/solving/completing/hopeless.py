@@ -47,13 +47,14 @@ def refuted_at(plan: TowerPlan, scale: Fraction, domain: Domain) -> Impossible |
 
 
 def over_all_scales(plan: TowerPlan, domain: Domain) -> OverAllScales:
-    # One certificate is easier to read than its parts.
-    whole = decide_scales(plan, domain, EVERY_SCALE, _CASES_FOR_ONE_PIECE, insist=False)
-    if isinstance(whole, Certificate):
-        return OverAllScales(unexplained(whole))
+    entries = least_middles(plan)
+    if len(entries) == 1:  # one certificate is easier to read than its parts
+        whole = decide_scales(plan, domain, EVERY_SCALE, _CASES_FOR_ONE_PIECE, insist=False)
+        if isinstance(whole, Certificate):
+            return OverAllScales(unexplained(whole))
     parts: dict[str, list[Certificate]] = {}
     left: list[ScaleRange] = []
-    for entry in least_middles(plan):
+    for entry in entries:
         own = replace(plan, entry=entry)
         for scales in ranges_to_refute(own):
             answer = decide_scales(own, domain, scales)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
 
+from gadget_design.check.plan.middle import middles
 from gadget_design.check.symbolic.scales import EVERY_SCALE
 from gadget_design.model.domain import Domain
 from gadget_design.model.errors import InputError, UndecidedError, some_of
@@ -31,14 +32,17 @@ def solve_plan(plan: TowerPlan, request: Request, scale: Scales, denominator: in
     if plan.forced:
         raise InputError("forced: solve finds no ends for a forced run; give the plan a [leaf]")
     at_any = is_any(scale) or (scale is None and plan.domain.scale is None)
-    by_middle(plan)  # raises if a move cannot be made
+    if not all(middles(plan).values()):  # this raises if a move cannot be made
+        raise InputError(
+            f"{plan.source}: schedule.entry: {plan.entry} moves only points near the top, so the "
+            "plan has no middle; let a procedure call itself on a lower level, or add a [leaf]"
+        )
     # The growth of the fastest entry is what ``read_scales`` holds to the limits.
     scales = [] if at_any else read_scales(_fastest(plan), scale, denominator)
+    asked: list[Fraction | None] = [*scales] or [None]
     if cancelling_moves(plan, request.domain):
-        return at_scales(request, scales or [None])
-    results: dict[Fraction | None, ScaleResult] = {
-        each: ScaleResult(each, "undecided") for each in scales or [None]
-    }
+        return at_scales(request, asked)
+    results = {each: ScaleResult(each, "undecided") for each in asked}
     with stoppable() as stop:
         if at_any:
             return _at_any_scale(plan, request)
@@ -69,7 +73,7 @@ def _at_given_scales(
     if not working:
         return SolveResult((), tuple(results.values()))
     for scale, towers in _searches(plan, request.domain, working):
-        wider = []
+        wider: list[tuple[tuple[int, int], Tower]] = []
         for tower in islice(towers, _TOWERS_FOR_THE_BOX):
             result = at_scales(replace(request, model=tower), scales)
             if result or result.stopped:
