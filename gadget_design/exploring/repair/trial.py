@@ -188,7 +188,7 @@ class MiddleTrial(Trial):
         below, above = map(max, zip(*self._depths, (-min(offsets), max(offsets)), strict=True))
         self._margin: int = below + above  # no move meets a point further from its procedure
         self._movers = max(editor.model.schedule.mover_depth, 1)
-        self.lowest_checked = 1 + 2 * self._margin + self._movers
+        self.lowest_checked: int = 1 + 2 * self._margin + self._movers
         self._height: int = height
         self.highest_met = self._top() - 2  # other ends may avoid the entry's first moves
         super().__init__(editor, self._top() + 2 * self._margin + self._movers + 1)

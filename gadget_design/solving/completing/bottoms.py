@@ -7,9 +7,10 @@ Towers that ask least beyond the middle are tried first.
 """
 
 import heapq
+from collections import defaultdict
 from collections.abc import Collection, Iterator
-from dataclasses import replace
-from itertools import count
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from gadget_design.check.impossible import WOULD_EMPTY
 from gadget_design.model import limits
@@ -29,6 +30,23 @@ from gadget_design.solving.completing.shortcuts import shortcuts
 from gadget_design.solving.completing.trial import Made, Played, Trials, played
 
 _LEVELS_BEYOND_REACH = 4
+_HEAD_START = 30  # towers, before one more level gets positions of its own
+_MENDING = 0.3  # of a change, for there is no choice in it
+
+
+class _Waiting(NamedTuple):
+    rank: float
+    number: int  # of equal ranks, the older goes first
+    changes: float
+    run: Played
+
+
+@dataclass
+class _Queue:
+    """For one number of levels with positions of their own. Ranks compare only within it."""
+
+    waiting: list[_Waiting] = field(default_factory=list)
+    played: int = 0  # the towers that came from its own
 
 
 class Bottoms:
@@ -40,27 +58,34 @@ class Bottoms:
         # Clusters up to this level miss points that would have come from below level 1.
         self.fed = min(max(1, tower.reach.up), limits.OWN_LEVELS)
         self.met: set[object] = set()
-        self.waiting: list[tuple[float, int, float, Played]] = []
-        self.order = count()
-        self.tried = 0
+        self.queues: defaultdict[int, _Queue] = defaultdict(_Queue)
         for seed in self._seeds(tower):
             self._add(seed, 0)
 
     def search(self, most: int) -> Tower | None:
         """The next tower that works, unless ``most`` have been played by then."""
-        while self.waiting and self.tried < most:
-            _, _, changes, run = heapq.heappop(self.waiting)
+        while len(self.met) < most and (queue := self._next_queue()):
+            _, _, changes, run = heapq.heappop(queue.waiting)
+            before = len(self.met)
             if run.impossible:
-                self._add(self._mended(run), changes + 0.3)
-                continue
-            conflict = self.trials.conflict(run)
-            if conflict is None:
+                self._add(self._mended(run), changes + _MENDING)
+            elif (conflict := self.trials.conflict(run)) is None:
                 return run.tower
-            for name in sorted(conflict):
-                if name not in self.middle:
+            else:
+                for name in sorted(name for name in conflict if name not in self.middle):
                     for changed in self._changes(run.tower, run.moves[name]):
                         self._add(changed, changes + 1)
+            queue.played += len(self.met) - before
         return None
+
+    def _next_queue(self) -> _Queue | None:
+        """Positions of their own make large ends, so they come later and get less of the effort."""
+
+        def load(own: int) -> int:
+            return (self.queues[own].played + _HEAD_START * own) * (1 + own)
+
+        waiting = [own for own, queue in self.queues.items() if queue.waiting]
+        return self.queues[min(waiting, key=load)] if waiting else None
 
     def _seeds(self, tower: Tower) -> Iterator[Tower]:
         if tower.base_cases:  # the user's own
@@ -83,12 +108,11 @@ class Bottoms:
         if (key := _key(tower)) in self.met:
             return
         self.met.add(key)
-        self.tried += 1
         run = played(tower)
         if any(made.level > self.highest for made in run.impossible):
             return
-        rank = changes + self._doubt(run)
-        heapq.heappush(self.waiting, (rank, next(self.order), changes, run))
+        waiting = _Waiting(changes + self._doubt(run), len(self.met), changes, run)
+        heapq.heappush(self.queues[tower.own_lowest].waiting, waiting)
 
     def _doubt(self, run: Played) -> float:
         """A rough count of the changes that it still needs."""
@@ -98,10 +122,10 @@ class Bottoms:
                 continue
             if _has_freedom(run.tower, made):
                 doubt += 0.6
+            elif self.guide.improves(made.move.point, made.move.to, made.where):
+                doubt += 0.1
             else:
-                doubt += (
-                    0.1 if self.guide.improves(made.move.point, made.move.to, made.where) else 3
-                )
+                doubt += 3
         return doubt
 
     def _mended(self, run: Played) -> Tower:
@@ -133,11 +157,10 @@ class Bottoms:
         for point in where:
             if 1 <= point.level <= self.highest - tower.schedule.mover_depth:
                 yield _resting(tower, point)
-        for caller in {name: level} | _callers(tower, name, level):
-            own = level + (caller != name)
-            yield with_bodies(tower, {(caller, own): ()})
-            if caller in self.shortcuts:
-                yield _cut_off(with_bodies(tower, {(caller, own): self.shortcuts[caller]}), False)
+        for call in ((name, level), *_callers(tower, name, level)):
+            yield with_bodies(tower, {call: ()})
+            if (shortcut := self.shortcuts.get(call[0])) is not None:
+                yield _cut_off(with_bodies(tower, {call: shortcut}), apart=False)
 
 
 def _key(tower: Tower) -> object:
@@ -150,11 +173,10 @@ def _has_freedom(tower: Tower, made: Made) -> bool:
     return any(point.level <= tower.own_lowest for point in made.where)
 
 
-def _callers(tower: Tower, name: str, level: int) -> dict[str, int]:
-    callers = (
-        each for each in tower.procedures if Call(name, -1) in body_on(tower, each, level + 1)
-    )
-    return dict.fromkeys(callers, level + 1)
+def _callers(tower: Tower, name: str, level: int) -> list[tuple[str, int]]:
+    """Those on the level above."""
+    above = ((each, level + 1) for each in tower.procedures)
+    return [call for call in above if Call(name, -1) in body_on(tower, *call)]
 
 
 def _resting(tower: Tower, point: Ref) -> Tower:

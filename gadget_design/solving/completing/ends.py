@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import chain, count
 
 from gadget_design.model.repeating import Level
-from gadget_design.model.steps import Call, Move, Procedures, Ref, Step
+from gadget_design.model.steps import Call, Procedures, Ref, Step
 from gadget_design.model.tower import Tower
 
 Body = tuple[Step, ...]
@@ -99,7 +99,3 @@ def called(tower: Tower, highest: int) -> set[tuple[str, int]]:
                     met.add(call)
                     calls.append(call)
     return {(name, level) for name, level in met if level <= highest}
-
-
-def moves_of(body: Body) -> list[Move]:
-    return [step for step in body if isinstance(step, Move)]
