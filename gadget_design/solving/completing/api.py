@@ -21,7 +21,7 @@ from gadget_design.solving.completing.tops import safest_top, tops
 from gadget_design.solving.completing.trial import Trials
 from gadget_design.solving.problem import Problem
 from gadget_design.solving.questions.real_point import real_point
-from gadget_design.stopping import check_deadline, stoppable
+from gadget_design.stopping import check_deadline, seconds_left, stoppable
 
 EFFORT = 3_000  # the towers that a search for a bottom may play
 _PLAINER_TOPS = 12
@@ -40,7 +40,7 @@ def complete(
 def completions(
     plan: TowerPlan, scale: Fraction, domain: Domain, effort: int = EFFORT
 ) -> Iterator[Tower]:
-    """One after another. If time is up while one is being shrunk, it comes as it is."""
+    """One after another. Under a time limit, one may come before it is fully shrunk."""
     if not plan.allows(scale):
         return
     for alike in by_middle(plan):
@@ -82,7 +82,7 @@ def _completions(
     while found := bottoms.search(effort):
         report("shrinking the ends")
         least = found
-        with stoppable():
+        with stoppable(seconds_left() / 2):  # the rest is for solving
             for smaller in _ever_smaller(found, bare, entries, trials):
                 least = smaller
         # Larger ends leave more room, and so may allow smaller values.
