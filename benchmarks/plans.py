@@ -110,7 +110,7 @@ def at_random(count: int, seed: int) -> None:
     )
 
 
-def main(count: int = 100, seed: int = 0, most_steps: int = 200) -> None:
+def main(count: int = 100, seed: int = 1, most_steps: int = 200) -> None:
     stripped(most_steps)
     if count:
         at_random(count, seed)

@@ -209,7 +209,7 @@ def test_another_process_sifts_as_this_one_does():
         other._greeting.join()
         assert other.is_ready
         whole = Sifter().sift(stage, range(10**5))
-        halves = [Sifter().sift(stage, range(2000)), other.sift(stage, range(2000, 10**5))]
+        halves = [Sifter().sift(stage, range(700)), other.sift(stage, range(700, 10**5))]
     assert [half.is_last for half in halves] == [False, True]
     assert sum(half.tested for half in halves) == whole.tested
     assert halves[0].promising + halves[1].promising == whole.promising

@@ -204,8 +204,9 @@ class MiddleTrial(Trial):
         """The points that a move may meet are moved from this level or above."""
         used = [self._depths[step] for row in sketch.rows for step in row]
         used += ((-to.level, to.level) for to in sketch.starts if to)
-        below, above = map(max, zip(*used, (0, 0), strict=True))
-        return self.lowest_checked - below - above
+        below = max((below for below, _ in used), default=0)
+        above = max((above for _, above in used), default=0)
+        return self.lowest_checked - max(0, below) - max(0, above)
 
     def _are_filled(self, members: list[int]) -> bool:
         own = (Ref(name, self.lowest_checked) for name in self.editor.model.gadget.clusters)
