@@ -111,7 +111,7 @@ class _FarRuns(AllRuns):
     def far_uses(self, entry: str) -> list[Use]:
         """The steps of the watched level, in each state that endlessly many heights give them."""
         self._work = 0
-        period = self._period(self.view)
+        period = self.period(self.view)
         calls = [_Call(top, entry, self.start(top) & self.view.clusters, 0) for top in period]
         scenes: dict[_Call, list[Scene]] = {}
         callees: dict[_Call, list[_Call]] = {}
