@@ -1,6 +1,7 @@
 """The kinds of certificate, and ``check_certificate``."""
 
 from gadget_design.check.certificate import BoxCertificate, Certificate
+from gadget_design.check.plan import certificate as plan
 from gadget_design.check.proof import Proof
 from gadget_design.model import documents
 from gadget_design.model.documents import Table
@@ -9,7 +10,7 @@ from gadget_design.model.files import FilePath
 from gadget_design.model.plain import plain_arguments
 from gadget_design.model.solution import read_result
 
-PROOFS: dict[str, type[Proof]] = {}
+PROOFS: dict[str, type[Proof]] = {plan.PROVES: plan.PlanCertificate}
 """By the key ``proves`` of their files. The two oldest kinds have no such key."""
 
 

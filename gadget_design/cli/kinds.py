@@ -8,6 +8,7 @@ from gadget_design.cli import wording_levels as levels
 from gadget_design.model.documents import Table
 from gadget_design.model.model import Model
 from gadget_design.model.parsing.kinds import for_kind
+from gadget_design.model.tower_plan import TowerPlan
 
 # Each function gets only a verdict or an inequality of its own kind.
 OwnVerdict = Any
@@ -59,6 +60,14 @@ WORDINGS = {
     "finite": _FINITE,
 }
 
+_PLAN = _WITH_LEVELS._replace(
+    coverage="the middle: the moves far from both ends",
+    inequality_keys=lambda _: {},
+    inequality_columns=(),
+)
+
 
 def wording_for(model: Model) -> Wording:
+    if isinstance(model, TowerPlan):
+        return _PLAN
     return for_kind(WORDINGS, model, "a report")

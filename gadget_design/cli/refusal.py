@@ -14,6 +14,7 @@ from gadget_design.model.model import Model
 from gadget_design.model.numbers import at_scale, counted
 from gadget_design.model.repeating import Repeating
 from gadget_design.model.steps import Move
+from gadget_design.model.tower_plan import TowerPlan
 from gadget_design.saving import Destination
 from gadget_design.solving.result import Impossible, ScaleResult, SolveResult
 from gadget_design.stopping import stoppable
@@ -85,7 +86,7 @@ class Refusal:
         if hint and hint.impossible:
             (self.any_scale_proof,) = destination.save(hint.impossible.certificate)
 
-    def report(self, json: bool, details: bool) -> None:
+    def report(self, json: bool, details: bool, about_the_ends: list[str]) -> None:
         if json:
             for each in self.result.scales:
                 emit(self._keys(each))
@@ -113,9 +114,9 @@ class Refusal:
         if self.box_proof:
             say(f"The certificate for the box passed the exact check. Written to {self.box_proof}")
         say(*self._other_scales())
-        if self.result.status != "undecided" and any(
-            proof.conflict for proof in self.proofs.values()
-        ):
+        say(*about_the_ends)
+        has_conflict = any(proof.conflict for proof in self.proofs.values())
+        if self.result.status != "undecided" and has_conflict and len(about_the_ends) < 2:
             say(TRY_REPAIR)
 
     def _other_scales(self) -> Iterator[str]:
@@ -128,7 +129,8 @@ class Refusal:
             domain = next(iter(self.proofs.values())).certificate.domain
             box = domain.around(values)
             wider = f" --min {box.min} --max {box.max}" if box != domain else ""
-            yield f"Another scale works: try --scale {self.hint.scale}{wider}"
+            works = "suits the middle" if isinstance(self.model, TowerPlan) else "works"
+            yield f"Another scale {works}: try --scale {self.hint.scale}{wider}"
         else:
             yield "Another scale may work; --scale any decides that."
 

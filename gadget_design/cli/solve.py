@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Option
 
 import gadget_design
-from gadget_design.cli import options, wording
+from gadget_design.cli import options, plans, wording
 from gadget_design.cli.kinds import wording_for
 from gadget_design.cli.output import Exit, emit, note, say, table
 from gadget_design.cli.refusal import Refusal, other_scales, scale_row
@@ -100,12 +100,15 @@ def solve(
     )
     with limited(checked_seconds(time_limit)):
         result = search()
+        ends = plans.about_the_ends(loaded, result)
         hint = other_scales(result)
     if result.certificate and not all(each.impossible for each in result.scales):
         *files, proof_file = destination.save(*result.solutions, result.certificate)
         proof = str(proof_file)
     else:
         files, proof = destination.save(*result.solutions), None
+    for line in plans.completion(loaded, result):
+        (note if json else say)(line)
     if len(result.scales) > 1 and (result.solutions or details or json):
         table(("scale", "status", ">objective", "gadget"), map(scale_row, result.scales), json)
     if json:
@@ -118,7 +121,7 @@ def solve(
                 say("")
             _describe(solution, path, None if number else proof, near is not None)
     if not result.solutions:
-        Refusal(result, loaded, destination, proof, hint).report(json, details)
+        Refusal(result, loaded, destination, proof, hint).report(json, details, ends)
     elif len(result.solutions) < count and not result.stopped:
         note(f"The box holds only these {len(result.solutions)}.")
     if result.stopped:

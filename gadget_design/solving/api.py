@@ -13,7 +13,9 @@ from gadget_design.model.model_file import DEFAULT_MODEL, ModelLike, load_model
 from gadget_design.model.numbers import Rational, bounded
 from gadget_design.model.plain import plain_arguments
 from gadget_design.model.repeating import Repeating, with_levels
+from gadget_design.model.tower_plan import TowerPlan
 from gadget_design.progress import reports_progress
+from gadget_design.solving.completing.whole_towers import require_possible_moves
 from gadget_design.solving.kinds import solving
 from gadget_design.solving.milp import SOLVERS, load_backend
 from gadget_design.solving.milp.nearest import nearest
@@ -113,6 +115,13 @@ def solve(
         solvers.append(load_backend(next(name for name in SOLVERS if name != solver)))
     request = Request(model, domain, solvers, count, smallest_scale, up_to_symmetry, certify)
     with limited(checked_seconds(time_limit)):
+        if isinstance(model, TowerPlan):
+            if near is not None:
+                model.refuse()
+            from gadget_design.solving.completing.solve_plan import solve_plan
+
+            return solve_plan(model, request, scale, denominator)
+        require_possible_moves(model)
         if is_any(scale) and isinstance(model, Repeating):
             if smallest_scale or near is not None:
                 raise InputError(

@@ -18,6 +18,7 @@ from gadget_design.model.model import Model
 from gadget_design.model.parsing.kinds import for_kind
 from gadget_design.model.steps import Ref, Single
 from gadget_design.model.tower import Tower
+from gadget_design.model.tower_plan import TowerPlan
 from gadget_design.solving.cancellations import cancellations
 from gadget_design.solving.fitting.aims import Aims, finite_aims, tower_aims
 from gadget_design.solving.scales import Scales, read_scales
@@ -79,6 +80,12 @@ def _endless(cause: str) -> NoReturn:
     raise InputError(f"{cause}, and no finite program lists them all")
 
 
+def _all_tower_conditions(model: Tower) -> Iterable[Transfer]:
+    if isinstance(model, TowerPlan):
+        model.refuse()
+    return _endless("a forced run has endless rivals") if model.forced else derive(model)
+
+
 def _no_scale(model: Finite, scale: Scales, denominator: int) -> list[None]:
     refuse_levels(scale, "scale")
     refuse_levels(None if denominator == 1 else denominator, "denominator")
@@ -100,9 +107,7 @@ SOLVING = {
     "tower": Solving(
         scales=read_scales,
         shape=_tower_shape,
-        all_conditions=lambda model: (
-            _endless("a forced run has endless rivals") if model.forced else derive(model)
-        ),
+        all_conditions=_all_tower_conditions,
         may_meet=_tower_meetings,
         aims=tower_aims,
     ),
