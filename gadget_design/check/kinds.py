@@ -1,5 +1,7 @@
 """The checker's table of kinds."""
 
+from typing import Any
+
 from gadget_design.check.checks import Checks, InScale
 from gadget_design.check.finite.checks import FINITE
 from gadget_design.check.inequality import Inequality
@@ -13,16 +15,20 @@ from gadget_design.model.parsing.kinds import for_kind
 from gadget_design.model.plain import plain_arguments
 from gadget_design.model.tower_plan import TowerPlan
 
-CHECKS = {"tower": TOWER, "two-clusters": TWO_CLUSTERS, "finite": FINITE}
+CHECKS: dict[str, Checks[Any, Any]] = {
+    "tower": TOWER,
+    "two-clusters": TWO_CLUSTERS,
+    "finite": FINITE,
+}
 
 
-def checks(model: Model) -> Checks:
+def checks(model: Model) -> Checks[Any, Any]:
     if isinstance(model, TowerPlan):
         return PLAN
     return for_kind(CHECKS, model, "checking")
 
 
-def in_scale(model: Model) -> InScale:
+def in_scale(model: Model) -> InScale[Any]:
     if (forms := checks(model).in_scale) is None:
         raise InputError(f"a {model.kind} model has no levels, and so no scale")
     return forms

@@ -1,8 +1,13 @@
 """What the commands say differently for each kind of model."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
+from gadget_design.check.finite.verdict import FiniteVerdict
+from gadget_design.check.inequality import Inequality
+from gadget_design.check.repeating.inequality import LevelInequality
+from gadget_design.check.repeating.verdict import RepeatingVerdict
+from gadget_design.check.verdict import Verdict
 from gadget_design.cli import wording_finite as finite
 from gadget_design.cli import wording_levels as levels
 from gadget_design.model.documents import Table
@@ -10,25 +15,25 @@ from gadget_design.model.model import Model
 from gadget_design.model.parsing.kinds import for_kind
 from gadget_design.model.tower_plan import TowerPlan
 
-# Each function gets only a verdict or an inequality of its own kind.
-OwnVerdict = Any
-OwnInequality = Any
+# Each function of an entry gets only a verdict or an inequality of its own kind.
+Judged = TypeVar("Judged", bound=Verdict)
+Demand = TypeVar("Demand", bound=Inequality)
 
 
-class Wording(NamedTuple):
-    proved: Callable[[OwnVerdict], str]  # that it is valid, and on what grounds
-    length: Callable[[OwnVerdict], str]  # of its run, in a sentence
-    facts: Callable[[OwnVerdict], list[str]]
-    forcing: Callable[[OwnVerdict], list[str]]
-    refuted: Callable[[OwnVerdict], list[str]]  # that it is invalid, and then what fails
+class Wording(NamedTuple, Generic[Judged, Demand]):
+    proved: Callable[[Judged], str]  # that it is valid, and on what grounds
+    length: Callable[[Judged], str]  # of its run, in a sentence
+    facts: Callable[[Judged], list[str]]
+    forcing: Callable[[Judged], list[str]]
+    refuted: Callable[[Judged], list[str]]  # that it is invalid, and then what fails
     nothing_near: str  # advice, if no valid gadget is near an invalid one
-    keys: Callable[[OwnVerdict], Table]  # for --json, beside those that all kinds have
+    keys: Callable[[Judged], Table]  # for --json, beside those that all kinds have
     coverage: str  # what the inequalities cover
-    inequality_keys: Callable[[OwnInequality], Table]  # likewise
+    inequality_keys: Callable[[Demand], Table]  # likewise
     inequality_columns: tuple[str, ...]  # their titles in a table
 
 
-_WITH_LEVELS = Wording(
+_WITH_LEVELS = Wording[RepeatingVerdict, LevelInequality](
     proved=levels.by_inequalities,
     length=levels.growth_line,
     facts=levels.facts,
@@ -41,7 +46,7 @@ _WITH_LEVELS = Wording(
     inequality_columns=(">from m",),
 )
 
-_FINITE = Wording(
+_FINITE = Wording[FiniteVerdict, Inequality](
     proved=finite.proved,
     length=finite.ending,
     facts=finite.facts,
@@ -54,7 +59,7 @@ _FINITE = Wording(
     inequality_columns=(),
 )
 
-WORDINGS = {
+WORDINGS: dict[str, Wording[Any, Any]] = {
     "tower": _WITH_LEVELS,
     "two-clusters": _WITH_LEVELS._replace(proved=levels.by_induction),
     "finite": _FINITE,
@@ -67,7 +72,7 @@ _PLAN = _WITH_LEVELS._replace(
 )
 
 
-def wording_for(model: Model) -> Wording:
+def wording_for(model: Model) -> Wording[Any, Any]:
     if isinstance(model, TowerPlan):
         return _PLAN
     return for_kind(WORDINGS, model, "a report")

@@ -68,7 +68,8 @@ def threshold(
         )
     else:
         if certificate:
-            say(f"Impossible at {float(bracket.refuted[-1]):.13g}. {certificate.claim}")
+            where = "at" if solution else "as far as was tried, at"
+            say(f"Impossible {where} {float(bracket.refuted[-1]):.13g}. {certificate.claim}")
             say(f"  Written to {files[0]}")
         if solution:
             say(f"Workable at {float(solution.scale):.13g}: {wording.tuple_line(solution)}")

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
-from gadget_design.check.checks import OwnGadget
+from gadget_design.check.verdict import Verdict
 from gadget_design.exporting.coq.finite import finite_coq
 from gadget_design.exporting.coq.proof import coq_proof
 from gadget_design.exporting.coq.two_clusters import two_clusters_coq
@@ -31,18 +31,18 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-OwnVerdict = Any  # of the kind in question
+Judged = TypeVar("Judged", bound=Verdict)  # a verdict of the kind in question
 
 
-class Exports(NamedTuple):
-    latex: Callable[[OwnVerdict, str], Written]  # given a name for its data file
-    coq: Callable[[OwnVerdict], Written]
-    storyboard: Callable[[OwnGadget, Plan, Sequence[Frame]], "Figure"]
+class Exports(NamedTuple, Generic[Judged]):
+    latex: Callable[[Judged, str], Written]  # given a name for its data file
+    coq: Callable[[Judged], Written]
+    storyboard: Callable[[Gadget[Any, Any], Plan, Sequence[Frame]], "Figure"]
     stage: Stage
     about: About
 
 
-EXPORTS = {
+EXPORTS: dict[str, Exports[Any]] = {
     "tower": Exports(
         latex=latex_proof,
         coq=coq_proof,
@@ -67,5 +67,5 @@ EXPORTS = {
 }
 
 
-def exports(gadget: Gadget) -> Exports:
+def exports(gadget: Gadget) -> Exports[Any]:
     return for_kind(EXPORTS, gadget.model, "export")

@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from itertools import combinations
-from typing import NamedTuple, NoReturn
+from typing import Any, Generic, NamedTuple, NoReturn
 
-from gadget_design.check.checks import OwnModel, OwnScale
+from gadget_design.check.checks import Kind, Scale
 from gadget_design.check.finite.checks import required
 from gadget_design.check.forms import Form, difference, primitive
 from gadget_design.check.inequality import Transfer
@@ -19,6 +19,7 @@ from gadget_design.model.parsing.kinds import for_kind
 from gadget_design.model.steps import Ref, Single
 from gadget_design.model.tower import Tower
 from gadget_design.model.tower_plan import TowerPlan
+from gadget_design.model.two_clusters import TwoClusters
 from gadget_design.solving.cancellations import cancellations
 from gadget_design.solving.fitting.aims import Aims, finite_aims, tower_aims
 from gadget_design.solving.scales import Scales, read_scales
@@ -27,22 +28,22 @@ MOST_FINITE_VALUES = 200
 MOST_FINITE_MOVES = 2_000
 
 
-class Solving(NamedTuple):
-    scales: Callable[[OwnModel, Scales, int], list[OwnScale]]
+class Solving(NamedTuple, Generic[Kind, Scale]):
+    scales: Callable[[Kind, Scales, int], list[Scale]]
     """Those that a user asks for, with the largest denominator."""
-    shape: Callable[[OwnModel, OwnScale], list[Form]]
+    shape: Callable[[Kind, Scale], list[Form]]
     """Forms on which two gadgets agree exactly if one is the other shifted."""
-    all_conditions: Callable[[OwnModel], Iterable[Transfer]]
+    all_conditions: Callable[[Kind], Iterable[Transfer]]
     """For a file that must list them all. Raises ``InputError`` if they are endless."""
-    equations: Callable[[OwnModel, OwnScale], list[Form]] = lambda *_: []
+    equations: Callable[[Kind, Scale], list[Form]] = lambda *_: []
     """Forms that every gadget makes 0. They only guide a search."""
-    may_meet: Callable[[OwnModel, OwnScale, int], list[tuple[Ref, Ref]]] = lambda *_: []
+    may_meet: Callable[[Kind, Scale, int], list[tuple[Ref, Ref]]] = lambda *_: []
     """For a finite program: all points that can coincide while the values are within a radius."""
-    aims: Callable[[OwnModel, OwnScale], Aims] | None = None
+    aims: Callable[[Kind, Scale], Aims] | None = None
     """For a kind whose models need not be linear: what positions are fitted to."""
 
 
-def solving(model: Model) -> Solving:
+def solving(model: Model) -> Solving[Any, Any]:
     return for_kind(SOLVING, model, "solve")
 
 
@@ -103,21 +104,21 @@ def _small(model: Finite) -> Finite:
     return model
 
 
-SOLVING = {
-    "tower": Solving(
+SOLVING: dict[str, Solving[Any, Any]] = {
+    "tower": Solving[Tower, Fraction](
         scales=read_scales,
         shape=_tower_shape,
         all_conditions=_all_tower_conditions,
         may_meet=_tower_meetings,
         aims=tower_aims,
     ),
-    "two-clusters": Solving(
+    "two-clusters": Solving[TwoClusters, Fraction](
         scales=read_scales,
         shape=lambda model, _: unit_forms(model),
         all_conditions=lambda _: _endless("two clusters have endless conditions"),
         equations=cancellations,
     ),
-    "finite": Solving(
+    "finite": Solving[Finite, None](
         scales=_no_scale,
         shape=lambda model, _: _distances_from_first(model),
         all_conditions=lambda model: required(_small(model)).values(),

@@ -81,6 +81,11 @@ def test_any_scale_takes_a_plain_one_and_widens_a_box_that_is_too_small():
     assert (narrow.scale.denominator < 10, narrow.domain.max > 100) == (True, True)
 
 
+def test_a_model_without_moves_is_decided_too():
+    idle = make_model(GRAY, schedule={"entry": "on", "procedures": {"on": ["on[-1]"]}})
+    assert solve(idle, "any", require="a[+1] > 40*a + t", fix={"a": 1}).solution.scale > 40
+
+
 def test_one_certificate_rules_out_every_scale(cli):
     status, out, _ = cli(f"{HOPELESS} --scale any --json")
     (line,) = lines(out)

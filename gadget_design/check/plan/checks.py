@@ -1,10 +1,13 @@
 """What plans supply to the checker: enough to refute one, and nothing to call it valid."""
 
+from fractions import Fraction
 from functools import lru_cache
 
+from gadget_design.check.checks import Checks
 from gadget_design.check.inequality import Transfer
 from gadget_design.check.plan.middle import middle
 from gadget_design.check.tower.checks import TOWER
+from gadget_design.check.tower.forms import IN_SCALE
 from gadget_design.model.tower_plan import TowerPlan
 
 
@@ -15,9 +18,14 @@ def _by_name(plan: TowerPlan) -> dict[str, Transfer]:
 
 # A plan's points lie as a tower's do. If two of them coincide, so do their copies on all higher
 # levels, and so in every completion.
-PLAN = TOWER._replace(
+PLAN = Checks[TowerPlan, Fraction](
     inequalities=middle,
     judge=lambda gadget: gadget.model.refuse(),
+    coincidence=TOWER.coincidence,
+    conditions=TOWER.conditions,
     violated=lambda _: [],
     by_name=lambda plan, _, name: _by_name(plan).get(name),
+    gaps=TOWER.gaps,
+    pair_by_labels=TOWER.pair_by_labels,
+    in_scale=IN_SCALE,
 )

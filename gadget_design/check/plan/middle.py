@@ -36,7 +36,7 @@ from gadget_design.check.repeating.growth import Growth, growth
 from gadget_design.check.repeating.inequality import LevelInequality
 from gadget_design.check.tower.derive import Use, inequality_of
 from gadget_design.check.tower.faults import move_fault, step_fault
-from gadget_design.check.tower.runs import AllRuns, Scene, View, _Call, _Queue
+from gadget_design.check.tower.runs import AllRuns, CallOnLevel, CallQueue, Scene, View
 from gadget_design.model.errors import InputError, some_of
 from gadget_design.model.lines import located_in
 from gadget_design.model.steps import Ref
@@ -112,12 +112,12 @@ class _FarRuns(AllRuns):
         """The steps of the watched level, in each state that endlessly many heights give them."""
         self._work = 0
         period = self.period(self.view)
-        calls = [_Call(top, entry, self.start(top) & self.view.clusters, 0) for top in period]
-        scenes: dict[_Call, list[Scene]] = {}
-        callees: dict[_Call, list[_Call]] = {}
+        calls = [CallOnLevel(top, entry, self.start(top) & self.view.clusters, 0) for top in period]
+        scenes: dict[CallOnLevel, list[Scene]] = {}
+        callees: dict[CallOnLevel, list[CallOnLevel]] = {}
         for call in calls:
             if call not in callees:
-                queue = _Queue(float("inf"))
+                queue = CallQueue(float("inf"))
                 scenes[call] = list(self._follow(call, 0, self.view, period, queue))
                 callees[call] = [each for made in queue.by_depth.values() for each in made]
                 calls += callees[call]
@@ -166,7 +166,7 @@ class _FarRuns(AllRuns):
         return impossible(quoting, str(self.fault(use)), lines)
 
 
-def _beyond_a_circle(callees: dict[_Call, list[_Call]]) -> list[_Call]:
+def _beyond_a_circle(callees: dict[CallOnLevel, list[CallOnLevel]]) -> list[CallOnLevel]:
     """What is left if each call that nothing leads to is taken away, again and again."""
     callers = Counter(callee for made in callees.values() for callee in made)
     gone = [call for call in callees if not callers[call]]

@@ -5,15 +5,14 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import islice
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
-from gadget_design.check.checks import OwnGadget
 from gadget_design.check.repeating.growth import Growth, growth
 from gadget_design.check.repeating.inequality import LevelInequality, LevelRival
 from gadget_design.check.simulate import simulate
 from gadget_design.check.verdict import Failure, Forcing, Verdict, require_agreement
 from gadget_design.model import limits
-from gadget_design.model.gadget import RepeatingGadget
+from gadget_design.model.gadget import Gadget, RepeatingGadget
 from gadget_design.model.repeating import Repeating
 from gadget_design.model.steps import Ref
 from gadget_design.progress import report
@@ -30,18 +29,21 @@ else:
     Kind = TypeVar("Kind")
 
 
-class Argument(NamedTuple):
+LevelKind = TypeVar("LevelKind", bound=Repeating)
+
+
+class Argument(NamedTuple, Generic[LevelKind]):
     """How a kind with levels argues about all m at once."""
 
-    gains: Callable[[OwnGadget], Mapping[LevelInequality, Fraction]]
+    gains: Callable[[Gadget[LevelKind, Fraction]], Mapping[LevelInequality, Fraction]]
     """All are positive exactly if every move of every instance improves.
 
     For towers that is the proof itself. Another kind may prove it otherwise, and report here.
     """
-    replay: Callable[[OwnGadget], Iterator[tuple[int, int | None]]]
+    replay: Callable[[Gadget[LevelKind, Fraction]], Iterator[tuple[int, int | None]]]
     """The witness: each m in turn, with its number of moves, or None if one of them fails."""
-    coincidence: Callable[[OwnGadget], tuple[Ref, Ref] | None]
-    forcing: Callable[[OwnGadget], Forcing]
+    coincidence: Callable[[Gadget[LevelKind, Fraction]], tuple[Ref, Ref] | None]
+    forcing: Callable[[Gadget[LevelKind, Fraction]], Forcing]
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -51,7 +53,7 @@ class RepeatingVerdict(Verdict[Kind, Fraction]):
     gain_of: Mapping[LevelInequality, Fraction] = field(hash=False)
     length: Growth  # of the schedule; a run of the method only if the gadget is valid
     replayed: int  # the witness agrees for each m up to this; below the least m if it reached none
-    argument: Argument
+    argument: Argument[Any]
 
     @cached_property
     def inequalities(self) -> tuple[LevelInequality, ...]:
@@ -106,7 +108,7 @@ class RepeatingVerdict(Verdict[Kind, Fraction]):
         return super().shown() | {"first_failing_gadgets": self.first_failing_gadgets}
 
 
-def judge(gadget: RepeatingGadget, argument: Argument) -> RepeatingVerdict:
+def judge(gadget: RepeatingGadget, argument: Argument[Any]) -> RepeatingVerdict:
     """The witness must count the same moves for each m, and must fail where the proof does."""
     model = gadget.model
     verdict = RepeatingVerdict(
@@ -134,7 +136,7 @@ class _Confirmed(NamedTuple):
 
 
 @lru_cache(maxsize=16)
-def _confirmed_forcing(gadget: RepeatingGadget, argument: Argument) -> _Confirmed:
+def _confirmed_forcing(gadget: RepeatingGadget, argument: Argument[Any]) -> _Confirmed:
     """The simulator must find a rival in the instance where the proof does, and in no smaller."""
     model = gadget.model
     forcing = argument.forcing(gadget)

@@ -83,21 +83,21 @@ class View(NamedTuple):
     most_calls: float = float("inf")  # for each procedure and level, on average
 
 
-class _Call(NamedTuple):
+class CallOnLevel(NamedTuple):
     level: int
     procedure: str
     state: State  # in which it begins
     seen_top: int  # as in a scene
 
 
-class _Queue:
+class CallQueue:
     """Yields each call once, with its least depth below the top, while more are added."""
 
     def __init__(self, most: float) -> None:
         self.most = most
-        self.by_depth: defaultdict[int, list[_Call]] = defaultdict(list)
+        self.by_depth: defaultdict[int, list[CallOnLevel]] = defaultdict(list)
 
-    def __iter__(self) -> Iterator[tuple[int, _Call]]:
+    def __iter__(self) -> Iterator[tuple[int, CallOnLevel]]:
         met = set()
         while self.by_depth:
             depth = min(self.by_depth)
@@ -177,11 +177,11 @@ class AllRuns:
         model = self.model
         self._work = 0
         period = self.period(view)
-        queue = _Queue(view.most_calls * len(model.procedures) * period.stop)
+        queue = CallQueue(view.most_calls * len(model.procedures) * period.stop)
         for top in range(max(view.lowest, view.tops.start, model.least_gadgets - 1), period.stop):
             start = self.start(top) & view.clusters
             seen_top = self.seen_top(top, view.highest)
-            queue.by_depth[0].append(_Call(top, model.entry, start, seen_top))
+            queue.by_depth[0].append(CallOnLevel(top, model.entry, start, seen_top))
             whole_run = self.effects(top)[model.entry]
             end = (start & ~whole_run.points | whole_run.ends) & view.clusters
             yield Scene(end, seen_top, top + 1, None, top)
@@ -189,7 +189,7 @@ class AllRuns:
             yield from self._follow(call, depth, view, period, queue)
 
     def _follow(
-        self, call: _Call, depth: int, view: View, period: range, queue: _Queue
+        self, call: CallOnLevel, depth: int, view: View, period: range, queue: CallQueue
     ) -> Iterator[Scene]:
         """The scenes of one call's own steps. The calls that it makes join the queue."""
         level, name, state, top = call
@@ -217,7 +217,7 @@ class AllRuns:
                         if not view.untouched:
                             seen_top = self.seen_top(top, arrival + self.model.reach.up)
                         queue.by_depth[depth - step.level].append(
-                            _Call(arrival, step.procedure, seen, seen_top)
+                            CallOnLevel(arrival, step.procedure, seen, seen_top)
                         )
                 elif points:
                     yield Scene(state, top, gadgets, None, level)

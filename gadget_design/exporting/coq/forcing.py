@@ -16,7 +16,7 @@ from gadget_design.check.repeating.verdict import RepeatingVerdict
 from gadget_design.check.tower.rivals import rivals_at
 from gadget_design.exporting.coq.far import WIDEST_SPAN, Far, Radii, far_bounds
 from gadget_design.exporting.coq.stacks import (
-    Hop,
+    Crossing,
     Members,
     Pass,
     Stack,
@@ -137,7 +137,7 @@ class NoChoice:
         keys = ((gap, self._shape(members)) for gap, members in tiers(stack))
         return f"[{';'.join(f't{self.tiers.setdefault(key, len(self.tiers))}' for key in keys)}]"
 
-    def _script(self, steps: Iterable[Hop | Pass], number: Callable[[Use], int]) -> list[str]:
+    def _script(self, steps: Iterable[Crossing | Pass], number: Callable[[Use], int]) -> list[str]:
         """An idle call is left out, for the next move is due while it lasts."""
         script, copies = [], 0
         for step in steps:
@@ -152,7 +152,7 @@ class NoChoice:
                 copies = 0
         return script
 
-    def _move(self, hop: Hop, copies: int) -> str:
+    def _move(self, hop: Crossing, copies: int) -> str:
         source, target = (hop.upper, hop.lower) if hop.down else (hop.lower, hop.upper)
         ((name, level),) = Counter(hop.before[source]) - Counter(hop.changed[source])
         mover = f"({name},{level}) {level + source.level - target.level} {copies}"

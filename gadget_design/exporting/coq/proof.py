@@ -9,7 +9,7 @@ from gadget_design.check.repeating.verdict import RepeatingVerdict
 from gadget_design.exporting.coq.data import levels_to_part, number
 from gadget_design.exporting.coq.forcing import NoChoice, NotCoveredError, no_choice
 from gadget_design.exporting.coq.stacks import (
-    Hop,
+    Crossing,
     Members,
     Pass,
     Stack,
@@ -120,10 +120,10 @@ class _LongRun:
         numbers = (self.clusters.setdefault(tier, len(self.clusters)) for tier in tiers(stack))
         return f"[{';'.join(f'c{number}' for number in numbers)}]"
 
-    def _script(self, steps: Iterable[Hop | Pass], number: Callable[[Use], int]) -> list[str]:
-        return [self._move(s) if isinstance(s, Hop) else f"Use {number(s.use)}" for s in steps]
+    def _script(self, steps: Iterable[Crossing | Pass], number: Callable[[Use], int]) -> list[str]:
+        return [self._move(s) if isinstance(s, Crossing) else f"Use {number(s.use)}" for s in steps]
 
-    def _move(self, hop: Hop) -> str:
+    def _move(self, hop: Crossing) -> str:
         which = f"{hop.transfer} {places(hop.before, hop)}"
         if hop.renamed is None:
             return f"{'Down' if hop.down else 'Up'} {which}"

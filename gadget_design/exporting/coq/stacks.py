@@ -30,7 +30,7 @@ Use = tuple[Lemma, int]
 """A lemma on a level."""
 
 
-class Hop(NamedTuple):
+class Crossing(NamedTuple):
     """One copy goes from one cluster to another."""
 
     transfer: int
@@ -98,7 +98,7 @@ class Stacks:
         calls = {
             use: [(s.use, 1 / self.rate) for s in steps[use] if isinstance(s, Pass)] for use in most
         }
-        own = {use: sum(isinstance(s, Hop) and s.last for s in steps[use]) for use in most}
+        own = {use: sum(isinstance(s, Crossing) and s.last for s in steps[use]) for use in most}
         entry = self.proof.entry, self.level
         return sustained(most, calls, entry, own if self.rate == 1 else None) or {}
 
@@ -158,14 +158,14 @@ class Stacks:
         number = self.model.position_names.index(self.model.placed(point, top).name)
         return number, point.level - cluster.level + self.model.reach.up
 
-    def raised_steps(self, use: Use, lowest: int = 0) -> Iterator[Hop | Pass]:
+    def raised_steps(self, use: Use, lowest: int = 0) -> Iterator[Crossing | Pass]:
         """The step of the induction: a carried lemma one level higher, by way of those carried."""
         lemma, level = use
         if level == self.level:
             return self.steps((lemma, level + 1), lowest)
         return iter([Pass((lemma, level + 1))])
 
-    def steps(self, use: Use, lowest: int = 0) -> Iterator[Hop | Pass]:
+    def steps(self, use: Use, lowest: int = 0) -> Iterator[Crossing | Pass]:
         """Their stacks go down to the lowest level."""
         level, case = use[1], self.proof.case(*use)
         for (step, reason), (pattern, end) in zip(case.steps, pairwise(case.states), strict=True):
@@ -173,12 +173,12 @@ class Stacks:
                 *hops, last = self._hops(use, pattern, step, lowest)
                 if step.renamed:
                     named = level + min([name.level for _, name in step.renamed])
-                    last = Hop(*last[:-1], self.stack(use, end, named))
+                    last = Crossing(*last[:-1], self.stack(use, end, named))
                 yield from (*hops, last)
             elif isinstance(reason, Lemma):
                 yield Pass((reason, level + step.level))
 
-    def _hops(self, use: Use, pattern: Pattern, move: Move, lowest: int) -> Iterator[Hop]:
+    def _hops(self, use: Use, pattern: Pattern, move: Move, lowest: int) -> Iterator[Crossing]:
         """The copies of a weighted point move one by one."""
         (lemma, level), stack = use, self.stack(use, pattern, lowest)
         point, target = move.point.up(level), move.to.up(level)
@@ -190,7 +190,7 @@ class Stacks:
         for left in reversed(range(self.model.weight(point))):
             number, kept, joined = self._transfer(stack[source], stack[target], member, rise)
             changed = {source: kept, target: joined}
-            yield Hop(number, upper, lower, down, stack, changed, not left)
+            yield Crossing(number, upper, lower, down, stack, changed, not left)
             stack = stack | changed
 
     def _new_transfer(
@@ -219,7 +219,7 @@ def tiers(stack: Stack) -> list[tuple[int, Members]]:
     return [(int(c.level != after), stack[c]) for c, after in zip(stack, following, strict=False)]
 
 
-def places(stack: Stack, hop: Hop) -> str:
+def places(stack: Stack, hop: Crossing) -> str:
     """How many clusters come before the upper one, and how many between the two."""
     upper, lower = map(list(stack).index, (hop.upper, hop.lower))
     return f"{upper} {lower - upper - 1}"

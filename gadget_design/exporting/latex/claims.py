@@ -8,7 +8,7 @@ from gadget_design.check.inequality import Inequality
 from gadget_design.exporting.latex import tex
 from gadget_design.exporting.notation import level_offset
 from gadget_design.exporting.theorem.changes import Change
-from gadget_design.exporting.theorem.induction import Case, Induction, Lemma
+from gadget_design.exporting.theorem.induction import ClaimCase, Induction, Lemma
 from gadget_design.exporting.theorem.trails import Pattern, Trail
 from gadget_design.model.steps import Move, Ref
 from gadget_design.model.tower import Tower
@@ -104,7 +104,7 @@ class _Writer:
                 )
         return " or ".join(f"${{{part}}}$" for part in parts)
 
-    def reasons(self, case: Case, brief: bool) -> str:
+    def reasons(self, case: ClaimCase, brief: bool) -> str:
         written = []
         for step, reason in case.steps:
             if isinstance(reason, int):
@@ -114,7 +114,7 @@ class _Writer:
             written.append(why if brief else f"${tex.step(step)}$~{why}")
         return (" " if brief else "; ").join(written) or "no steps"
 
-    def worked(self, lemma: Lemma, case: Case) -> dict[str, object]:
+    def worked(self, lemma: Lemma, case: ClaimCase) -> dict[str, object]:
         steps = []
         for (step, reason), after in zip(case.steps, case.states[1:], strict=True):
             row: dict[str, object] = {

@@ -2,7 +2,7 @@
 
 from gadget_design.check.repeating.verdict import RepeatingVerdict
 from gadget_design.exporting.theorem.changes import Change
-from gadget_design.exporting.theorem.induction import Case, Induction
+from gadget_design.exporting.theorem.induction import ClaimCase, Induction
 from gadget_design.exporting.theorem.lower_bound import lower_bound
 from gadget_design.exporting.theorem.trails import Pattern
 from gadget_design.model.documents import Table, to_json
@@ -40,7 +40,7 @@ def _claims(proof: Induction) -> list[Table]:
         trail = {"trail": proof.trails[pattern.trail], "level": -pattern.gap}
         return {key: _state(pattern.near), f"{key}_trail": trail}
 
-    def written(case: Case, levels: list[int]) -> Table:
+    def written(case: ClaimCase, levels: list[int]) -> Table:
         reasons = [
             f"({r})" if isinstance(r, int) else r and f"[{numbers[r]}]" for _, r in case.steps
         ]

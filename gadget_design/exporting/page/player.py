@@ -7,7 +7,6 @@ from fractions import Fraction
 from itertools import chain
 from typing import Any
 
-from gadget_design.check.checks import OwnGadget
 from gadget_design.check.clustering import Clustering
 from gadget_design.check.repeating.verdict import RepeatingVerdict
 from gadget_design.check.simulate import played_moves
@@ -29,7 +28,7 @@ from gadget_design.model.steps import Place
 MAX_MOVES = 100_000
 
 
-Stage = Callable[[OwnGadget, Plan], dict[str, object]]
+Stage = Callable[[Gadget[Any, Any], Plan], dict[str, object]]
 """The name of the script that draws an instance, as ``stage``, and the data that it needs."""
 
 About = Callable[[Any, Plan], str]

@@ -37,7 +37,7 @@ Reasoned = tuple[Move, int] | tuple[Call, Lemma | None]
 """A move with the number of its inequality, or a call with its lemma, or None if it is idle."""
 
 
-class Case(NamedTuple):
+class ClaimCase(NamedTuple):
     steps: tuple[Reasoned, ...]
     states: tuple[Pattern, ...]  # before each step, and after the last
 
@@ -51,12 +51,12 @@ class Induction:
     height: int  # a procedure on level i only touches clusters up to level i + height
     last_level: int  # stands for all higher ones too
     entries: dict[Lemma, list[int]]  # the run itself, with the top levels
-    lemmas: dict[Lemma, dict[Case, list[int]]]  # the levels on which each case occurs
+    lemmas: dict[Lemma, dict[ClaimCase, list[int]]]  # the levels on which each case occurs
     entry: Lemma  # of all high tops
-    recurring: dict[Lemma, Case]  # what it needs on all high levels, with its regular case
+    recurring: dict[Lemma, ClaimCase]  # what it needs on all high levels, with its regular case
     ample_room: int  # stands for any more too
     period: int  # of every trail
-    case: Callable[[Lemma, int], Case]  # on any level
+    case: Callable[[Lemma, int], ClaimCase]  # on any level
     changes: Changes
 
     @cached_property
@@ -136,8 +136,8 @@ class _Prover:
         self.ample_room = height + model.reach.down + model.own_top if model.own_top else 0
         self.numbers = {each: number for number, each in enumerate(derive(model), 1)}
         self.known: dict[tuple[object, ...], int] = {}
-        self.regular: dict[Lemma, Case] = {}
-        self.cases: dict[tuple[Lemma, int], Case] = {}
+        self.regular: dict[Lemma, ClaimCase] = {}
+        self.cases: dict[tuple[Lemma, int], ClaimCase] = {}
 
     def prove(self) -> Induction:
         last = self.samples[-1]
@@ -150,7 +150,7 @@ class _Prover:
         for lemma in self.regular:
             for level in self.samples:
                 self._case(lemma, level)
-        lemmas: dict[Lemma, dict[Case, list[int]]] = {
+        lemmas: dict[Lemma, dict[ClaimCase, list[int]]] = {
             lemma: {} for lemma in [*entries, *self.regular]
         }
         for (lemma, level), case in sorted(self.cases.items(), key=lambda item: -item[0][1]):
@@ -186,7 +186,7 @@ class _Prover:
                     seen.add(called)
                     wanted.append(called)
 
-    def _regular_case(self, lemma: Lemma) -> Case:
+    def _regular_case(self, lemma: Lemma) -> ClaimCase:
         """One case that fits all the sampled levels."""
         last = self.samples[-1]
         walks = {level: self._walk(lemma, level) for level in self.samples}
@@ -207,7 +207,7 @@ class _Prover:
                 steps.append((step.move, number))
             else:
                 steps.append((step, self._called(lemma, step, pattern(moment, -step.level))))
-        return Case(tuple(steps), (lemma.before, *map(pattern, range(1, len(steps) + 1))))
+        return ClaimCase(tuple(steps), (lemma.before, *map(pattern, range(1, len(steps) + 1))))
 
     def _fitted(self, states: dict[int, Change]) -> Pattern:
         """Even the lowest state must show a whole period below the near changes."""
@@ -216,7 +216,7 @@ class _Prover:
             raise _NotSteadyError
         return pattern
 
-    def _case(self, lemma: Lemma, level: int) -> Case:
+    def _case(self, lemma: Lemma, level: int) -> ClaimCase:
         """Each state is written as in the regular case, where that is right on this level."""
         if known := self.cases.get((lemma, level)):
             return known
@@ -241,7 +241,7 @@ class _Prover:
                 steps.append((step, called))
             after = regular.states[moment + 1] if regular else None
             states.append(self._written(walk[moment + 1], level, after))
-        self.cases[lemma, level] = Case(tuple(steps), tuple(states))
+        self.cases[lemma, level] = ClaimCase(tuple(steps), tuple(states))
         return self.cases[lemma, level]
 
     def _written(self, state: State, level: int, preferred: Pattern | None) -> Pattern:

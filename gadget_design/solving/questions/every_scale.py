@@ -49,7 +49,10 @@ class ScalesAnswer(NamedTuple):
 
 
 class _OfMoves(Conditions):
-    def __init__(self, transfers: list[Transfer], conditions: list[SymbolicCondition]) -> None:
+    def __init__(
+        self, transfers: list[Transfer], conditions: list[SymbolicCondition], size: int
+    ) -> None:
+        self.size = size  # the number of variables
         self.transfers = transfers
         self.conditions = conditions
         self.by_power: dict[int, np.ndarray] = {}
@@ -71,7 +74,7 @@ class _OfMoves(Conditions):
 
     def _tabulate(self) -> None:
         """The terms of all moves, as ``Moves`` takes them, by power of the scale."""
-        shape = len(self.conditions), 2, len(self.conditions[0].u) if self.conditions else 0
+        shape = len(self.conditions), 2, self.size
         self.by_power = {0: np.zeros(shape)}
         for move, each in enumerate(self.conditions):
             slope = float(largest_square(each, self.margin)) ** 0.5
@@ -98,7 +101,7 @@ class _OfModel(_OfMoves):
         self.domain = domain
         self.margin = domain.margin
         self.requirements = Requirements(model, Fraction(2))  # only for its list of moves
-        super().__init__(self.requirements.transfers, [])
+        super().__init__(self.requirements.transfers, [], len(model.variables))
         self._catch_up()
 
     def _catch_up(self) -> None:
@@ -171,7 +174,9 @@ def decide_moves(
     else:
         conditions = [regular_condition(each, points) for each in transfers]
         one = SymbolicFact((*[0] * (len(points) + 1), 1), strict=True)
-        answer = _decided(_OfMoves(list(transfers), conditions), [one], scales, most, insist=True)
+        answer = _decided(
+            _OfMoves(list(transfers), conditions, len(points) + 1), [one], scales, most, insist=True
+        )
     if answer.tree:
         check_moves(transfers, points, answer.tree, scales)
     return answer
