@@ -10,6 +10,7 @@ from helpers import ROOT
 import gadget_design
 from gadget_design.check.kinds import CHECKS
 from gadget_design.cli.kinds import WORDINGS
+from gadget_design.exploring.repair.kinds import REPAIRING
 from gadget_design.exporting.kinds import EXPORTS
 from gadget_design.model.parsing.kinds import KINDS
 from gadget_design.solving.kinds import SOLVING
@@ -125,7 +126,20 @@ def test_the_tests_load_without_the_resource_module():
     assert subprocess.run(command, capture_output=True).returncode == 0
 
 
-KIND_TABLES = {"check": CHECKS, "solving": SOLVING, "exporting": EXPORTS, "cli": WORDINGS}
+KIND_TABLES = {
+    "model/parsing": KINDS,
+    "check": CHECKS,
+    "solving": SOLVING,
+    "exploring/repair": REPAIRING,
+    "exporting": EXPORTS,
+    "cli": WORDINGS,
+}
+
+
+def test_no_table_of_kinds_is_left_out_here():
+    package = ROOT / "gadget_design"
+    folders = {path.parent.relative_to(package).as_posix() for path in package.rglob("kinds.py")}
+    assert folders == KIND_TABLES.keys()
 
 
 def test_each_layer_has_an_entry_for_each_kind():
