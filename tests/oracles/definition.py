@@ -1,5 +1,6 @@
 """The k-means cost, and a schedule run straight from a model's tables."""
 
+import math
 import re
 from fractions import Fraction
 from functools import cache
@@ -9,9 +10,15 @@ from itertools import product
 def cost(points):
     """The sum of squared distances to the mean, for numbers or for tuples."""
     rows = [point if isinstance(point, tuple) else (point,) for point in points]
-    return sum(
-        (x - Fraction(sum(axis), len(axis))) ** 2 for axis in zip(*rows, strict=True) for x in axis
-    )
+    return sum(map(cost_along, zip(*rows, strict=True)))
+
+
+def cost_along(axis):
+    """In a unit that makes the points and their mean whole numbers, since fractions are slow."""
+    unit = len(axis) * math.lcm(*(x.denominator for x in axis))
+    whole = [int(x.numerator) * (unit // int(x.denominator)) for x in axis]
+    mean = sum(whole) // len(whole)
+    return Fraction(sum((x - mean) ** 2 for x in whole), unit**2)
 
 
 def total_cost(points, labels):
