@@ -21,7 +21,7 @@ from gadget_design.exploring.forced.bit_schedule import (
 )
 from gadget_design.exploring.forced.design import Design, Ends
 from gadget_design.exploring.forced.finds import Wanted
-from gadget_design.exploring.forced.line import refuted_without_ends
+from gadget_design.exploring.forced.line import ForcedOnTheLine, refuted_without_ends
 from gadget_design.exploring.forced.model import _rational_turn, swing_model
 from gadget_design.exploring.forced.pairing import pairings
 from gadget_design.exploring.forced.refit import scattered
@@ -193,7 +193,10 @@ def test_on_the_line_the_regular_levels_alone_are_refuted():
 
 
 @pytest.mark.slow
-def test_the_scan_of_the_line_counts_its_certificates_and_resumes(cli):
+def test_the_scan_of_the_line_counts_its_certificates_and_resumes(cli, monkeypatch):
+    # To list the designs takes longer than the scan, so both runs share one list.
+    designs = list(ForcedOnTheLine(Wanted(1, "hartigan", None, None))._designs())
+    monkeypatch.setattr(ForcedOnTheLine, "_designs", lambda _: designs)
     for count in (2, 4):
         status, _, err = cli(f"explore --forced --dimension 1 --candidates {count} --batch 2")
         assert (status, f": {count} of " in err) == (3, True)
