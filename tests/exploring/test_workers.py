@@ -3,7 +3,7 @@
 import os
 import signal
 import subprocess
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import wait
 from contextlib import contextmanager
 
 import pytest
@@ -11,6 +11,7 @@ from helpers import COMMAND, files, unix_only, wait_for_generation
 
 from gadget_design import explore
 from gadget_design.exploring import workers
+from gadget_design.stopping import CLOCK
 
 pytestmark = [pytest.mark.slow, unix_only]
 
@@ -25,27 +26,24 @@ def cluster_of(count, **options):
         yield cluster
 
 
-def test_the_same_result_though_a_worker_is_killed():
-    explore(2, "local", reach="-1..0", candidates=6000, batch=4)
+def test_the_same_result_though_a_worker_is_killed(monkeypatch):
+    options = {"reach": "-1..0", "candidates": 6000, "batch": 4}
+    explore(2, "local", **options)
+    killed_at = []
+
+    def kill_one_midway(futures, timeout):
+        """The search calls this once it has handed out a generation's tasks."""
+        saved = wait_for_generation("dask", 0)
+        if saved["generation"] >= 1 and not killed_at:
+            os.kill(pids[0], signal.SIGKILL)
+            killed_at.append(saved["candidates"])
+        return wait(futures, timeout)
+
+    monkeypatch.setattr(workers, "wait", kill_one_midway)
     with cluster_of(2) as cluster, cluster.get_client() as client:
         pids = list(client.run(os.getpid).values())
-
-        def kill_one_midway():
-            wait_for_generation("dask", 1)
-            os.kill(pids[0], signal.SIGKILL)
-            return wait_for_generation("dask", 1)["candidates"]
-
-        with ThreadPoolExecutor(1) as pool:
-            killed_at = pool.submit(kill_one_midway)
-            explore(
-                2,
-                "dask",
-                reach="-1..0",
-                candidates=6000,
-                batch=4,
-                scheduler=cluster.scheduler_address,
-            )
-    assert killed_at.result() < 6000
+        explore(2, "dask", scheduler=cluster.scheduler_address, **options)
+    assert killed_at[0] < 6000
     assert files("dask") == files("local")
 
 
@@ -57,10 +55,14 @@ def test_a_search_for_forced_runs_is_the_same_there():
     assert files("dask") == files("local")
 
 
-def test_no_workers_is_said_and_the_time_limit_holds():
-
+def test_no_workers_is_said_and_the_time_limit_holds(monkeypatch):
+    """The time runs out once the search says that it waits, however long it took to connect."""
+    said = []
+    monkeypatch.setattr(workers, "report", said.append)
+    monkeypatch.setattr(CLOCK, "now", lambda: 2.0 * len(said))
     with cluster_of(0) as cluster:
         result = explore(2, "out", reach="-1..0", time_limit=1, scheduler=cluster.scheduler_address)
+    assert "waiting for workers" in said[0]
     assert "has no workers" in result.stopped
     assert result.records == ()
 
