@@ -1,5 +1,8 @@
+import gc
+import os
 import shlex
 import signal
+import time
 from typing import NamedTuple
 
 import pytest
@@ -12,6 +15,7 @@ from gadget_design.check.finite import verdict as finite_verdict
 from gadget_design.check.repeating import growth, verdict
 from gadget_design.check.tower import replay, runs
 from gadget_design.cli.main import build_app
+from gadget_design.stopping import CLOCK
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=150
@@ -21,6 +25,9 @@ settings.load_profile("seeded")
 signal.signal(signal.SIGINT, signal.default_int_handler)
 if hasattr(signal, "SIGHUP"):  # nohup does the same to this one
     signal.signal(signal.SIGHUP, signal.SIG_DFL)
+# As in the command's main(), which a test in this process does not go through.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+gc.set_threshold(100_000)
 
 
 def pytest_collection_modifyitems(items):
@@ -51,6 +58,13 @@ def fresh_caches():
     yield
     for each in cached:
         each.cache_clear()
+
+
+@pytest.fixture
+def still_clock(monkeypatch):
+    """No time limit is reached on a busy machine. It leaps only to end a test that would hang."""
+    hung_at = time.monotonic() + 900
+    monkeypatch.setattr(CLOCK, "now", lambda: 0.0 if time.monotonic() < hung_at else 10.0**7)
 
 
 @pytest.fixture

@@ -19,7 +19,7 @@ SLOW = dict.fromkeys(["explore.md", "tutorial.md", "forced.md", "commands.md"], 
     [pytest.param(p, marks=SLOW.get(p.name, ())) for p in PAGES if FENCE.search(p.read_text())],
     ids=lambda p: p.name,
 )
-def test_the_examples_run_and_print_what_they_show(cli, page):
+def test_the_examples_run_and_print_what_they_show(cli, still_clock, page):
     for language, name, block in FENCE.findall(page.read_text()):
         if language == "toml":
             Path(name).write_text(block)
@@ -68,6 +68,6 @@ def test_links_lead_somewhere():
 
 
 @pytest.mark.parametrize("example", EXAMPLES.values())
-def test_every_help_has_an_example_that_runs(cli, small_gallery, example):
+def test_every_help_has_an_example_that_runs(cli, small_gallery, still_clock, example):
     assert "Example: gadget-design" in cli(f"{example.split()[0]} --help").out
     assert cli(example).status == 0

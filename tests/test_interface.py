@@ -35,7 +35,9 @@ FUNCTIONS = [
 
 
 @pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.__name__)
-def test_a_docstring_explains_each_argument_and_its_example_runs(function, small_gallery):
+def test_a_docstring_explains_each_argument_and_its_example_runs(
+    function, small_gallery, still_clock
+):
     text = inspect.getdoc(function)
     assert re.findall(r":param (\w+):", text) == list(inspect.signature(function).parameters)
     example = doctest.DocTestParser().get_doctest(text, dict(vars(gadget_design)), "", None, 0)

@@ -82,8 +82,9 @@ def test_past_a_limit_the_refusal_is_clear_within_caps_on_memory_and_time(name, 
 
 
 @pytest.mark.slow
-def test_run_never_hangs_for_want_of_memory():
+def test_run_never_hangs_for_want_of_memory(monkeypatch):
     """Somewhere in this range, all but the linear algebra's buffers fit."""
+    monkeypatch.delenv("OPENBLAS_NUM_THREADS")  # as for a user; only the tests set it
     Path("p.csv").write_text("0\n1\n9\n")
     assert finished("run p.csv -k 2").returncode == 0
     for megabytes in range(330, 900, 20):

@@ -42,7 +42,7 @@ def test_only_a_valid_tuple_is_saved(cli):
     assert cli("verify paper -o other.json").status == 2
 
 
-def test_an_invalid_tuple_gets_its_move_its_gain_and_a_mended_one(cli):
+def test_an_invalid_tuple_gets_its_move_its_gain_and_a_mended_one(cli, still_clock):
     out = cli("verify --gadget 9,6,5,12,0,8").out
     assert "p -> C1[-1] (day, step 2) gains -11/6" in out
     assert "nearest valid gadget is 9,6,5,13,0,8" in out
