@@ -99,7 +99,7 @@ def outcome(name, convert):
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
-def test_the_result_is_that_for_python_s_own_values(name, small_gallery, fresh_caches):
+def test_the_result_is_that_for_python_s_own_values(name, small_gallery, fresh_caches, still_clock):
     # The foreign ones come first, so that they cannot hide behind a cache.
     foreign = [outcome(name, each) for each in (in_numpy, in_fractions, in_pandas, in_sympy)]
     assert foreign == [outcome(name, lambda value: value)] * 4
