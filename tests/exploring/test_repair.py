@@ -34,6 +34,8 @@ from gadget_design.model.tower_plan import without_ends
 from gadget_design.solving.problem import Problem
 from gadget_design.solving.questions.real_point import real_point
 
+pytestmark = pytest.mark.usefixtures("still_clock")
+
 DAY = PAPER["schedule"]["procedures"]["day"]
 FIVE = load_model("five-points").to_dict()
 SCALES = [Fraction(each) for each in (2, 3, 5, -4)]
@@ -328,7 +330,7 @@ def test_finding_nothing_is_no_verdict(cli):
 
 
 def test_a_search_that_is_cut_short_says_so(monkeypatch):
-    assert "no time to try all" in repair("paper", edits=3, time_limit=0.3).stopped
+    assert "no time to try all" in repair("paper", edits=3, time_limit=0).stopped
 
     def undecided(*_):
         raise search.UndecidedError("too close")

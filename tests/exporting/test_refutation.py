@@ -1,5 +1,6 @@
 """A certificate as LaTeX and as Coq."""
 
+import json
 import re
 import subprocess
 from dataclasses import replace
@@ -11,8 +12,10 @@ import sympy
 from helpers import ROOT, nasty_gadget, needs
 
 from gadget_design import InputError, export, load_model, solve
+from gadget_design.check.certificates import parse_certificate
 from gadget_design.check.symbolic.scales import ScaleRange
 from gadget_design.exporting.refutation import latex
+from gadget_design.exporting.refutation.coq_terms import root_products
 from gadget_design.solving.questions.every_scale import decide_scales
 
 FORMATS = ROOT / "tests/formats"
@@ -25,7 +28,21 @@ def up_to_three(**conditions):
     return decide_scales(model, domain, ScaleRange.closed(Fraction(2), Fraction(3)))
 
 
+def with_a_border():
+    """Two refutations meet at the scale √3. It has moves that cancel too, which this ignores."""
+    model = load_certificate(FORMATS / "5/cancel.json").model
+    scales = ScaleRange.closed(Fraction(1), Fraction(2))
+    certificate = decide_scales(model, replace(model.domain, scale=None), scales)
+    assert "border" in str(certificate.tree)
+    return certificate
+
+
+def load_certificate(path):
+    return parse_certificate(json.loads(path.read_text()), path)
+
+
 CERTIFICATES = {
+    "border": with_a_border,
     "cancel": lambda: FORMATS / "5/cancel.json",
     "rational": lambda: FORMATS / "1/certificate.json",
     "roots": lambda: FORMATS / "5/exact-roots.json",
@@ -57,6 +74,16 @@ def test_coq_refuses_the_proof_for_a_scale_that_works():
     text = export(solve(scale=3), "coq", "no.v").read_text()
     assert "0 < gain p [b; q] [(below 3 t a); (below 3 t q)]" in text
     assert not coq_accepts(text.replace("below 3 t", "below 5 t").replace("above 3 t", "above 5 t"))
+
+
+@needs("coqc")
+@pytest.mark.slow
+def test_coq_reduces_products_of_roots():
+    lemmas = (
+        f"Goal {claim}. {proof} Qed."
+        for _, claim, proof in root_products("sqrt 2, sqrt 6, sqrt 30")
+    )
+    assert coq_accepts("Require Import Reals Lra. Open Scope R. " + " ".join(lemmas))
 
 
 def test_each_printed_case_is_an_identity():

@@ -114,7 +114,7 @@ def root_products(text: str) -> Iterator[tuple[str, str, str]]:
     for root in sorted(roots - factors):
         own = [f for f in sorted(factors) for k in range(1, root.bit_length()) if root % f**k == 0]
         equation = f"sqrt {root} = {' * '.join(f'sqrt {factor}' for factor in own)}"
-        yield f"root{root}", equation, "rewrite <- !sqrt_mult by lra. f_equal. lra."
+        yield f"root{root}", equation, "rewrite <- !sqrt_mult by lra. f_equal; lra."
     for factor in sorted(factors):
         yield f"root{factor}", f"sqrt {factor} * sqrt {factor} = {factor}", "apply sqrt_sqrt. lra."
 
