@@ -129,7 +129,7 @@ def saved(name):
     return parse_certificate(json.loads((FIFTH / name).read_text()), name)
 
 
-@pytest.mark.parametrize("name", ["range.json", "exact-roots.json", "cancel.json"])
+@pytest.mark.parametrize("name", ["range.json", "border.json", "exact-roots.json", "cancel.json"])
 def test_the_saved_certificates_hold_and_are_written_back_the_same(name):
     assert check_certificate(FIFTH / name) is None
     assert saved(name).to_table() == json.loads((FIFTH / name).read_text())

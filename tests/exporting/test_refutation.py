@@ -1,6 +1,5 @@
 """A certificate as LaTeX and as Coq."""
 
-import json
 import re
 import subprocess
 from dataclasses import replace
@@ -12,7 +11,6 @@ import sympy
 from helpers import ROOT, nasty_gadget, needs
 
 from gadget_design import InputError, export, load_model, solve
-from gadget_design.check.certificates import parse_certificate
 from gadget_design.check.symbolic.scales import ScaleRange
 from gadget_design.exporting.refutation import latex
 from gadget_design.exporting.refutation.coq_terms import root_products
@@ -28,21 +26,8 @@ def up_to_three(**conditions):
     return decide_scales(model, domain, ScaleRange.closed(Fraction(2), Fraction(3)))
 
 
-def with_a_border():
-    """Two refutations meet at the scale √3. It has moves that cancel too, which this ignores."""
-    model = load_certificate(FORMATS / "5/cancel.json").model
-    scales = ScaleRange.closed(Fraction(1), Fraction(2))
-    certificate = decide_scales(model, replace(model.domain, scale=None), scales)
-    assert "border" in str(certificate.tree)
-    return certificate
-
-
-def load_certificate(path):
-    return parse_certificate(json.loads(path.read_text()), path)
-
-
 CERTIFICATES = {
-    "border": with_a_border,
+    "border": lambda: FORMATS / "5/border.json",
     "cancel": lambda: FORMATS / "5/cancel.json",
     "rational": lambda: FORMATS / "1/certificate.json",
     "roots": lambda: FORMATS / "5/exact-roots.json",
