@@ -1,4 +1,5 @@
 import json
+import math
 from functools import cache
 from itertools import product
 from pathlib import Path
@@ -9,8 +10,11 @@ from agreement.finite import improving, works
 from helpers import lines
 
 import gadget_design as gd
-from gadget_design.exploring.worst.graph import graph
+from gadget_design.exploring.worst.exact import worst_run
+from gadget_design.exploring.worst.graph import graph, moves_from
 from gadget_design.exploring.worst.kernel import new_scratch, rate
+from gadget_design.exploring.worst.question import Question
+from gadget_design.exploring.worst.search import confirmed
 
 
 def run_lengths(points, choose):
@@ -43,6 +47,45 @@ def test_the_kernel_agrees_with_brute_force(count, clusters, dimension):
         for shortest, choose in ((False, max), (True, min)):
             length = run_lengths(list(map(tuple, x.tolist())), choose)
             assert rate(moves, x.astype(float), shortest, scratch) == max(map(length, starts))
+
+
+@pytest.mark.parametrize(("count", "clusters"), [(5, 2), (6, 3), (6, 5), (26, 25)])
+def test_each_edge_of_the_graph_is_its_move(count, clusters):
+    def partition(labels):
+        return {frozenset(np.flatnonzero(np.equal(labels, own))) for own in range(clusters)}
+
+    moves = graph(count, clusters)
+    listed = moves.labels.tolist()
+    assert len({*map(tuple, listed)}) == Question(count, clusters, "longest", 1).clusterings
+    for number, labels in list(enumerate(listed))[:: 1 + count // 2]:
+        neighbours = moves.neighbours[slice(*moves.first_neighbour[number : number + 2])]
+        for (point, to), after in zip(moves_from(labels), neighbours, strict=True):
+            assert partition(listed[after]) == partition(
+                [*labels[:point], to, *labels[point + 1 :]]
+            )
+
+
+@pytest.mark.parametrize(("aim", "choose"), [("longest", max), ("shortest", min)])
+def test_the_confirmed_run_heeds_ties_and_gains_too_small_for_floats(aim, choose):
+    starts = [s for s in product(range(3), repeat=5) if len(set(s)) == 3]
+    for x in ([0, 1, 2, 3, 4], [0, 0, 1, 1, 3], [0, 1, 10**20, 2 * 10**20 + 3, 3 * 10**20]):
+        solution = worst_run(Question(5, 3, aim, 1), [[each] for each in x])
+        points, start, moves = as_numbers(solution)
+        length = run_lengths(points, choose)
+        assert len(moves) == length(tuple(start)) == max(map(length, starts))
+        assert works(points, start, moves, forced=False)
+
+
+def test_the_largest_size_gives_a_confirmed_run_even_with_no_time():
+    found = gd.worst(17, 2, time_limit=0)
+    assert (found.candidates, found.stopped, found.moves > 10) == (0, None, True)
+    assert works(*as_numbers(found.solution), forced=False)
+
+
+def test_shrinking_ends_at_the_limit():
+    question, x = Question(5, 3, "longest", 1), np.array([[0], [0.11], [0.37], [0.58], [1]])
+    assert max(confirmed(question, [x], seconds=0).values) == 10**9
+    assert max(confirmed(question, [x], seconds=math.inf).values) < 100
 
 
 def test_a_longest_run_is_real_small_and_called_a_lower_bound(cli):

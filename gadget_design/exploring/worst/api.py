@@ -2,22 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
-from string import ascii_lowercase, ascii_uppercase
 
 from gadget_design.exploring.checkpoint import Checkpoint
 from gadget_design.exploring.loop import Budget, run_search
-from gadget_design.exploring.worst.question import Question, read_question
-from gadget_design.lab.paths import paths
-from gadget_design.model.domain import Domain
+from gadget_design.exploring.worst.question import read_question
 from gadget_design.model.files import FilePath
-from gadget_design.model.gadget import make_gadget
-from gadget_design.model.model_file import make_model
 from gadget_design.model.plain import plain_arguments
 from gadget_design.model.solution import Solution
 from gadget_design.progress import report, reports_progress
-from gadget_design.saving import Destination, require_valid
+from gadget_design.saving import save
 from gadget_design.shown import Shown
 
 DEFAULT_SECONDS = 30.0
@@ -88,11 +82,10 @@ def worst(
     """
     question = read_question(points, clusters, aim, dimension)
     budget = Budget.of(time_limit, candidates, workers, scheduler, DEFAULT_SECONDS)
-    destination = Destination(output) if output else None
     report("loading")
     from gadget_design.exploring.worst.search import WorstSearch
 
-    state = Checkpoint(WorstSearch(question, partial(_confirmed, question)), None, seed, _BATCH)
+    state = Checkpoint(WorstSearch(question), None, seed, _BATCH)
     found: list[Solution] = []
     ending = run_search(state, budget, found.append)
     solution = found[0] if found else None
@@ -101,29 +94,7 @@ def worst(
         moves=solution.plan().length if solution else 0,
         clusterings=question.clusterings,
         candidates=state.candidates,
-        file=destination.save(solution)[0] if solution and destination else None,
+        file=save(solution, output) if solution and output else None,
         interrupted=ending.interrupted,
         stopped=ending.stopped,
     )
-
-
-def _confirmed(question: Question, positions: list[list[int]], labels: list[int]) -> Solution:
-    """The run itself is found anew, by an exact search from that start."""
-    report("confirming in exact arithmetic")
-    name_of = dict(zip(dict.fromkeys(labels), ascii_uppercase, strict=False))
-    start = {point: name_of[label] for point, label in zip(ascii_lowercase, labels, strict=False)}
-    at_rest = make_model(start=start, moves=[], dimension=question.dimension)
-    runs = paths(make_gadget(positions, at_rest))
-    run = runs.shortest_run if question.shortest else runs.longest_run
-    box = Domain(min=0).around([x for point in positions for x in point])
-    model = make_model(
-        at_rest,
-        name=f"{question.aim}-{question.points}-{question.clusters}",
-        description=f"A {question.aim} run from its start to a local optimum, for the positions "
-        "that 'worst' found.",
-        moves=[(move.point.name, move.to.name) for move in run],
-        domain=box.to_table(),
-    )
-    solution = Solution.of(make_gadget(positions, model))
-    require_valid(solution)
-    return solution

@@ -1,69 +1,119 @@
-"""All clusterings of n points into k clusters, and the single moves between them, as arrays."""
+"""All clusterings of n points into k clusters, and the single moves between them, as arrays.
 
-from collections.abc import Iterator
-from functools import lru_cache
-from itertools import accumulate, permutations
+The names of clusters do not matter, so they are numbered as they first appear among the points.
+"""
+
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-Ints = NDArray[np.int32]
+from gadget_design.compiled import compiled, compiled_step
 
-Clustering = tuple[int, ...]
-"""Its clusters as bit masks, in rising order, since their names do not matter."""
+Ints = NDArray[np.int32]
+Labels = NDArray[np.int8]
 
 
 class Graph(NamedTuple):
     # Sets of points. Each is an earlier one and one more point; the first is empty.
     smaller_set: Ints
     added_point: Ints
+    labels: Labels  # by clustering: the cluster of each point
     clusters: Ints  # by clustering: the numbers of its sets
     first_neighbour: Ints  # by clustering: where it begins in the next, and where the last ends
-    neighbours: Ints  # the clusterings that are one move away
+    neighbours: Ints  # the clusterings that are one move away, in the order of ``moves_from``
 
 
-def clusterings(points: int, clusters: int) -> Iterator[Clustering]:
-    """The last point joins a cluster of the others, or is alone."""
-    if clusters in (1, points):
-        everything = (1 << points) - 1
-        yield (everything,) if clusters == 1 else tuple(1 << point for point in range(points))
-        return
-    last = 1 << (points - 1)
-    for others in clusterings(points - 1, clusters - 1):
-        yield (*others, last)
-    for others in clusterings(points - 1, clusters):
-        for joined in range(clusters):
-            yield (*others[:joined], *others[joined + 1 :], others[joined] | last)
+def moves_from(labels: list[int]) -> list[tuple[int, int]]:
+    """Each as a point and the cluster that it joins."""
+    return [
+        (point, target)
+        for point, source in enumerate(labels)
+        for target in range(max(labels) + 1)
+        if target != source and labels.count(source) > 1
+    ]
 
 
 @lru_cache(maxsize=2)
 def graph(points: int, clusters: int) -> Graph:
-    listed = list(clusterings(points, clusters))
-    number = {clustering: index for index, clustering in enumerate(listed)}
-    neighbours = [[number[each] for each in _one_move_from(clustering)] for clustering in listed]
-    masks = {mask for clustering in listed for mask in clustering}
+    """The largest takes about half a second."""
+    labels = _clusterings(points, clusters)
+    masks = np.zeros((len(labels), clusters), np.int32)
+    for point in range(points):
+        masks[np.arange(len(labels)), labels[:, point]] += 1 << point
     # Taking off the highest points leads from each cluster to the empty set.
-    sets = sorted({mask % (1 << kept) for mask in masks for kept in range(points + 1)})
-    set_number = {mask: index for index, mask in enumerate(sets)}
-    added = [max(0, mask.bit_length() - 1) for mask in sets]
-    smaller = [set_number[mask & ~(1 << point)] for mask, point in zip(sets, added, strict=True)]
+    used = np.unique(masks)
+    sets = np.unique(np.concatenate([used % (1 << kept) for kept in range(points + 1)]))
+    highest = np.maximum(0, np.frexp(sets)[1] - 1)
+    alone = np.count_nonzero(masks & (masks - 1) == 0, axis=1)
+    first_neighbour = np.cumsum([0, *((points - alone) * (clusters - 1))], dtype=np.int32)
+    neighbours = np.empty(first_neighbour[-1], np.int32)
+    _fill_neighbours(labels, _stirling(points, clusters), neighbours)
     return Graph(
-        smaller_set=np.array(smaller, np.int32),
-        added_point=np.array(added, np.int32),
-        clusters=np.array([[set_number[mask] for mask in each] for each in listed], np.int32),
-        first_neighbour=np.array(list(accumulate(map(len, neighbours), initial=0)), np.int32),
-        neighbours=np.array([other for each in neighbours for other in each], np.int32),
+        smaller_set=np.searchsorted(sets, sets & ~(1 << highest)).astype(np.int32),
+        added_point=highest.astype(np.int32),
+        labels=labels,
+        clusters=np.searchsorted(sets, masks).astype(np.int32),
+        first_neighbour=first_neighbour,
+        neighbours=neighbours,
     )
 
 
-def _one_move_from(clustering: Clustering) -> Iterator[Clustering]:
-    for source, target in permutations(range(len(clustering)), 2):
-        members = clustering[source]
-        if members.bit_count() > 1:
-            for point in range(members.bit_length()):
-                if members & (bit := 1 << point):
-                    after = list(clustering)
-                    after[source] ^= bit
-                    after[target] ^= bit
-                    yield tuple(sorted(after))
+def _clusterings(points: int, clusters: int) -> Labels:
+    @cache
+    def listed(n: int, k: int) -> Labels:
+        """First those in which the last point is alone, then those in which it joins others."""
+        if k in (1, n):
+            return np.array([np.arange(n) % k], np.int8)
+        fewer, as_many = listed(n - 1, k - 1), listed(n - 1, k)
+        others = np.vstack([fewer, as_many.repeat(k, axis=0)])
+        last = np.concatenate([np.full(len(fewer), k - 1), np.tile(np.arange(k), len(as_many))])
+        return np.column_stack([others, last.astype(np.int8)])
+
+    return listed(points, clusters)
+
+
+def _stirling(points: int, clusters: int) -> Ints:
+    """How many clusterings there are, for each n and k that can grow to those given."""
+    counts = np.zeros((points + 1, clusters + 1), np.int32)
+    counts[0, 0] = 1
+    for n in range(1, points + 1):
+        for k in range(max(1, n - (points - clusters)), clusters + 1):
+            counts[n, k] = counts[n - 1, k - 1] + k * counts[n - 1, k]
+    return counts
+
+
+@compiled_step
+def _place(labels: Labels, counts: Ints, names: Ints) -> int:
+    """In the list of ``_clusterings``, whatever the labels. ``names`` is scratch."""
+    for cluster in range(len(names)):
+        names[cluster] = -1
+    place = named = 0
+    for point in range(len(labels)):
+        name = names[labels[point]]
+        if name < 0:
+            names[labels[point]] = named
+            named += 1
+        else:
+            place = counts[point, named - 1] + place * named + name
+    return place
+
+
+@compiled
+def _fill_neighbours(clusterings: Labels, counts: Ints, neighbours: Ints) -> None:
+    names = np.empty(counts.shape[1] - 1, np.int32)
+    edge = 0
+    for clustering in range(len(clusterings)):
+        labels = clusterings[clustering]
+        for point in range(len(labels)):
+            source = labels[point]
+            size = 0
+            for label in labels:
+                size += label == source
+            for target in range(len(names)):
+                if target != source and size > 1:
+                    labels[point] = target
+                    neighbours[edge] = _place(labels, counts, names)
+                    edge += 1
+            labels[point] = source

@@ -17,7 +17,6 @@ Floats = NDArray[np.float64]
 
 _ROUNDING = 1e-13  # a smaller share of the cost is not taken for a gain
 _NEAREST = 1e-6  # no two points get closer, as a share of the whole width
-_LARGEST = 1e9
 # Shortest runs have few different lengths, so those a little shorter count for something too.
 _SHARPNESS = 3.0
 
@@ -82,6 +81,12 @@ def _sort(order: Ints, costs: Floats) -> None:
 def rate(graph: Graph, x: Floats, shortest: bool, scratch: Scratch) -> int:
     """The most moves from any start. ``scratch.lengths`` then has those from each."""
     _fill_costs(graph, x, scratch)
+    return fill_lengths(graph, shortest, scratch)
+
+
+@compiled
+def fill_lengths(graph: Graph, shortest: bool, scratch: Scratch) -> int:
+    """The same, from ``scratch.costs``."""
     _, _, _, costs, order, lengths = scratch
     _sort(order, costs)
     sign = -1 if shortest else 1
@@ -205,19 +210,21 @@ def anneal(
 
 
 @compiled
-def shrink(graph: Graph, x: Floats, shortest: bool, scratch: Scratch, noise: Floats) -> Floats:
-    """Small whole positions that are as good: wander among such, and try ever smaller multiples."""
+def shrink(
+    graph: Graph, x: Floats, whole: Floats, shortest: bool, scratch: Scratch, noise: Floats
+) -> tuple[Floats, Floats]:
+    """Wander among positions as good as ``whole``, and try ever smaller multiples of them.
+
+    Returns both anew, to go on from.
+    """
     x = x.copy()
     changed = x.copy()
-    wanted = rate(graph, x, shortest, scratch)
-    size = _LARGEST
-    best = np.rint(x * size)
+    wanted = rate(graph, whole, shortest, scratch)
     for step in range(len(noise)):
         if _nudge(x, changed, noise[step]) and rate(graph, changed, shortest, scratch) >= wanted:
             x, changed = changed, x
-        smaller = math.floor((size - 1) * noise[step, -1] ** 0.3)
-        whole = np.rint(x * smaller)
-        if _apart(whole, 0.0) and rate(graph, whole, shortest, scratch) >= wanted:
-            size = smaller
-            best = whole
-    return best
+        size = math.floor((whole.max() - 1) * noise[step, -1] ** 0.3)
+        smaller = np.rint(x * size)
+        if _apart(smaller, 0.0) and rate(graph, smaller, shortest, scratch) >= wanted:
+            whole = smaller
+    return x, whole

@@ -2,22 +2,26 @@
 
 import random
 from collections.abc import Callable, Iterator
-from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from gadget_design.exploring.search import Search, one_of
-from gadget_design.exploring.worst.graph import clusterings, graph
+from gadget_design.exploring.worst.exact import worst_run
+from gadget_design.exploring.worst.graph import graph
 from gadget_design.exploring.worst.kernel import Floats, anneal, new_scratch, rate, shrink
 from gadget_design.exploring.worst.question import Question
 from gadget_design.model.solution import Solution
 from gadget_design.progress import report
+from gadget_design.stopping import check_deadline, stoppable
 
 ELITE = 12
-_EDGES_A_TASK = 60_000_000  # about a fifth of a second
+_WORK_A_TASK = 60_000_000  # in edges; about a fifth of a second
+_FEW_CLUSTERINGS = 1_000  # so many stay nearly sorted from step to step
+_WORK_TO_SORT = 100  # for each further one
 _MOST_STEPS = 40_000
-_LEAST_STEPS = 100
+_LARGEST = 1e9  # whole position
+_SHRINKING_CALLS = 8
 
 
 class Find(NamedTuple):
@@ -37,11 +41,19 @@ class Task(NamedTuple):
 
 def _steps(question: Question) -> int:
     edges = len(graph(question.points, question.clusters).neighbours)
-    return max(_LEAST_STEPS, min(_MOST_STEPS // question.dimension, _EDGES_A_TASK // edges))
+    work = edges + _WORK_TO_SORT * max(0, question.clusterings - _FEW_CLUSTERINGS)
+    return min(_MOST_STEPS // question.dimension, _WORK_A_TASK // work)
 
 
 def _noise(question: Question, generator: np.random.Generator, steps: int) -> Floats:
     return generator.random((steps, 4 + question.points * question.dimension))
+
+
+def _fresh(question: Question, generator: np.random.Generator) -> Floats:
+    """In the unit cube."""
+    gaps = np.exp(generator.normal(size=(question.points, question.dimension)))
+    x: Floats = generator.permuted(gaps.cumsum(axis=0) - gaps[0], axis=0)
+    return x / float(x.max())
 
 
 def climb(task: Task) -> tuple[int, list[Find]]:
@@ -49,10 +61,7 @@ def climb(task: Task) -> tuple[int, list[Find]]:
     generator = np.random.default_rng(random.Random(task.seed).getrandbits(64))
     moves = graph(question.points, question.clusters)
     scratch = new_scratch(moves, question.dimension)
-    x = task.start
-    if x is None:
-        gaps = np.exp(generator.normal(size=(question.points, question.dimension)))
-        x = generator.permuted(gaps.cumsum(axis=0), axis=0)
+    x = _fresh(question, generator) if task.start is None else task.start
     steps = _steps(question)
     first_temperature = task.heat * rate(moves, x, question.shortest, scratch)
     tolerances = generator.exponential(np.geomspace(1, 0.2, steps)) * first_temperature
@@ -66,10 +75,8 @@ class WorstSearch(Search[Task, Find]):
 
     score = staticmethod(climb)
 
-    def __init__(self, question: Question, confirm: Callable[[Any, Any], Solution]) -> None:
-        """``confirm`` takes whole positions and each point's cluster."""
+    def __init__(self, question: Question) -> None:
         self.question = question
-        self.confirm = confirm
         self.name = "worst"
         self.settings = self.options = question._asdict()
         self.kept = {"elite": []}
@@ -97,23 +104,32 @@ class WorstSearch(Search[Task, Find]):
         return f"best so far, not yet confirmed: {elite[0].moves:,} moves" if elite else None
 
     def realise(self, seconds: Callable[[], float]) -> Iterator[Solution]:
-        question = self.question
+        """Always one run, however little time there was."""
         elite = self.kept["elite"]
-        if not elite:
-            return
-        report("making the positions small and whole")
-        moves = graph(question.points, question.clusters)
-        scratch = new_scratch(moves, question.dimension)
-        noise = _noise(question, np.random.default_rng(0), 2 * _steps(question))
-        best = [find for find in elite if find.moves == elite[0].moves][:3]
-        shrunk = (shrink(moves, f.positions, question.shortest, scratch, noise) for f in best)
-        x = min(shrunk, key=np.max)
-        x = x[np.lexsort(x.T[::-1])]
-        rate(moves, x, question.shortest, scratch)
-        all_starts = clusterings(question.points, question.clusters)
-        start = next(islice(all_starts, int(scratch.lengths.argmax()), None))
-        labels = [
-            next(number for number, mask in enumerate(start) if mask & (1 << point))
-            for point in range(question.points)
-        ]
-        yield self.confirm([list(map(int, point)) for point in x], labels)
+        best = [find.positions for find in elite if find.moves == elite[0].moves][:3]
+        yield confirmed(
+            self.question, best or [_fresh(self.question, np.random.default_rng(0))], seconds()
+        )
+
+
+def confirmed(question: Question, finds: list[Floats], seconds: float) -> Solution:
+    """The run of one of some equally good finds in the unit cube, made small for so long."""
+    report("making the positions small and whole")
+    smallest = np.rint(finds[0] * _LARGEST)
+    with stoppable(seconds):
+        for x in finds:
+            for whole in _ever_smaller(question, x):
+                smallest = min(smallest, whole, key=np.max)
+    report("confirming in exact arithmetic")
+    return worst_run(question, sorted(smallest.astype(int).tolist()))
+
+
+def _ever_smaller(question: Question, x: Floats) -> Iterator[Floats]:
+    moves = graph(question.points, question.clusters)
+    scratch = new_scratch(moves, question.dimension)
+    noise = _noise(question, np.random.default_rng(0), 2 * _steps(question))
+    whole = np.rint(x * _LARGEST)
+    for part in np.array_split(noise, _SHRINKING_CALLS):
+        check_deadline()
+        x, whole = shrink(moves, x, whole, question.shortest, scratch, part)
+        yield whole
