@@ -65,7 +65,7 @@ def _solution(
     question: Question, positions: Positions, start: list[int], run: list[tuple[int, int]]
 ) -> Solution:
     model = make_model(
-        name=f"{question.aim}-{question.points}-{question.clusters}",
+        name=question.name,
         description=f"A {question.aim} run from its start to a local optimum, for the positions "
         "that 'worst' found.",
         dimension=question.dimension,

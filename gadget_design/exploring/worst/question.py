@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from gadget_design.check.worst_case import certificate
 from gadget_design.model import documents, limits
 from gadget_design.model.errors import InputError
 from gadget_design.model.numbers import bounded, readable
@@ -22,6 +23,10 @@ class Question(NamedTuple):
     @property
     def shortest(self) -> bool:
         return self.aim == "shortest"
+
+    @property
+    def name(self) -> str:
+        return f"{self.aim}-{self.points}-{self.clusters}"
 
     @property
     def clusterings(self) -> int:
@@ -48,3 +53,20 @@ def read_question(points: object, clusters: object, aim: object, dimension: obje
         )
     bounded(count, "points", 3, MAX_POINTS)
     return question
+
+
+def require_provable(question: Question) -> None:
+    if question.dimension > 1:
+        raise InputError(
+            "certify: only on the line is a gain a product of linear forms, so there is no proof "
+            f"in dimension {question.dimension}"
+        )
+    if (
+        question.points > certificate.MAX_POINTS
+        or question.clusterings > certificate.MAX_CLUSTERINGS
+    ):
+        raise InputError(
+            f"certify: the limits are {certificate.MAX_POINTS} points and "
+            f"{certificate.MAX_CLUSTERINGS:,} clusterings, and here are {question.points} points "
+            f"with {question.clusterings:,} clusterings"
+        )
