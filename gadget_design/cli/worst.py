@@ -24,8 +24,15 @@ def worst(
     ] = "longest",
     dimension: Annotated[int, Option(metavar="D", help="Of the points.")] = 1,
     time_limit: Annotated[
-        float | None, Option(metavar="SEC", help="30 if no budget is given either.")
+        float | None, Option(metavar="SEC", help="30 without --candidates or --certify.")
     ] = None,
+    certify: Annotated[
+        bool,
+        Option(
+            "--certify",
+            help="Also prove that no points of the line do worse. Run it again to resume.",
+        ),
+    ] = False,
     candidates: options.Candidates = None,
     seed: options.Seed = 0,
     workers: options.Workers = None,
@@ -45,28 +52,35 @@ def worst(
         candidates=candidates,
         workers=workers,
         scheduler=scheduler,
-    )
-    if found.solution:
-        (path,) = destination.save(found.solution)
-        if json:
-            sizes = {"moves": found.moves, "clusterings": found.clusterings}
-            emit(
-                {
-                    "kind": found.solution.model.kind,
-                    **sizes,
-                    "optimal": found.optimal,
-                    "file": str(path),
-                }
-            )
-        else:
-            say(_headline(found, aim), *wording.gadget_lines(found.solution), _standing(found))
-            say(f"Written to {path}")
-    else:
+        certify=certify,
+        checkpoint=destination.for_certificates,
+    ).saved(destination)
+    if not found.solution:
         note("The search ended before it had found anything.")
+    elif json:
+        keys = {
+            "kind": found.solution.model.kind,
+            "moves": found.moves,
+            "clusterings": found.clusterings,
+            "optimal": found.optimal,
+            "file": str(found.file),
+        }
+        proof = str(found.certificate_file) if found.certificate_file else None
+        emit(keys | {"upper_bound": found.upper_bound, "certificate": proof} if certify else keys)
+    else:
+        say(_headline(found, aim), *wording.gadget_lines(found.solution), _standing(found, certify))
+        say(f"Written to {found.file}")
+        if found.certificate:
+            say(found.certificate.claim)
+            say(f"The certificate passed the exact check. Written to {found.certificate_file}")
     if found.stopped:
         note(f"Stopped early: {found.stopped}.")
+    if found.checkpoint:
+        note(f"The same command goes on from {found.checkpoint}")
     if found.interrupted:
         return Exit.INTERRUPTED
+    if certify:
+        return Exit.YES if found.optimal and found.certificate else Exit.UNDECIDED
     return Exit.YES if found and not found.stopped else Exit.UNDECIDED
 
 
@@ -77,9 +91,14 @@ def _headline(found: WorstCase, aim: str) -> str:
     return f"A run of {moves} visits {found.moves + 1:,} of the {found.clusterings:,} clusterings."
 
 
-def _standing(found: WorstCase) -> str:
+def _standing(found: WorstCase, certify: bool) -> str:
+    if found.optimal and found.certificate:
+        return "It is confirmed exactly, and proved to be the worst case."
     if found.optimal:
         return "It is confirmed exactly, and no run is longer: none visits a clustering twice."
+    if certify:
+        bounds = f"at least {found.moves:,} and at most {found.upper_bound:,} moves"
+        return f"It is confirmed exactly. The worst case is undecided: it has {bounds}."
     return (
         f"It is confirmed exactly. It is only a lower bound: {found.candidates:,} positions were "
         "tried, and others may be worse."

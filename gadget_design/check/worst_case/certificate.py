@@ -9,6 +9,7 @@ A *tree* cuts all inputs into pieces. It is a leaf, which is text, or a split su
   and that leads to a local optimum for every input in its piece.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -87,6 +88,14 @@ class WorstCaseCertificate(Proof):
             moves=bounded(document["moves"], "moves", 0, MAX_CLUSTERINGS),
             trees=tuple((start, frozen(tree)) for start, tree in trees.items()),
         )
+
+    def require_sense(self) -> None:
+        n, k = self.points, self.clusters
+        onto = sum((-1) ** j * math.comb(k, j) * (k - j) ** n for j in range(k))
+        if onto // math.factorial(k) > MAX_CLUSTERINGS:
+            raise InputError(
+                f"that size has more than the limit of {MAX_CLUSTERINGS:,} clusterings"
+            )
 
     def check(self) -> None:
         _ = self.pieces

@@ -12,7 +12,7 @@ from gadget_design.model.files import FilePath
 from gadget_design.model.plain import plain_arguments
 from gadget_design.model.solution import Solution
 from gadget_design.progress import report, reports_progress
-from gadget_design.saving import save
+from gadget_design.saving import Destination
 from gadget_design.shown import Shown
 from gadget_design.stopping import limited
 
@@ -46,6 +46,12 @@ class WorstCase(Shown):
     def optimal(self) -> bool:
         """The two bounds meet."""
         return self.moves == self.upper_bound
+
+    def saved(self, destination: Destination) -> "WorstCase":
+        """With the files that its solution and its certificate are now in."""
+        results = [each for each in (self.solution, self.certificate) if each]
+        file, certificate_file, *_ = *destination.save(*results), None, None
+        return replace(self, file=file, certificate_file=certificate_file)
 
     def shown(self) -> dict[str, object]:
         values = {"values": self.solution.values} if self.solution else {}
@@ -104,14 +110,13 @@ def worst(
         require_provable(question)
         candidates = _CANDIDATES_BEFORE_A_PROOF if candidates is None else candidates
     budget = Budget.of(time_limit, candidates, workers, scheduler, DEFAULT_SECONDS)
+    destination = Destination(output) if output else None
     report("loading")
     if certify:
         found = _proved(question, budget, seed, checkpoint)
     else:
         found = _searched(question, budget, seed)
-    if output and found.solution:
-        found = replace(found, file=save(found.solution, output))
-    return found
+    return found.saved(destination) if destination else found
 
 
 def _searched(question: Question, budget: Budget, seed: int) -> WorstCase:

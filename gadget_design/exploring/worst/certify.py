@@ -22,6 +22,7 @@ from gadget_design.model.errors import InputError, UndecidedError, located
 from gadget_design.model.files import FilePath, write_text
 from gadget_design.model.numbers import bounded, integer
 from gadget_design.model.solution import Solution
+from gadget_design.saving import check_file
 from gadget_design.solving.questions.longest_run import longest_run
 from gadget_design.solving.questions.shortest_run import shortest_run
 from gadget_design.solving.questions.worst_case import Refinement, Trees
@@ -46,8 +47,11 @@ class Prover:
         self.reached = question.clusterings  # the bound that the trees meet; this one means none
         self._earlier: WorstCaseCertificate | None = None  # from the checkpoint, and so unchecked
         self.path = None if folder is None else Path(folder, f"{question.name}.checkpoint")
-        if self.path and self.path.exists():
-            self._resume(self.path)
+        self._resumed = self.path is not None and self.path.exists()
+        if self.path:
+            check_file(self.path)
+            if self._resumed:
+                self._resume(self.path)
 
     @property
     def lower_bound(self) -> int:
@@ -111,6 +115,8 @@ class Prover:
 
     def _accept(self, certificate: WorstCaseCertificate) -> None:
         if flaw := check_certificate(certificate):
+            if self._resumed:
+                raise InputError(f"{self.path}: {flaw}; move the file away to start afresh")
             raise UndecidedError(f"no certificate passed the check: {flaw}")
         self.certificate = certificate
 

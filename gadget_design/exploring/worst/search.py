@@ -21,7 +21,7 @@ _FEW_CLUSTERINGS = 1_000  # so many stay nearly sorted from step to step
 _WORK_TO_SORT = 100  # for each further one
 _MOST_STEPS = 40_000
 _LARGEST = 1e9  # whole position
-_SHRINKING_CALLS = 8
+_SHRINKING_CALLS = 4
 
 
 class Find(NamedTuple):
@@ -127,7 +127,7 @@ def confirmed(question: Question, finds: list[Floats], seconds: float) -> Soluti
 def _ever_smaller(question: Question, x: Floats) -> Iterator[Floats]:
     moves = graph(question.points, question.clusters)
     scratch = new_scratch(moves, question.dimension)
-    noise = _noise(question, np.random.default_rng(0), 2 * _steps(question))
+    noise = _noise(question, np.random.default_rng(0), _steps(question))
     whole = np.rint(x * _LARGEST)
     for part in np.array_split(noise, _SHRINKING_CALLS):
         check_deadline()

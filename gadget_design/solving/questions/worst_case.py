@@ -7,6 +7,7 @@ a search that was stopped can go on, and the trees of one bound can grow into th
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -52,16 +53,17 @@ class Refinement:
 
     def grow(self, trees: Trees, *, ties: bool, most: int) -> None:
         """Until every leaf meets the bound, with at most so many splits in all."""
-        names = list(self.moves.conditions)
         # A mirror image has the same runs, so the first gap need not be smaller than the last.
         last_gap_is_larger = 2 * len(self.moves.forms) - 1
         self._cones = [Cone.orthant(self.moves.forms, ties=ties).where_not(last_gap_is_larger)]
         for start in trees:
-            search((), lambda case: self._decide(case, trees, start, names), most - self.splits)  # noqa: B023
+            search((), partial(self._decide, trees, start), most - self.splits)
 
-    def _decide(
-        self, case: Case[Any], trees: Trees, start: str, names: list[str]
-    ) -> Closed[Any] | Split[Any]:
+    @cached_property
+    def _names(self) -> list[str]:
+        return list(self.moves.conditions)
+
+    def _decide(self, trees: Trees, start: str, case: Case[Any]) -> Closed[Any] | Split[Any]:
         parent, place = self._enter(case) if case.path else (trees, start)
         if isinstance(leaf := parent[place], str):
             cone = self._cones[len(case.path)]
@@ -70,7 +72,8 @@ class Refinement:
             if isinstance(answer, str):
                 parent[place] = answer
                 return _CLOSED
-            parent[place] = [names[answer], leaf, leaf]  # what held in the whole holds in each part
+            # What held in the whole holds in each part.
+            parent[place] = [self._names[answer], leaf, leaf]
         self.splits += 1
         if self.splits % 200 == 0:
             report(f"seeking a proof of at most {self.bound:,} moves: {self.splits:,} splits")
