@@ -5,7 +5,7 @@ import random
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
-from itertools import pairwise, product
+from itertools import count, pairwise, product
 from pathlib import Path
 
 import pytest
@@ -17,10 +17,12 @@ from gadget_design.check.worst_case import certificate as checker
 from gadget_design.check.worst_case.moves import AllMoves
 from gadget_design.check.worst_case.pieces import Arithmetic, Piece, TooCoarseError
 from gadget_design.check.worst_case.runs import may_improve, most_moves, must_improve
+from gadget_design.exploring.worst import certify
 from gadget_design.exploring.worst.certify import Prover
 from gadget_design.exploring.worst.exact import worst_run
 from gadget_design.exploring.worst.question import Question
 from gadget_design.model import limits
+from gadget_design.solving.questions.shortest_run import shortest_run
 
 SAVED = ROOT / "tests/formats/5"
 FIVE_TWO = "worst --points 5 --clusters 2 --certify --candidates 1 --json"
@@ -207,6 +209,24 @@ def test_a_stopped_proof_gives_both_bounds_and_goes_on(cli, monkeypatch):
     found.checkpoint.write_text(json.dumps(state))
     assert lines(cli(FIVE_TWO).out)[0]["optimal"]
     assert not found.checkpoint.exists()
+
+
+def test_ctrl_c_within_a_round_keeps_its_open_cases(monkeypatch):
+    question, looks = Question(5, 3, "shortest", 1), count()
+
+    def interrupted(*arguments):
+        if next(looks) == 30:
+            raise KeyboardInterrupt
+        return shortest_run(*arguments)
+
+    first = Prover(question, "kept")
+    first.offer(proved(5, 3, "shortest").best)
+    with monkeypatch.context() as patch:
+        patch.setattr(certify, "shortest_run", interrupted)
+        assert (first.prove().interrupted, first.certificate) == (True, None)
+    second = Prover(question, "kept")
+    assert second.trees == first.trees != dict.fromkeys(first.trees, "")
+    assert (bool(second.prove()), second.certificate.moves) == (False, 4)
 
 
 def test_with_no_time_the_answer_is_undecided(cli):

@@ -40,7 +40,7 @@ class Arithmetic:
         degree = 2 ** len(primes)  # of the field with the roots of these primes
         self.height = points**3
         self.least = 1 << spare_bits  # no value at a vertex is smaller, unless it is 0
-        self.bits = (self.height ** ((points - 1) * degree)).bit_length() + spare_bits
+        self.bits: int = (self.height ** ((points - 1) * degree)).bit_length() + spare_bits
         self.one = 1 << self.bits
         roots = {radicand: math.isqrt(radicand * self.one**2) for radicand in radicands}
         # Each coefficient is below n² in size, and is off by less than n units.

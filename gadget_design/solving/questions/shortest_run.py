@@ -30,7 +30,7 @@ def shortest_run(moves: Moves, start: str, cone: Cone, bound: int) -> str | int 
     if not within[bound][here]:
         return None
 
-    run = []
+    run: list[int] = []
     while within[bound - len(run)][here] > at_rest[here]:
         own = np.arange(moves.first[here], moves.first[here + 1])
         run.append(
