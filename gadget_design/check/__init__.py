@@ -15,6 +15,7 @@ there is no verdict. Each kind's ``judge`` must ask its witness.
     side_conditions             proofs that no gadget exists, or no better one
     symbolic/                   the same with exact roots, and for a range of scales
 
+    worst_case/                 proofs that no n points of the line have a longer run
     repeating/                  what the kinds with levels share: the run's length, their verdict
     tower/, two_clusters/,
     finite/                     the proof for each kind

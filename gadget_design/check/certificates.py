@@ -3,6 +3,7 @@
 from gadget_design.check.certificate import BoxCertificate, Certificate
 from gadget_design.check.plan import certificate as plan
 from gadget_design.check.proof import Proof
+from gadget_design.check.worst_case import certificate as worst_case
 from gadget_design.model import documents
 from gadget_design.model.documents import Table
 from gadget_design.model.errors import InputError, located
@@ -10,7 +11,10 @@ from gadget_design.model.files import FilePath
 from gadget_design.model.plain import plain_arguments
 from gadget_design.model.solution import read_result
 
-PROOFS: dict[str, type[Proof]] = {plan.PROVES: plan.PlanCertificate}
+PROOFS: dict[str, type[Proof]] = {
+    plan.PROVES: plan.PlanCertificate,
+    worst_case.PROVES: worst_case.WorstCaseCertificate,
+}
 """By the key ``proves`` of their files. The two oldest kinds have no such key."""
 
 

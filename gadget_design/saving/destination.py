@@ -106,6 +106,11 @@ class Destination:
         return paths
 
     @property
+    def for_certificates(self) -> Path:
+        """Their folder."""
+        return Path(self._folder or CERTIFICATES)
+
+    @property
     def is_table(self) -> bool:
         return self.file is not None and suffix_of(self.file) == ".csv"
 
@@ -165,7 +170,7 @@ class Destination:
         if isinstance(found, Model):
             return Path(self._folder or MODELS, content_name(found.name, found.to_table(), ".toml"))
         if isinstance(found, Proof):
-            return Path(self._folder or CERTIFICATES, content_name(found.name, found.to_table()))
+            return Path(self.for_certificates, content_name(found.name, found.to_table()))
         return Path(self._folder or SOLUTIONS, content_name(found.model.name, found.to_table()))
 
 

@@ -8,6 +8,7 @@ cases           the search, and its tree. Start here.
 splits          the ways to split a case
 rows            facts and moves in floating point, which guide the search and prove nothing
 simplex, exact  exact refutations: with rational coefficients, and with roots or a variable scale
+vertices        a cone by its vertices, where few variables meet many forms
 slope           rational stand-ins for roots
 lattice,
 whole_points    the whole points of a cone

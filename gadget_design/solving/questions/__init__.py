@@ -8,4 +8,7 @@ rough_conflict  The same in floating point alone
 cancelling      Do some gains add up to nothing? This needs no cases.
 box             Does a region hold a whole gadget?
 listing         Which are the best whole gadgets, in order?
+worst_case,
+longest_run,
+shortest_run    Do any n points of the line have a longer run?
 """
