@@ -11,7 +11,9 @@ FENCE = re.compile(
     r"^```(console|python|toml)\n(?:# (\S+\.toml)\n)?(.*?)^```", re.MULTILINE | re.DOTALL
 )
 STATUS = {"Infeasible": 1, "Invalid": 1, "error": 2}
-SLOW = dict.fromkeys(["explore.md", "tutorial.md", "forced.md", "commands.md"], pytest.mark.slow)
+SLOW = dict.fromkeys(
+    ["explore.md", "tutorial.md", "forced.md", "commands.md", "worst-rules.md"], pytest.mark.slow
+)
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ import gadget_design
 from gadget_design.cli import options, wording
 from gadget_design.cli.output import Exit, emit, note, say
 from gadget_design.exploring.worst.api import WorstCase
+from gadget_design.exploring.worst.by_rule import RULES
 from gadget_design.model.numbers import counted
 from gadget_design.saving import Destination
 
@@ -22,6 +23,10 @@ def worst(
             help="Which run from the start to a local optimum is to be long.",
         ),
     ] = "longest",
+    rule: Annotated[
+        str | None,
+        Option(metavar="NAME", help=f"Follow one pivot rule: {', '.join(RULES)}."),
+    ] = None,
     dimension: Annotated[int, Option(metavar="D", help="Of the points.")] = 1,
     time_limit: Annotated[
         float | None, Option(metavar="SEC", help="30 without --candidates or --certify.")
@@ -46,6 +51,7 @@ def worst(
         points,
         clusters,
         aim=aim,
+        rule=rule,
         dimension=dimension,
         time_limit=time_limit,
         seed=seed,
@@ -68,7 +74,8 @@ def worst(
         proof = str(found.certificate_file) if found.certificate_file else None
         emit(keys | {"upper_bound": found.upper_bound, "certificate": proof} if certify else keys)
     else:
-        say(_headline(found, aim), *wording.gadget_lines(found.solution), _standing(found, certify))
+        say(_headline(found, aim, rule))
+        say(*wording.gadget_lines(found.solution), _standing(found, certify))
         say(f"Written to {found.file}")
         if found.certificate:
             say(found.certificate.claim)
@@ -84,8 +91,10 @@ def worst(
     return Exit.YES if found and not found.stopped else Exit.UNDECIDED
 
 
-def _headline(found: WorstCase, aim: str) -> str:
+def _headline(found: WorstCase, aim: str, rule: str | None) -> str:
     moves = counted(found.moves, "move")
+    if rule:
+        return f"The rule {rule} makes {moves}."
     if aim == "shortest":
         return f"From this start, even the shortest run to a local optimum has {moves}."
     return f"A run of {moves} visits {found.moves + 1:,} of the {found.clusterings:,} clusterings."

@@ -76,6 +76,7 @@ def worst(
     candidates: int | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
+    rule: str | None = None,
     certify: bool = False,
     checkpoint: FilePath | None = None,
     progress: Callable[[str], None] | None = None,
@@ -95,6 +96,7 @@ def worst(
     :param candidates: End with the generation that passes so many positions.
     :param workers: Threads; by default one for each core.
     :param scheduler: The address of a Dask scheduler to run on.
+    :param rule: Seek a long run of this pivot rule: any of ``run`` but ``random``.
     :param certify: Go on to prove that no points of the line do worse.
     :param checkpoint: A folder in which a proof that is stopped keeps its state, to go on from.
     :param progress: Called with a line of text now and then.
@@ -105,9 +107,9 @@ def worst(
     >>> worst(points=5, clusters=2, certify=True).upper_bound
     12
     """
-    question = read_question(points, clusters, aim, dimension)
+    question = read_question(points, clusters, aim, dimension, by_rule=rule is not None)
     if certify:
-        require_provable(question)
+        require_provable(question, rule)
         candidates = _CANDIDATES_BEFORE_A_PROOF if candidates is None else candidates
     budget = Budget.of(time_limit, candidates, workers, scheduler, DEFAULT_SECONDS)
     destination = Destination(output) if output else None
@@ -115,22 +117,27 @@ def worst(
     if certify:
         found = _proved(question, budget, seed, checkpoint)
     else:
-        found = _searched(question, budget, seed)
+        found = _searched(question, budget, seed, rule)
     return found.saved(destination) if destination else found
 
 
-def _searched(question: Question, budget: Budget, seed: int) -> WorstCase:
-    from gadget_design.exploring.worst.search import WorstSearch
+def _searched(question: Question, budget: Budget, seed: int, rule: str | None = None) -> WorstCase:
+    if rule is None:
+        from gadget_design.exploring.worst.search import WorstSearch
 
-    state = Checkpoint(WorstSearch(question), None, seed, _BATCH)
-    found: list[Solution] = []
-    ending = run_search(state, budget, found.append)
-    solution = found[0] if found else None
+        state = Checkpoint(WorstSearch(question), None, seed, _BATCH)
+        found: list[Solution] = []
+        ending = run_search(state, budget, found.append)
+        solution, tried = found[0] if found else None, state.candidates
+    else:
+        from gadget_design.exploring.worst.by_rule.search import worst_for_rule
+
+        solution, tried, ending = worst_for_rule(question, rule, budget, seed)
     return WorstCase(
         solution=solution,
         moves=solution.plan().length if solution else 0,
         clusterings=question.clusterings,
-        candidates=state.candidates,
+        candidates=tried,
         interrupted=ending.interrupted,
         stopped=ending.stopped,
     )

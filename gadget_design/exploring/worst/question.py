@@ -36,7 +36,9 @@ class Question(NamedTuple):
         return onto // math.factorial(k)
 
 
-def read_question(points: object, clusters: object, aim: object, dimension: object) -> Question:
+def read_question(
+    points: object, clusters: object, aim: object, dimension: object, by_rule: bool = False
+) -> Question:
     count = bounded(points, "points", 3, _MOST_POINTS_COUNTED)
     question = Question(
         points=count,
@@ -45,7 +47,7 @@ def read_question(points: object, clusters: object, aim: object, dimension: obje
         aim=documents.choice(aim, "aim", AIMS),
         dimension=bounded(dimension, "dimension", 1, limits.DIMENSION),
     )
-    if question.clusterings > MAX_CLUSTERINGS:
+    if question.clusterings > MAX_CLUSTERINGS and not by_rule:
         raise InputError(
             f"{count} points have {readable(question.clusterings)} clusterings into "
             f"{question.clusters} clusters, and each try goes through them all; the limit is "
@@ -55,7 +57,12 @@ def read_question(points: object, clusters: object, aim: object, dimension: obje
     return question
 
 
-def require_provable(question: Question) -> None:
+def require_provable(question: Question, rule: str | None = None) -> None:
+    if rule is not None:
+        raise InputError(
+            "certify: a proof knows which moves improve, and not which of them a rule makes; "
+            "without the rule, it bounds the runs of every rule"
+        )
     if question.dimension > 1:
         raise InputError(
             "certify: only on the line is a gain a product of linear forms, so there is no proof "
