@@ -19,6 +19,8 @@ _COLUMNS = (
     ">points",
     ">clusters",
     ">procedures",
+    ">steps",
+    ">scale",
     ">d",
     "method",
     "forced",
@@ -45,6 +47,8 @@ def gallery(
         for exhibit in exhibits:
             verdict, gadget = exhibit.verdict, exhibit.verdict.gadget
             facts = {
+                "steps": exhibit.steps,
+                "scale": str(gadget.scale),
                 "valid": verdict.valid,
                 "distinct": verdict.distinct,
                 "dominated": exhibit.dominated,
@@ -64,6 +68,7 @@ def gallery(
         table(_COLUMNS, map(_row, exhibits))
         say(
             "Points and clusters are per gadget. A forced run is the only one from its start.",
+            "Steps are the moves and calls that the procedures have, base cases aside.",
             "* no other of its kind is as good in base, points, clusters and procedures at once",
             "= some points coincide",
         )
@@ -83,4 +88,4 @@ def _row(exhibit: Exhibit) -> tuple[object, ...]:
     kind = model.dimension, model.method.name, "yes" if verdict.forced else "no"
     points, clusters, procedures = shape(model).values()
     sizes = points, f"{clusters} in all" if model.total_clusters else clusters, procedures
-    return exhibit.name, *figures, *sizes, *kind, marks
+    return exhibit.name, *figures, *sizes, exhibit.steps, verdict.gadget.scale, *kind, marks

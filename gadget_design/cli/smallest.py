@@ -81,6 +81,8 @@ def _row(size: Size) -> tuple[object, ...]:
     counts = (f"{count:,}" for count in (size.plans, size.working, size.undecided))
     if size.proved:
         standing = "proved best" if size.working else "proved: none works"
+    elif not size.undecided:
+        standing = "no certificate"
     else:
         standing = "only found" if size.working else "none found"
     return size.steps, *counts, f"{size.base:.6f}" if size.base else "", standing

@@ -25,7 +25,12 @@ class Exhibit(Shown):
 
     def shown(self) -> dict[str, object]:
         facts = {key: getattr(self.verdict, key) for key in ("valid", "base", "growth", "forced")}
-        return {"name": self.name, **facts}
+        return {"name": self.name, **facts, "steps": self.steps}
+
+    @property
+    def steps(self) -> int:
+        """The moves and calls in its procedures, base cases aside, as ``smallest`` counts."""
+        return sum(map(len, self.verdict.gadget.model.procedures.values()))
 
     @property
     def sound(self) -> bool:

@@ -3,13 +3,14 @@
 import json
 import random
 from dataclasses import replace
+from fractions import Fraction
 
 import pytest
 from helpers import ROOT
 from oracles import census as oracle
 
 from gadget_design import InputError, check_certificate
-from gadget_design.check.census.conflicts import SCALES, Conflict, KnownConflicts
+from gadget_design.check.census.conflicts import SIGNS, Beyond, Conflict, KnownConflicts
 from gadget_design.check.census.outlines import outlines
 from gadget_design.check.census.plan_class import PlanClass
 from gadget_design.check.census.scenes import far_scenes
@@ -108,16 +109,31 @@ def test_a_working_plan_passes_each_filter():
 
 def test_a_conflict_for_one_sign_of_the_scale_is_not_enough():
     plans = saved().plans
-    for scales in SCALES:
-        half = [each for each in saved().conflicts if each.scales == scales]
+    for sign in SIGNS:
+        half = [each for each in saved().conflicts if each.scales.sign == sign]
         assert "neither refuted nor listed" in check_certificate(replace(saved(), conflicts=half))
         assert len([*unrefuted(plans, 5, KnownConflicts(plans, half))]) == 225
+
+
+@pytest.mark.parametrize("bound, left", [("7/5", 0), ("10/7", 225)])
+def test_a_conflict_for_large_scales_serves_only_a_run_that_needs_them(bound, left):
+    """These plans all double, and so need s² ≥ 2."""
+    conflicts = [
+        c._replace(scales=Beyond(c.scales.sign, Fraction(bound))) for c in saved().conflicts
+    ]
+    assert len([*unrefuted(TWO_POINTS, 5, KnownConflicts(TWO_POINTS, conflicts))]) == left
+
+
+@pytest.mark.parametrize("scales", ["s > 1/2", "s < 1", "s < --2", "any"])
+def test_scales_must_lie_beyond_1(scales):
+    with pytest.raises(InputError, match="conflict 1"):
+        Beyond.read(scales, "conflict 1")
 
 
 def test_a_conflict_is_found_under_other_names_and_levels_but_not_with_a_move_missing():
     a, b = Ref("a"), Ref("b")
     moves = Transfer(a, (a, b), (a.up(1),)), Transfer(b, (b, a.up(1)), (b.up(-1),))
-    known = KnownConflicts(TWO_POINTS, [Conflict(moves, scales, {}) for scales in SCALES])
+    known = KnownConflicts(TWO_POINTS, [Conflict(moves, Beyond(sign), {}) for sign in SIGNS])
 
     def made(point, other, target):
         index = TWO_POINTS.window.index

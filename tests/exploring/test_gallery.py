@@ -1,7 +1,7 @@
 import re
 
 import pytest
-from helpers import ROOT
+from helpers import ROOT, lines
 
 from gadget_design import gallery, load_model
 from gadget_design.model.files import shipped
@@ -23,7 +23,7 @@ def test_the_gallery_matches_the_records_page_and_says_how_each_record_was_found
         assert verdict.forced == model.forced
         assert verdict.distinct or model.forced
         assert load_model(exhibit.name) == model
-        assert "gadget-design explore --" in model.found_by or model.name in (
+        assert re.match("gadget-design (explore|smallest) --", model.found_by) or model.name in (
             "paper",
             "forced-plane",
             "two-clusters",
@@ -31,3 +31,10 @@ def test_the_gallery_matches_the_records_page_and_says_how_each_record_was_found
         )
         assert listed.pop(exhibit.name, None) in (None, f"{verdict.base:.6f}")
     assert not listed
+
+
+def test_it_gives_each_model_s_size_and_scale(cli, small_gallery):
+    (paper,) = lines(cli("gallery --json").out)
+    written = load_model("paper").to_dict()["schedule"]["procedures"].values()
+    assert (paper["steps"], paper["scale"]) == (sum(map(len, written)), "5")
+    assert re.search(rf"paper .* {paper['steps']} +5 ", cli("gallery").out)

@@ -1,12 +1,13 @@
 import json
 from pathlib import Path
 
+import numpy as np
 import pytest
 from helpers import files, lines
 from oracles import census as oracle
 
 from gadget_design import InputError, check_certificate, load_model, smallest, verify
-from gadget_design.check.census.conflicts import KnownConflicts
+from gadget_design.check.census.conflicts import Beyond, KnownConflicts
 from gadget_design.check.census.plan_class import PlanClass
 from gadget_design.check.census.unrefuted import unrefuted
 from gadget_design.exploring.checkpoint import Checkpoint
@@ -27,7 +28,7 @@ FIVE_STEPS = "smallest --points 2 --steps 5 --reach -2..0 --workers 1"
 
 
 def scored(plans, some_blocks):
-    tables = [Refuter(plans, "s > 1").table()] * 2
+    tables = [Refuter(plans, Beyond(1)).table()] * 2
     results = [CensusSearch.score(Task(plans, block, tables)) for block in some_blocks]
     return sum(count for count, _ in results), [find for _, finds in results for find in finds]
 
@@ -40,7 +41,7 @@ def test_the_compiled_loop_the_checker_and_the_formula_agree(monkeypatch, sizes,
     plans = PlanClass(*sizes)
     count, finds = scored(plans, (p for block in blocks(plans, steps) for p in block.pieces()))
     left = list(map(str, unrefuted(plans, steps, KnownConflicts(plans, []))))
-    assert sorted(find.plan for find in finds) == sorted(left) != []
+    assert sorted(str(find.plan) for find in finds) == sorted(left) != []
     assert count == plan_counts(plans, steps)[steps, 2:].sum()
 
 
@@ -49,14 +50,14 @@ def planted():
     """A plan that works, as the compiled loop hands it on."""
     fitting = (b for b in blocks(TWO_POINTS, 7) if b.procedures == b.gaps.shape[1] == 3)
     _, finds = scored(TWO_POINTS, [next(fitting)])
-    return next(find for find in finds if find.plan == THREE_MOVES)
+    return next(find for find in finds if str(find.plan) == THREE_MOVES)
 
 
 def test_its_moves_are_those_of_a_tall_tower(planted):
     def plain(points):
         return frozenset(("ab".index(name), level) for name, level in points)
 
-    transfers = map(Refuter(TWO_POINTS, "s > 1").transfer, planted.moves)
+    transfers = map(Refuter(TWO_POINTS, Beyond(1)).transfer, planted.moves)
     moves = {((0, 0), plain(t.source) - {(0, 0)}, plain(t.target)) for t in transfers}
     assert moves == oracle.played_far(oracle.from_text(THREE_MOVES), 2)
 
@@ -74,6 +75,17 @@ def test_a_plan_that_all_samples_miss_is_not_refuted(monkeypatch, planted):
     assert (left.plan, bool(left.scales)) == (THREE_MOVES, True)
 
 
+def test_moves_that_improve_only_at_too_small_a_scale_are_refuted():
+    doubling = "a in C[-1], b in C[-2]; P = P[-1], Q[-1], a -> C[-2], P[-1]; "
+    doubling += "Q = a -> C[-1], R[-1]; R = a -> C, Q[-1]"
+    block = next(b for b in blocks(TWO_POINTS, 8) if b.procedures == b.gaps.shape[1] == 3)
+    calls = [[0, 0, 1], [0, 1, 1], [0, 0, 1], [1, 2, 1], [2, 1, 1]]
+    _, finds = scored(TWO_POINTS, [block._replace(skeletons=np.array([calls], np.int8))])
+    census = kept(next(find for find in finds if str(find.plan) == doubling))
+    assert [str(c.scales) for _, c in census.kept["conflicts"]] == ["s > 1", "s < -7/5"]
+    assert not census.kept["unrefuted"]
+
+
 def test_a_proof_that_time_cuts_short_is_no_answer(monkeypatch, planted):
     def time_is_up():
         raise TimeUpError
@@ -81,7 +93,7 @@ def test_a_proof_that_time_cuts_short_is_no_answer(monkeypatch, planted):
     monkeypatch.setattr(refuting, "decide_moves", lambda *_: ScalesAnswer())
     monkeypatch.setattr(refuting, "check_deadline", time_is_up)
     with pytest.raises(TimeUpError):
-        Refuter(TWO_POINTS, "s > 1").conflict_in(planted.moves)
+        Refuter(TWO_POINTS, Beyond(1)).conflict_in(planted.moves)
 
 
 def test_a_plan_that_works_is_completed_and_its_checkpoint_is_not_trusted(planted):

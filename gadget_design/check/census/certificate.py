@@ -62,8 +62,9 @@ class CensusCertificate(Proof):
         return (
             f"Take the plans for towers on the line with {self.plans}, in which all levels start "
             "alike, a step moves a point of its own level, and the run is one call of the first "
-            f"procedure and is exponential. None with at most {counted(self.steps, 'step')} lets "
-            "every Hartigan–Wong move improve, at any scale and with any leaf and base cases"
+            f"procedure and is exponential. None with at most {counted(self.steps, 'step')} is "
+            "valid for every m under Hartigan–Wong, whatever its scale, positions, leaf and base "
+            "cases"
             f"{listed if self.apart_from else ''}."
         )
 

@@ -3,9 +3,10 @@
 The point x of level k lies at s^k·x + (1 + s + … + s^(k-1))·t. One level up, a gain is multiplied
 by s², and keeps its sign. So each move is written with its point on level 0.
 
-Only the scales s > 1 and s < -1 need a proof. At any other, the cost of m levels is at most a
-polynomial in m. An exponential run makes exponentially many moves on a few fixed levels, where
-there are only finitely many gains. So not all of these can be positive.
+A run that grows by λ > 1 a level needs s² ≥ λ, so smaller scales need no proof. For take a few
+fixed levels, far from the leaf. They see about λ^m moves, with only finitely many different gains.
+If these are positive, the cost must begin at c·λ^m or more. But with |s| ≤ 1 it is at most a
+polynomial in m, and otherwise at most a multiple of s^(2m).
 
 A conflict holds wherever its points lie. So it still holds if they trade names, and if b[+1] takes
 the place of b throughout: the copies of b[+1] obey the same formula as those of b.
@@ -24,19 +25,51 @@ from gadget_design.check.symbolic.regular import check_moves
 from gadget_design.check.symbolic.scales import ScaleRange
 from gadget_design.model import documents
 from gadget_design.model.documents import Table
-from gadget_design.model.errors import InputError
+from gadget_design.model.errors import InputError, quoted
+from gadget_design.model.numbers import rational
 from gadget_design.model.steps import Ref
 from gadget_design.stopping import check_deadline
 
-SCALES = {"s > 1": ScaleRange(low=Fraction(1)), "s < -1": ScaleRange(high=Fraction(-1))}
+SIGNS = (1, -1)
 
 Made = tuple[int, frozenset[int], frozenset[int]]
 """A move: its point, the others in its source, and its target; all as indices into the window."""
 
 
+class Beyond(NamedTuple):
+    """The scales s with sign·s > bound."""
+
+    sign: int
+    bound: Fraction = Fraction(1)
+
+    @classmethod
+    def read(cls, given: object, place: str) -> Self:
+        text = documents.text(given, place)
+        for sign, beginning in (1, "s > "), (-1, "s < -"):
+            if (
+                text.startswith(beginning)
+                and (bound := rational(text[len(beginning) :], place)) >= 1
+            ):
+                return cls(sign, bound)
+        raise InputError.at(
+            place, f"expected scales such as 's > 1' or 's < -7/5', not {quoted(text)}"
+        )
+
+    def __str__(self) -> str:
+        return f"s > {self.bound}" if self.sign > 0 else f"s < -{self.bound}"
+
+    @property
+    def range(self) -> ScaleRange:
+        return ScaleRange(low=self.bound) if self.sign > 0 else ScaleRange(high=-self.bound)
+
+    def suffice_for(self, growth: Fraction) -> bool:
+        """Are they all of their sign that an exponential run with at least that growth can have?"""
+        return self.bound == 1 or self.bound**2 < growth
+
+
 class Conflict(NamedTuple):
     moves: tuple[Transfer, ...]
-    scales: str  # a key of SCALES
+    scales: Beyond
     tree: Table  # the proof
 
     @classmethod
@@ -46,7 +79,7 @@ class Conflict(NamedTuple):
         moves = tuple(_move(each, plans, place) for each in documents.items(table["moves"], place))
         if not moves:
             raise InputError.at(place, "it has no moves")
-        scales = documents.choice(table["scales"], place, SCALES)
+        scales = Beyond.read(table["scales"], place)
         return cls(moves, scales, documents.table(table["tree"], place))
 
     def to_table(self) -> Table:
@@ -58,10 +91,10 @@ class Conflict(NamedTuple):
             }
             for m in self.moves
         ]
-        return {"moves": moves, "scales": self.scales, "tree": self.tree}
+        return {"moves": moves, "scales": str(self.scales), "tree": self.tree}
 
     def check(self, plans: PlanClass) -> None:
-        check_moves(self.moves, POINTS[: plans.points], self.tree, scales=SCALES[self.scales])
+        check_moves(self.moves, POINTS[: plans.points], self.tree, self.scales.range)
 
 
 def _move(given: object, plans: PlanClass, place: str) -> Transfer:
@@ -84,20 +117,25 @@ def _move(given: object, plans: PlanClass, place: str) -> Transfer:
 class KnownConflicts:
     def __init__(self, plans: PlanClass, conflicts: Iterable[Conflict]) -> None:
         self.plans = plans
-        self.by_move: dict[str, defaultdict[Made, set[frozenset[Made]]]] = {
-            scales: defaultdict(set) for scales in SCALES
+        self.by_sign: dict[int, defaultdict[Made, set[tuple[frozenset[Made], Beyond]]]] = {
+            sign: defaultdict(set) for sign in SIGNS
         }
         for conflict in conflicts:
-            by_move = self.by_move[conflict.scales]
+            by_move = self.by_sign[conflict.scales.sign]
             for moves in self._variants(conflict.moves):
                 # Any one of its moves finds it. The one with the fewest others does so soonest.
-                by_move[min(moves, key=lambda move: len(by_move[move]))].add(moves)
+                key = min(moves, key=lambda move: len(by_move[move]))
+                by_move[key].add((moves, conflict.scales))
 
-    def refute(self, made: frozenset[Made]) -> bool:
-        """Do these moves hold a conflict for each of the two ranges of scales?"""
+    def refute(self, made: frozenset[Made], growth: Fraction = Fraction(1)) -> bool:
+        """Do these moves hold a conflict for each sign, if the run has at least that growth?"""
         return all(
-            any(conflict <= made for move in made for conflict in by_move.get(move, ()))
-            for by_move in self.by_move.values()
+            any(
+                moves <= made and scales.suffice_for(growth)
+                for move in made
+                for moves, scales in by_move.get(move, ())
+            )
+            for by_move in self.by_sign.values()
         )
 
     def _variants(self, moves: tuple[Transfer, ...]) -> Iterator[frozenset[Made]]:

@@ -5,8 +5,10 @@ the reach, and no cluster empty. A step moves a point of the procedure's level t
 the reach, or calls a procedure 1 to ``depth`` levels down. The run is one call of the first
 procedure at the top, and its length must be exponential in the number of levels.
 
-A plan is in *normal form* if it meets these rules. Every plan of the class makes the same moves, up
-to renaming, as exactly one in normal form, and that one has no more steps.
+A plan is in *normal form* if it meets these rules. Above its base cases, every plan of the class
+makes the same moves, up to renaming, as just one in normal form, which has no more steps. Those
+moves alone decide whether a valid run is exponential: between two of them, the base cases can make
+only a bounded number, since no clustering comes twice.
 
 1. The first procedure leads to every procedure, and every procedure leads to a move. Otherwise
    drop that procedure and all calls of it.
@@ -16,12 +18,16 @@ to renaming, as exactly one in normal form, and that one has no more steps.
    clusters or of idle points makes this list smaller, comparing by name and then by level.
 """
 
+from fractions import Fraction
 from typing import NamedTuple, Self
 
+from gadget_design.check.repeating.growth import growth
 from gadget_design.model.documents import Table, fields
 from gadget_design.model.errors import InputError
 from gadget_design.model.numbers import bounded, counted, whole_range
+from gadget_design.model.repeating import Level
 from gadget_design.model.steps import Ref, Step
+from gadget_design.model.tower_plan import TowerPlan
 
 POINTS = "abcdef"
 CLUSTERS = "CDE"
@@ -97,6 +103,13 @@ class ShortPlan(NamedTuple):
 
     start: tuple[Ref, ...]
     bodies: tuple[tuple[Step, ...], ...]
+
+    def growth(self) -> Fraction:
+        """Of its run, rounded down."""
+        start = dict(zip(POINTS, self.start, strict=False))
+        gadget = Level(tuple(start), tuple(sorted({name for name, _ in self.start})), start)
+        procedures = dict(zip(PROCEDURES, self.bodies, strict=False))
+        return growth(TowerPlan(gadget=gadget, procedures=procedures, entry=PROCEDURES[0])).growth
 
     def __str__(self) -> str:
         start = (

@@ -4,7 +4,7 @@ A plan is *refuted* if, far from both ends of the tower, one of these holds:
 
 - A move cannot be made: its point is already there, or a cluster is or would be empty.
 - One move is the reverse of another. Their gains add to zero.
-- It makes all moves of a conflict for s > 1, and all of one for s < -1. See ``conflicts``.
+- It makes all moves of a conflict for positive scales, and all of one for negative scales.
 
 An outline has a *blank* for each move's target and each point's start. They are filled in one after
 another. A scene is judged as soon as its blanks are filled, and whatever it refutes stays refuted
@@ -12,6 +12,8 @@ however the others are filled.
 """
 
 from collections.abc import Iterator
+from fractions import Fraction
+from functools import cached_property
 from itertools import permutations
 
 from gadget_design.check.census.conflicts import KnownConflicts, Made
@@ -61,7 +63,7 @@ class _Blanks:
     def filled(self, chosen: list[Ref], made: frozenset[Made]) -> Iterator[ShortPlan]:
         """The unrefuted plans whose first blanks are as ``chosen``; these show what is ``made``."""
         if len(chosen) == self.count:
-            if self._is_normal(chosen):
+            if self._is_normal(chosen) and not self.conflicts.refute(made, self._growth):
                 yield self._plan(chosen)
             return
         check_deadline()
@@ -103,6 +105,11 @@ class _Blanks:
             more.add((point, others, target))
         settled = frozenset(more)
         return None if self.conflicts.refute(settled) else settled
+
+    @cached_property
+    def _growth(self) -> Fraction:
+        """Only for the few outlines that come so far."""
+        return self._plan([self.places[0]] * self.count).growth()
 
     def _is_normal(self, chosen: list[Ref]) -> bool:
         """No cluster starts empty, and no renaming makes the list smaller."""

@@ -32,21 +32,26 @@ class Block(NamedTuple):
     targets: Rows
     starts: Rows
 
+    @property
+    def tables(self) -> tuple[Rows, ...]:
+        return self.skeletons, self.gaps, self.movers, self.targets, self.starts
+
     def pieces(self) -> Iterator["Block"]:
         """Each takes the compiled loop a fraction of a second."""
         outlines = len(self.skeletons) * len(self.gaps) * len(self.movers)
         if outlines <= _OUTLINES and outlines * len(self.targets) * len(self.starts) <= _PLANS:
             yield self
             return
-        name = next(name for name in self._fields[1:] if len(getattr(self, name)) > 1)
-        for half in np.array_split(getattr(self, name), 2):
-            yield from self._replace(**{name: half}).pieces()
+        tables = list(self.tables)
+        index = next(index for index, table in enumerate(tables) if len(table) > 1)
+        for half in np.array_split(tables[index], 2):
+            tables[index] = half
+            yield from Block(self.procedures, *tables).pieces()
 
     def plan(self, plans: PlanClass, rows: list[int]) -> ShortPlan:
         """From a row of each table."""
-        tables = self.skeletons, self.gaps, self.movers, self.targets, self.starts
         calls, gaps, movers, targets, start = (
-            t[n].tolist() for t, n in zip(tables, rows, strict=True)
+            t[n].tolist() for t, n in zip(self.tables, rows, strict=True)
         )
         places = plans.places
         bodies: list[list[Step]] = [[] for _ in range(self.procedures)]

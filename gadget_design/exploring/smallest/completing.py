@@ -12,6 +12,7 @@ from gadget_design.check.repeating.growth import growth
 from gadget_design.model import documents
 from gadget_design.model.documents import Table
 from gadget_design.model.gadget import make_gadget
+from gadget_design.model.model import FOUND_BY
 from gadget_design.model.model_file import make_model
 from gadget_design.model.numbers import rational
 from gadget_design.model.solution import Solution, parse_solution
@@ -41,9 +42,11 @@ class Unrefuted(NamedTuple):
         start = dict(each.split(" in ") for each in starts.split(", "))
         clusters = list(CLUSTERS[: plans.clusters])
         bodies = dict(each.split(" = ") for each in procedures)
+        given = plans.to_table() | {"steps": self.steps}
+        options = " ".join(f"--{key} {value}" for key, value in given.items())
         model = make_model(
             name=f"p{plans.points}-c{plans.clusters}-{self.steps}-steps",
-            description=f"A plan of {self.steps} steps, from the census with {plans}.",
+            description=f"{FOUND_BY} gadget-design smallest {options}",
             gadget={"points": list(start), "clusters": clusters, "start": start},
             schedule={"entry": PROCEDURES[0], "procedures": bodies},
             domain={"distinct": True} | ({"scale": str(self.scales[0])} if self.scales else {}),

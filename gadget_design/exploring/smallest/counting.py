@@ -38,7 +38,8 @@ def plan_counts(plans: PlanClass, steps: int) -> NDArray[np.object_]:
 def _fillings(plans: PlanClass, moves: int) -> int:
     """The ways to choose the moves' points and targets, and a start."""
     sizes = product(range(1, min(moves, plans.points) + 1), range(1, plans.clusters + 1))
-    return (plans.span + 1) ** moves * sum(
+    levels: int = (plans.span + 1) ** moves
+    return levels * sum(
         _partitions(moves, moving) * _partitions(moves, named) * len(starts(plans, moving, named))
         for moving, named in sizes
     )
@@ -90,7 +91,7 @@ class _Outlines:
 
     def _thin(self, n: int, outer: int) -> _Series:
         """By inclusion and exclusion, over k procedures in components that no others call."""
-        series = self.one * (n == 0)
+        series: _Series = self.one * (n == 0)
         for k in range(1, n + 1):
             series -= comb(n, k) * self.times(
                 self.sources(k, outer + n - k), self.thin(n - k, outer)
@@ -99,7 +100,7 @@ class _Outlines:
 
     def _sources(self, n: int, outer: int) -> _Series:
         """Thin components that do not call each other, with a sign of -1 for each."""
-        series = self.one * (n == 0)
+        series: _Series = self.one * (n == 0)
         for k in range(1, n + 1):
             # A cycle of k calls has two gaps in each body, and not all are empty.
             cycle = np.zeros_like(series)

@@ -257,7 +257,7 @@ def survivors(
     follows, places = np.empty(written, np.int64), np.empty(written + points, np.int64)
     moves = np.empty(_MOST_SCENES, np.int64)
     tried, found = 0, [0][:0]  # so that numba knows the list's type
-    no_span = np.int64(0)  # a plain 0 would have all compiled once more
+    no_span = 0 * span  # a literal 0 would have all compiled once more
     for skeleton, gaps in np.ndindex(len(block.skeletons), len(block.gaps)):
         if not _write_out(block.procedures, block.skeletons[skeleton], block.gaps[gaps], steps):
             continue

@@ -14,7 +14,7 @@ from operator import and_
 import numpy as np
 
 from gadget_design.check.cases import moves_in
-from gadget_design.check.census.conflicts import SCALES, Conflict
+from gadget_design.check.census.conflicts import Beyond, Conflict
 from gadget_design.check.census.plan_class import POINTS, PlanClass
 from gadget_design.check.inequality import Transfer
 from gadget_design.exploring.smallest.kernel import HALF, Longs
@@ -31,14 +31,14 @@ _MOST_CASES = 2_000  # of one proof
 
 
 class Refuter:
-    """For one of the two ranges of scales. It remembers its conflicts, in all their variants."""
+    """For one range of scales. It remembers its conflicts, in all their variants."""
 
-    def __init__(self, plans: PlanClass, scales: str) -> None:
+    def __init__(self, plans: PlanClass, scales: Beyond) -> None:
         self.plans, self.scales = plans, scales
         self.window = plans.window
         self.bit_of = {point: 1 << index for index, point in enumerate(self.window)}
         self.by_first: defaultdict[int, set[Moves]] = defaultdict(set)
-        self.sampled, self.positions = _samples(plans, 1 if SCALES[scales].high is None else -1)
+        self.sampled, self.positions = _samples(plans, scales)
         self.transfer = cache(self._new_transfer)
         self.improving = cache(self._new_improving)
         self.answer = cache(self._new_answer)
@@ -132,15 +132,15 @@ class Refuter:
     def _new_answer(self, moves: Moves) -> ScalesAnswer:
         transfers = list(map(self.transfer, sorted(moves)))
         points = POINTS[: self.plans.points]
-        answer = decide_moves(transfers, points, SCALES[self.scales], _MOST_CASES)
+        answer = decide_moves(transfers, points, self.scales.range, _MOST_CASES)
         check_deadline()  # a stop leaves cases open, which must not pass for an answer
         return answer
 
 
-def _samples(plans: PlanClass, sign: int) -> tuple[np.ndarray, dict[Ref, np.ndarray]]:
+def _samples(plans: PlanClass, beyond: Beyond) -> tuple[np.ndarray, dict[Ref, np.ndarray]]:
     """Scales, and positions. The map between levels leaves the origin fixed, as some point is."""
     draw = np.random.default_rng(0)
-    scales = sign * np.exp(draw.exponential(0.7, _SAMPLES))
+    scales = float(beyond.sign * beyond.bound) * np.exp(draw.exponential(0.7, _SAMPLES))
     shape = plans.points, _SAMPLES
     units = draw.standard_normal(shape) * np.exp(draw.laplace(0, 1, shape))
     return scales, {p: units[POINTS.index(p.name)] * scales**p.level for p in plans.window}

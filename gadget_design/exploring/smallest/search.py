@@ -4,13 +4,15 @@ Tasks are numbered through all sizes, and no generation mixes two. So the same c
 any number of steps, and the count of candidates tells how far the census has come.
 """
 
+import math
 import random
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from functools import cache, partial
 from typing import Any, NamedTuple
 
-from gadget_design.check.census.conflicts import SCALES, Conflict
-from gadget_design.check.census.plan_class import MOST_STEPS, PlanClass
+from gadget_design.check.census.conflicts import SIGNS, Beyond, Conflict
+from gadget_design.check.census.plan_class import MOST_STEPS, PlanClass, ShortPlan
 from gadget_design.exploring.search import Search
 from gadget_design.exploring.smallest.blocks import Block, blocks
 from gadget_design.exploring.smallest.completing import Unrefuted, completed
@@ -27,13 +29,13 @@ BATCH = 16
 class Task(NamedTuple):
     plans: PlanClass
     block: Block
-    conflicts: list[Longs]  # for each range of scales
+    conflicts: list[Longs]  # for s > 1, and for s < -1
 
 
 class Survivor(NamedTuple):
     """A plan that the compiled loop could not refute."""
 
-    plan: str
+    plan: ShortPlan
     moves: Moves
 
 
@@ -55,9 +57,9 @@ class CensusSearch(Search[Task, Any]):
         self.steps = 0  # the size that is being decided
         self._pieces: list[Block | None] = []  # of the sizes up to ``_listed``
         self._listed = 0
-        self._refuters = [Refuter(plans, scales) for scales in SCALES]
+        self._refuter = cache(partial(Refuter, plans))
         self._learnt = 0  # how many of the conflicts the refuters know
-        self._tables = [refuter.table() for refuter in self._refuters]
+        self._tables: list[Longs] = []
 
     def propose(self, number: int, seed: str, draw: random.Random) -> Task | None:
         while self._listed < self.steps:
@@ -67,7 +69,7 @@ class CensusSearch(Search[Task, Any]):
             self._listed += 1
         if number % BATCH == 0:
             self._learn()
-            self._tables = [refuter.table() for refuter in self._refuters]
+            self._tables = [self._refuter(Beyond(sign)).table() for sign in SIGNS]
         block = self._pieces[number] if number < len(self._pieces) else None
         return block and Task(self.plans, block, self._tables)
 
@@ -80,42 +82,44 @@ class CensusSearch(Search[Task, Any]):
         while at < len(numbers):
             *rows, count = numbers[at : at + 6]
             at += 6 + count
-            found.append(
-                Survivor(str(block.plan(plans, rows)), frozenset(numbers[at - count : at]))
-            )
+            found.append(Survivor(block.plan(plans, rows), frozenset(numbers[at - count : at])))
         return tried, found
 
     def keep(self, finds: list[Survivor]) -> None:
         """If this is cut short, doing it again finds the same, and what was proved is not lost."""
-        plans_with: dict[Moves, list[str]] = {}
+        plans_with: dict[Moves, list[ShortPlan]] = {}
         for plan, moves in finds:
             plans_with.setdefault(moves, []).append(plan)
         unrefuted = {each.plan: each for each in self.kept["unrefuted"]}
         for moves in tracked(sorted(plans_with, key=len), "refuting sets of moves"):
-            check_deadline()
-            if (scales := self._scales_left(moves)) is not None:
-                unrefuted |= {
-                    plan: Unrefuted(self.steps, plan, scales) for plan in plans_with[moves]
-                }
+            signs = [sign for sign in SIGNS if not self._refutes(Beyond(sign), moves)]
+            for plan in plans_with[moves] if signs else ():
+                # A run needs s² ≥ its growth. A round bound lets plans share their conflicts.
+                bound = max(
+                    Fraction(1), Fraction(math.isqrt(math.ceil(400 * plan.growth()) - 1), 20)
+                )
+                ranges = [Beyond(sign, bound) for sign in signs]
+                if left := [self._refuter(r) for r in ranges if not self._refutes(r, moves)]:
+                    scales = [scale for each in left for scale in each.promising_scales(moves)]
+                    scales.sort(key=lambda scale: scale.denominator)
+                    unrefuted[str(plan)] = Unrefuted(self.steps, str(plan), tuple(scales))
         self.kept["unrefuted"] = list(unrefuted.values())
 
-    def _scales_left(self, moves: Moves) -> tuple[Fraction, ...] | None:
-        """None if all are refuted. Otherwise some that are worth a try, if any are known."""
-        refuters = [refuter for refuter in self._refuters if not refuter.knows(moves)]
-        if hopeful := [refuter for refuter in refuters if refuter.may_work(moves)]:
-            scales = (scale for refuter in hopeful for scale in refuter.promising_scales(moves))
-            return tuple(sorted(scales, key=lambda scale: scale.denominator))
-        for refuter in refuters:
-            if (conflict := refuter.conflict_in(moves)) is None:
-                return tuple(refuter.promising_scales(moves))
-            self.kept["conflicts"].append(Learnt(self.steps, conflict))
-            self._learn()
-        return None
+    def _refutes(self, scales: Beyond, moves: Moves) -> bool:
+        check_deadline()
+        refuter = self._refuter(scales)
+        if refuter.knows(moves):
+            return True
+        if refuter.may_work(moves) or (conflict := refuter.conflict_in(moves)) is None:
+            return False
+        self.kept["conflicts"].append(Learnt(self.steps, conflict))
+        self._learn()
+        return True
 
     def _learn(self) -> None:
         for _, conflict in self.kept["conflicts"][self._learnt :]:
             check_deadline()
-            self._refuters[list(SCALES).index(conflict.scales)].learn(conflict)
+            self._refuter(conflict.scales).learn(conflict)
             self._learnt += 1
 
     def standing(self, candidates: int) -> str | None:
