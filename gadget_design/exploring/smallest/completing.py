@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
-from itertools import product
 from operator import itemgetter
 from typing import NamedTuple, Self
 
@@ -26,8 +25,8 @@ from gadget_design.solving.problem import Problem
 from gadget_design.solving.questions.real_point import integer_point, real_point
 from gadget_design.stopping import check_deadline, stoppable
 
+EFFORTS = (100, 1_000)  # another scale often helps sooner than a longer search
 _SCALES_TRIED = 4
-_EFFORTS = (100, 1_000)  # another scale often helps sooner than a longer search
 _POLISH_SECONDS = 10
 
 
@@ -73,10 +72,10 @@ class Unrefuted(NamedTuple):
 
 
 def completed(
-    plans: PlanClass, unrefuted: Unrefuted, seconds: Callable[[], float]
+    plans: PlanClass, unrefuted: Unrefuted, effort: int, seconds: Callable[[], float]
 ) -> Solution | None:
     plan = unrefuted.as_model(plans)
-    for effort, scale in product(_EFFORTS, unrefuted.scales[:_SCALES_TRIED]):
+    for scale in unrefuted.scales[:_SCALES_TRIED]:
         with stoppable(seconds()):
             tower = complete(plan, scale, effort=effort)
             if tower and (solution := _any_solution(tower, scale)) and _completes(solution, plan):

@@ -13,9 +13,10 @@ from typing import Any, NamedTuple
 
 from gadget_design.check.census.conflicts import SIGNS, Beyond, Conflict
 from gadget_design.check.census.plan_class import MOST_STEPS, PlanClass, ShortPlan
+from gadget_design.check.repeating.growth import growth
 from gadget_design.exploring.search import Search
 from gadget_design.exploring.smallest.blocks import Block, blocks
-from gadget_design.exploring.smallest.completing import Unrefuted, completed
+from gadget_design.exploring.smallest.completing import EFFORTS, Unrefuted, completed
 from gadget_design.exploring.smallest.kernel import Longs, new_room, survivors
 from gadget_design.exploring.smallest.refuting import Moves, Refuter
 from gadget_design.model.numbers import bounded, counted
@@ -128,15 +129,18 @@ class CensusSearch(Search[Task, Any]):
         return standing if candidates else None
 
     def realise(self, seconds: Callable[[], float]) -> Iterator[Solution]:
-        """A plan that fails is tried again on resuming, for time may have been short."""
+        """The fastest runs come first, and each plan has a quick try before any has a long one."""
         unrefuted = self.kept["unrefuted"]
-        waiting = [n for n, u in enumerate(unrefuted) if u.steps == self.steps and not u.solution]
-        for done, number in enumerate(waiting, 1):
-            with stage(f"completing plan {done:,} of {len(waiting):,}"):
-                solution = completed(self.plans, unrefuted[number], seconds)
-            if solution:
-                unrefuted[number] = unrefuted[number]._replace(solution=solution)
-                yield solution
+        waiting = [n for n, each in enumerate(unrefuted) if each.steps == self.steps]
+        waiting.sort(key=lambda n: -growth(unrefuted[n].as_model(self.plans)).growth)
+        for effort in EFFORTS:
+            waiting = [number for number in waiting if not unrefuted[number].solution]
+            for done, number in enumerate(waiting, 1):
+                with stage(f"completing plan {done:,} of {len(waiting):,}"):
+                    solution = completed(self.plans, unrefuted[number], effort, seconds)
+                if solution:
+                    unrefuted[number] = unrefuted[number]._replace(solution=solution)
+                    yield solution
 
     def written(self, find: Learnt | Unrefuted) -> object:
         return [find.steps, (find.conflict if isinstance(find, Learnt) else find).to_table()]
