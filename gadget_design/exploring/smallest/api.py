@@ -111,9 +111,8 @@ class _Taking:
         budget = self.budget._replace(seconds=seconds_left(), candidates=wanted)
         ending = run_search(self.state, budget, lambda _: None)
         unseen = min(max(0, wanted - self.state.candidates), self.question.listed[steps - 1])
-        with overtime():
-            self.state.save()  # with the solutions, and the conflicts of a generation cut short
-            self._write_finds(steps, unseen)
+        self.state.save()  # with the solutions, and the conflicts of a generation cut short
+        self._write_finds(steps, unseen)
         check_deadline()
         if ending.stopped:
             raise UndecidedError(ending.stopped)
@@ -127,11 +126,13 @@ class _Taking:
         size = replace(self.sizes[steps - 1], undecided=unseen + len(undecided))
         if working:
             base, best = best_of(self.question.plans, working)
-            _, file = self.folder.save_with_model(best)
+            with overtime():
+                _, file = self.folder.save_with_model(best)
             size = replace(size, working=len(working), base=base)
             size = replace(size, solution=best, solution_file=file)
         plans = (each.as_model(self.question.plans) for each in undecided[:_MOST_PLAN_FILES])
-        files = tuple(map(self.folder.save_alone, plans))
+        with overtime():
+            files = tuple(map(self.folder.save_alone, plans))
         self.sizes[steps - 1] = replace(size, undecided_files=files)
 
     def _certify(self, steps: int) -> None:

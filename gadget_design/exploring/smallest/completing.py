@@ -114,5 +114,6 @@ def best_of(plans: PlanClass, working: list[Unrefuted]) -> tuple[float, Solution
         ranked.append((rank, each.solution))
     rank, best = min(ranked, key=itemgetter(0))
     with stoppable():
+        check_deadline()
         best = solve(best.model, time_limit=_POLISH_SECONDS).solution or best
     return float(-rank[0]), best
