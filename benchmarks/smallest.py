@@ -24,7 +24,6 @@ TARGET = "smallest --points 2 --reach -2..0 --steps 7 -o census"
 SMALL_CLASSES = [
     (PlanClass(2, 1, 4, -2, 0, 1), 5),
     (PlanClass(2, 1, 2, -1, 0, 1), 6),
-    (PlanClass(2, 1, 1, -1, 1, 2), 5),
     (PlanClass(3, 2, 1, -1, 0, 1), 5),
 ]
 
