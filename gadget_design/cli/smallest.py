@@ -68,7 +68,7 @@ def smallest(
 
 def _keys(size: Size) -> dict[str, object]:
     def name(path: Path | None) -> str | None:
-        return path and str(path)
+        return None if path is None else str(path)
 
     return size.shown() | {
         "solution_file": name(size.solution_file),

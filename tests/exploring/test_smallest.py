@@ -45,12 +45,20 @@ def test_the_compiled_loop_the_checker_and_the_formula_agree(monkeypatch, sizes,
     assert count == plan_counts(plans, steps)[steps, 2:].sum()
 
 
+def survivor(text):
+    """A plan in which one point has three moves, as the compiled loop hands it on."""
+    bodies = oracle.from_text(text)[1]
+    calls = [(n, *step[1:]) for n, body in enumerate(bodies) for step in body if step[0] == "call"]
+    fitting = blocks(TWO_POINTS, len(calls) + 3)
+    block = next(b for b in fitting if b.procedures == b.gaps.shape[1] == 3)
+    assert list(map(list, calls)) in block.skeletons.tolist()
+    _, finds = scored(TWO_POINTS, [block._replace(skeletons=np.array([calls], np.int8))])
+    return next(find for find in finds if str(find.plan) == text)
+
+
 @pytest.fixture(scope="module")
 def planted():
-    """A plan that works, as the compiled loop hands it on."""
-    fitting = (b for b in blocks(TWO_POINTS, 7) if b.procedures == b.gaps.shape[1] == 3)
-    _, finds = scored(TWO_POINTS, [next(fitting)])
-    return next(find for find in finds if str(find.plan) == THREE_MOVES)
+    return survivor(THREE_MOVES)
 
 
 def test_its_moves_are_those_of_a_tall_tower(planted):
@@ -78,10 +86,7 @@ def test_a_plan_that_all_samples_miss_is_not_refuted(monkeypatch, planted):
 def test_moves_that_improve_only_at_too_small_a_scale_are_refuted():
     doubling = "a in C[-1], b in C[-2]; P = P[-1], Q[-1], a -> C[-2], P[-1]; "
     doubling += "Q = a -> C[-1], R[-1]; R = a -> C, Q[-1]"
-    block = next(b for b in blocks(TWO_POINTS, 8) if b.procedures == b.gaps.shape[1] == 3)
-    calls = [[0, 0, 1], [0, 1, 1], [0, 0, 1], [1, 2, 1], [2, 1, 1]]
-    _, finds = scored(TWO_POINTS, [block._replace(skeletons=np.array([calls], np.int8))])
-    census = kept(next(find for find in finds if str(find.plan) == doubling))
+    census = kept(survivor(doubling))
     assert [str(c.scales) for _, c in census.kept["conflicts"]] == ["s > 1", "s < -7/5"]
     assert not census.kept["unrefuted"]
 
