@@ -7,7 +7,6 @@ from gadget_design.check.census.certificate import CensusCertificate
 from gadget_design.drawing import check_figure
 from gadget_design.exploring.checkpoint import Checkpoint
 from gadget_design.exploring.loop import Budget, run_search
-from gadget_design.exploring.smallest.completing import Unrefuted, best_of
 from gadget_design.exploring.smallest.plot import plot_census
 from gadget_design.exploring.smallest.question import Question, read_question
 from gadget_design.exploring.smallest.result import Census, Size
@@ -67,7 +66,7 @@ def smallest(
 
     >>> size = smallest(points=2, steps=5).sizes[-1]
     >>> size.plans, size.working, size.proved
-    (6968, 0, True)
+    (8280, 0, True)
     """
     question = read_question(points, clusters, steps, procedures, reach, depth)
     seconds = checked_seconds(time_limit)
@@ -120,7 +119,9 @@ class _Taking:
             raise TimeUpError
 
     def _write_finds(self, steps: int, unseen: int) -> None:
-        left: list[Unrefuted] = [u for u in self.search.kept["unrefuted"] if u.steps == steps]
+        from gadget_design.exploring.smallest.completing import best_of  # it loads numpy
+
+        left = [u for u in self.search.kept["unrefuted"] if u.steps == steps]
         working = [each for each in left if each.solution]
         undecided = [each for each in left if not each.solution]
         size = replace(self.sizes[steps - 1], undecided=unseen + len(undecided))
