@@ -54,7 +54,8 @@ class Ending(NamedTuple):
 
 def run_search(state: Checkpoint, budget: Budget, take: Callable[[Solution], None]) -> Ending:
     """Search, and then hand ``take`` each solution as soon as it is made."""
-    state.resume()
+    if not state.generation:  # one that is under way knows all that its file holds
+        state.resume()
     proved = 0
     with stoppable(budget.seconds) as proving:
         with stoppable() as searching:
