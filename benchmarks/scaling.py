@@ -44,7 +44,7 @@ def main() -> None:
             "simulate, 3 million moves": lambda f: (
                 "simulate",
                 "paper",
-                "--gadgets",
+                "--levels",
                 20 + 3 * (f > 1),
             ),
             "run, 100,000 points": lambda f: ("run", points(10**5 * f, folder / "p.csv"), "-k", 10),
@@ -53,7 +53,7 @@ def main() -> None:
                 "paper",
                 "--to",
                 "html",
-                "--gadgets",
+                "--levels",
                 11 + 3 * (f > 1),
                 "-o",
                 folder / "p",

@@ -31,7 +31,7 @@ def fraction_loop(gadget: Gadget, moves: list[tuple[Ref, Ref]]) -> None:
 
 
 def main() -> None:
-    elapsed, megabytes = command("simulate", "paper", "--gadgets", 20)
+    elapsed, megabytes = command("simulate", "paper", "--levels", 20)
     print(f"20 gadgets: {elapsed:.2f} s, {megabytes:.0f} MB")
     gadget = load_solution("paper")
     moves = [(move.point, move.to) for move in gadget.model.plan(GADGETS).moves()]

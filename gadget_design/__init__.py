@@ -17,6 +17,8 @@ from gadget_design.exploring.gallery import Exhibit, gallery
 from gadget_design.exploring.repair.api import repair
 from gadget_design.exploring.repair.result import Repair, Repairs
 from gadget_design.exploring.result import Exploration
+from gadget_design.exploring.smallest.api import smallest
+from gadget_design.exploring.smallest.result import Census
 from gadget_design.exploring.worst.api import WorstCase, worst
 from gadget_design.exporting.api import export, figure
 from gadget_design.lab.algorithm import Run
@@ -42,6 +44,7 @@ __version__ = "0.4.0"
 __all__ = [
     "BoxCertificate",
     "Bracket",
+    "Census",
     "Certificate",
     "Comparison",
     "Exhibit",
@@ -84,6 +87,7 @@ __all__ = [
     "run",
     "save",
     "simulate",
+    "smallest",
     "smooth",
     "solve",
     "verify",

@@ -36,6 +36,7 @@ CALLS = {
     "run": {"source": POINTS, "labels": [0, 1, 1, 0], "exact": True, "rule": "random", "seed": 3},
     "save": {"result": PAPER_TUPLE, "path": "out.json"},
     "simulate": {"solution": PAPER_TUPLE, "gadgets": 4, "max_moves": 99, "forced": False},
+    "smallest": {"points": 2, "steps": 3, "reach": (-1, 0), "depth": 1, "time_limit": 9},
     "smooth": {"solution": PAPER_TUPLE, "gadgets": 2, "sigmas": [Fraction(1, 99)], "trials": 2},
     "solve": {"scale": Fraction(9, 2), "bounds": (0, 100), "distinct": True, "fix": {"f": 0}},
     "worst": {"points": 4, "clusters": 2, "seed": 3, "dimension": 1, "time_limit": 9},

@@ -33,6 +33,8 @@ ENDLESS = [
     "threshold --precision 1e-12",
     "repair paper --edits 3",
     "worst --points 6 --clusters 3 --workers 1",
+    "worst --points 6 --clusters 3 --certify --workers 1",
+    "smallest --points 2 --reach -2..0 --steps 7 --workers 1",
     "explore --points 2 --window 6 --batch 1 --workers 1",
 ]
 

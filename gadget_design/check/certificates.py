@@ -1,5 +1,6 @@
 """The kinds of certificate, and ``check_certificate``."""
 
+from gadget_design.check.census.certificate import CENSUS, CensusCertificate
 from gadget_design.check.certificate import BoxCertificate, Certificate
 from gadget_design.check.plan import certificate as plan
 from gadget_design.check.proof import Proof
@@ -14,6 +15,7 @@ from gadget_design.model.solution import read_result
 PROOFS: dict[str, type[Proof]] = {
     plan.PROVES: plan.PlanCertificate,
     worst_case.PROVES: worst_case.WorstCaseCertificate,
+    CENSUS: CensusCertificate,
 }
 """By the key ``proves`` of their files. The two oldest kinds have no such key."""
 

@@ -16,7 +16,7 @@ def compare(
     *,
     gadgets: Annotated[
         str | None,
-        Option(metavar="LO..HI", help="The numbers of levels: 2..10 if left out; M means 2..M."),
+        Option("--levels", "--gadgets", metavar="LO..HI", help="2..10 if left out; M means 2..M."),
     ] = None,
     seed: options.Seed = 0,
     max_steps: options.MaxSteps = MAX_STEPS_IN_A_STUDY,

@@ -30,6 +30,7 @@ from gadget_design.cli.reproduce import reproduce
 from gadget_design.cli.run import run
 from gadget_design.cli.saving import print_unsaved, protect_files
 from gadget_design.cli.simulate import simulate
+from gadget_design.cli.smallest import smallest
 from gadget_design.cli.smooth import smooth
 from gadget_design.cli.solve import solve
 from gadget_design.cli.status import STATUS
@@ -48,6 +49,7 @@ JOBS: dict[str, dict[Callable[..., Exit], str]] = {
         repair: "repair paper --scale -4..-2 --edits 1 -o mended",
         threshold: "threshold paper --precision 0.001",
         explore: "explore --points 2 --window 6 --candidates 300 --batch 4 -o found",
+        smallest: "smallest --points 2 --steps 5 -o census",
         worst: "worst --points 4 --clusters 2 -o four.json",
     },
     "Check": {
@@ -58,7 +60,7 @@ JOBS: dict[str, dict[Callable[..., Exit], str]] = {
     },
     "Experiment": {
         run: "run paper --levels 6 --rule least",
-        compare: "compare paper --gadgets 2..6 --plot rules.svg",
+        compare: "compare paper --levels 2..6 --plot rules.svg",
         paths: "paths paper --levels 3 --show",
         smooth: "smooth paper --levels 3 --sigma 1e-4..1e-1 -o noise.csv",
     },

@@ -107,7 +107,7 @@ def run(
 ) -> Exit:
     """Run Hartigan-Wong under a pivot rule, or Lloyd's or MacQueen's method, to a local optimum."""
     if not (source or values):
-        raise InputError("give a file of points with -k, or a solution with --gadgets")
+        raise InputError("give a file of points with -k, or a solution with --levels")
     check_file(output or None)
     result = gadget_design.run(
         options.typed(source, values, model, scale) or str(source),

@@ -90,7 +90,7 @@ def run(
         if isinstance(source, str) and source.endswith(
             (".csv", ".tsv", ".txt", ".gz", ".npy", ".xlsx")
         ):
-            raise InputError(f"{source}: --gadgets goes with a solution; for points, give -k")
+            raise InputError(f"{source}: --levels goes with a solution; for points, give -k")
         if k is not None or labels is not None or centres is not None or starts > 1:
             raise InputError(
                 "a gadget's instance has its own clusters; drop k, labels, centres and starts"

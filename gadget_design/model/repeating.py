@@ -207,7 +207,7 @@ class Repeating(Model):
         if gadgets is None:
             raise InputError(
                 f"gadgets: the model {quoted(self.name)} has an instance of every size; choose "
-                "one, as in --gadgets 5"
+                "one, as in --levels 5"
             )
         gadgets = integer(gadgets, "gadgets")
         most = self.most_gadgets(scale)

@@ -139,7 +139,7 @@ def test_an_option_about_levels_says_that_it_has_no_meaning(cli, line):
 
 
 def test_a_model_with_levels_still_needs_its_size(cli):
-    assert "as in --gadgets 5" in cli("simulate paper").err
+    assert "as in --levels 5" in cli("simulate paper").err
 
 
 @pytest.mark.parametrize(

@@ -51,6 +51,22 @@ WRITERS = {
     ("explore", "output"): [
         Writer("explore --points 2 -o", ROOT + "exploring.api.run_search", (), TO_FOLDERS, 1)
     ],
+    ("smallest", "output"): [
+        Writer(
+            "smallest --points 2 --steps 2 -o",
+            ROOT + "exploring.smallest.api.Checkpoint",
+            (),
+            TO_FOLDERS,
+            2,
+        )
+    ],
+    ("smallest", "plot"): [
+        Writer(
+            "smallest --points 2 --steps 2 -o . --plot",
+            ROOT + "exploring.smallest.api.Checkpoint",
+            ("s.svg",),
+        )
+    ],
     # It shows its first find, and then the error.
     ("repair", "output"): [Writer("repair five-points -o", "", (), TO_FOLDERS, 1, False)],
     ("simulate", "trace"): [
@@ -83,6 +99,7 @@ WRITERS = {
 }
 # Each hands its argument to the code that its command's row walks.
 FUNCTIONS = {"explore", "export", "figure", "plot", "repair", "run", "save", "simulate", "worst"}
+FUNCTIONS |= {"smallest"}
 READ_ONLY = {("run", "labels"), ("run", "centres")}
 
 EACH = [writer for writers in WRITERS.values() for writer in writers]

@@ -231,7 +231,7 @@ def test_no_command_overwrites_its_own_input(cli, line):
         ("explore --points 1", "more points than clusters"),
         ("explore --points 99", "too large"),
         ("explore --points 2 --reach 1..2", "reach"),
-        ("run paper", "--gadgets"),
+        ("run paper", "--levels"),
         ("compare paper --gadgets 2..99999999999", "gadgets: expected 2"),
         ("smooth paper --gadgets 3 --sigma 0", "positive"),
         ("export paper --to pdf -o x", "latex"),
