@@ -14,8 +14,8 @@ from gadget_design.saving import Destination
 
 
 def worst(
-    points: Annotated[int, Option(metavar="N", help="The number of points.")],
-    clusters: Annotated[int, Option(metavar="K", help="The number of clusters.")],
+    points: Annotated[int, Option(metavar="N", help="Points in the whole input.")],
+    clusters: Annotated[int, Option(metavar="K", help="Clusters in the whole input.")],
     aim: Annotated[
         str,
         Option(

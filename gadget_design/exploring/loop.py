@@ -12,6 +12,7 @@ from gadget_design.model.errors import InputError
 from gadget_design.model.solution import Solution
 from gadget_design.progress import report
 from gadget_design.stopping import (
+    Stop,
     TimeUpError,
     checked_seconds,
     overtime,
@@ -57,6 +58,7 @@ def run_search(state: Checkpoint, budget: Budget, take: Callable[[Solution], Non
     if not state.generation:  # one that is under way knows all that its file holds
         state.resume()
     proved = 0
+    searching = Stop()  # Ctrl-C may come before the search has begun
     with stoppable(budget.seconds) as proving:
         with stoppable() as searching:
             _generations(state, budget)

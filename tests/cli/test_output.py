@@ -1,5 +1,6 @@
 from pathlib import Path
 
+import pytest
 from helpers import NASTY, in_a_process, nasty_gadget
 
 import gadget_design
@@ -22,3 +23,26 @@ def test_tables_stay_aligned_in_a_legacy_code_page():
 def test_version_and_help(cli):
     assert cli("--version").out == f"gadget-design {gadget_design.__version__}\n"
     assert "<bool>" not in cli("--help").out + cli("solve --help").out + cli("run --help").out
+
+
+def test_the_help_groups_the_commands_by_job(cli):
+    shown = cli("--help").out
+    order = [
+        "Design",
+        " solve ",
+        "─ Check",
+        " verify ",
+        "Experiment",
+        " run  ",
+        "Publish",
+        " export ",
+    ]
+    places = [shown.rindex(word) for word in order]
+    assert places == sorted(places)
+
+
+@pytest.mark.parametrize("line", ["simulate paper {} 3 --json", "compare paper {} 2..3 --json"])
+def test_levels_has_kept_its_old_spelling(cli, line):
+    new, old = cli(line.format("--levels")), cli(line.format("--gadgets"))
+    assert '"gadgets": 3' in new.out
+    assert old == new
