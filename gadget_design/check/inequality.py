@@ -107,6 +107,12 @@ class WholePositions:
         spent, spent_divisor = self._whole_term(transfer.point, transfer.target)
         return saved * spent_divisor > spent * saved_divisor
 
+    def gain(self, transfer: Transfer) -> Fraction:
+        saved, saved_divisor = self._whole_term(transfer.point, transfer.source)
+        spent, spent_divisor = self._whole_term(transfer.point, transfer.target)
+        excess = saved * spent_divisor - spent * saved_divisor
+        return Fraction(excess, saved_divisor * spent_divisor * self.unit**2)
+
     def _new_whole_term(self, point: Ref, points: tuple[Ref, ...]) -> tuple[Number, int]:
         """What leaving a set saves, or what joining it costs; as a square and its divisor."""
         mass = self.masses[points]

@@ -5,6 +5,7 @@ the one below. The instance with m *gadgets* has the levels 0 to m - 1, and its 
 schedule. So one model stands for an instance of every size.
 """
 
+import json
 import math
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Mapping
@@ -104,13 +105,20 @@ class Repeating(Model):
         return self if bare == self else bare
 
     def _schedule_table(self) -> Table:
+        keys: Table = json.loads(self._schedule_text)  # a copy that the caller may edit
+        return keys
+
+    @cached_property
+    def _schedule_text(self) -> str:
+        """Kept, since each solution of a long list is saved with it."""
+
         def listed(procedures: Procedures) -> Table:
             return {name: list(map(str, steps)) for name, steps in procedures.items()}
 
         keys: Table = {"entry": self.entry, "procedures": listed(self.procedures)}
         if self.base_cases:
             keys["base"] = {str(base): listed(each) for base, each in self.base_cases.items()}
-        return keys
+        return json.dumps(keys)
 
     # Levels
 

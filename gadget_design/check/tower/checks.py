@@ -4,7 +4,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from gadget_design.check.checks import Checks
-from gadget_design.check.inequality import Transfer, terms
+from gadget_design.check.inequality import Transfer, WholePositions
 from gadget_design.check.repeating.inequality import LevelInequality
 from gadget_design.check.repeating.verdict import Argument, judge
 from gadget_design.check.tower.coincidence import coincidence, labelled_pair
@@ -20,7 +20,8 @@ from gadget_design.model.tower import Tower
 
 def gains(gadget: TowerGadget) -> dict[LevelInequality, Fraction]:
     moves = derive(gadget.model)
-    return {move: each.gain for move, each in zip(moves, terms(gadget, moves), strict=True)}
+    positions = WholePositions(gadget, moves)
+    return {move: positions.gain(move) for move in moves}
 
 
 @lru_cache(maxsize=8)
