@@ -114,5 +114,5 @@ def advance(state: Checkpoint, workers: Pool, give_up: Callable[[], bool]) -> bo
 def _summary(state: Checkpoint) -> str:
     standing = state.search.standing(state.candidates)
     if standing is None:
-        standing = "nothing yet" if state.candidates else "a first run compiles for some seconds"
+        standing = "nothing yet" if state.candidates else "the first batch has not ended"
     return f"{standing} ({state.candidates:,} candidates)"

@@ -16,10 +16,9 @@ from gadget_design.stopping import check_deadline, overtime
 
 _LARGEST_DENOMINATOR = 10**5
 _LARGEST_WITHOUT_BASE_CASES = 8  # such a model is only a bet, and gets few tries
-_SECONDS_FOR_WHOLE_VALUES = 10  # past any limit, or a whole search would be left without a record
 
 
-@overtime(_SECONDS_FOR_WHOLE_VALUES)
+@overtime()  # a whole search would otherwise be left without a record for want of a moment
 def realise(model: Tower, scale: float, seconds: float) -> Solution | None:
     """The smallest gadget with distinct points, or any if the solver needs more than ``seconds``.
 
