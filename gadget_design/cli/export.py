@@ -7,6 +7,7 @@ from typer import Option
 
 from gadget_design.cli import options
 from gadget_design.cli.output import Exit, note, written
+from gadget_design.cli.plans import completed
 from gadget_design.exporting.api import write_export
 
 
@@ -27,7 +28,8 @@ def export(
     For lp and mps, a model will do in place of a solution, with any --scale.
     """
     if solution and not (values or model):  # it may be a model, or a certificate
-        notes = write_export(solution, to, output, gadgets, scale)
+        source = completed(solution) if to in ("lp", "mps") else solution
+        notes = write_export(source, to, output, gadgets, scale)
     else:
         notes = write_export(options.chosen(solution, values, model, scale), to, output, gadgets)
     for text in notes:

@@ -2,9 +2,13 @@
 
 from collections.abc import Iterator
 
+import gadget_design
+from gadget_design.cli.output import note
+from gadget_design.model.errors import InputError
 from gadget_design.model.lines import line_finder
 from gadget_design.model.location import location
 from gadget_design.model.model import Model
+from gadget_design.model.model_file import load_model
 from gadget_design.model.toml_text import model_to_toml
 from gadget_design.model.tower import Tower
 from gadget_design.model.tower_plan import TowerPlan
@@ -13,7 +17,30 @@ from gadget_design.solving.result import SolveResult
 from gadget_design.solving.scales import usual_scales
 from gadget_design.stopping import stoppable
 
+_SECONDS_FOR_ENDS = 30
 _SHARED_TABLES = ("[gadget]", "[schedule]", "[schedule.procedures]", "[domain]")
+
+
+def completed(name: str) -> Model | str:
+    """For commands that need a whole model: a plan gets its ends, and all else stays as it is.
+
+    Scripts hand what ``new`` writes straight to these commands.
+    """
+    try:
+        plan = load_model(name)
+    except InputError:  # the command says what is wrong, or it takes other files too
+        return name
+    if not isinstance(plan, TowerPlan):
+        return name
+    with stoppable(_SECONDS_FOR_ENDS) as stop:
+        result = gadget_design.solve(plan)
+        if result.solution:
+            note(f"note: {name} is a plan, and what follows is about its completion.")
+            note("\n".join(completion(plan, result)))
+            return result.solution.model
+    if stop.interrupted:
+        raise KeyboardInterrupt
+    return name
 
 
 def completion(given: Model, result: SolveResult) -> list[str]:

@@ -7,6 +7,7 @@ from typer import Option
 import gadget_design
 from gadget_design.cli import options, wording
 from gadget_design.cli.output import Exit, emit, note, say
+from gadget_design.cli.plans import completed
 from gadget_design.model.model_file import DEFAULT_MODEL
 from gadget_design.model.numbers import counted
 from gadget_design.saving import Destination
@@ -40,7 +41,7 @@ def threshold(
     """Bracket the smallest workable scale. Of --min and --max, only the sign counts."""
     destination = Destination.folder(output or None)
     bracket = gadget_design.bracket_scale(
-        model,
+        completed(model),
         between,
         precision,
         (low, high),

@@ -140,12 +140,19 @@ def test_what_is_neither_a_plan_nor_a_tower_is_refused(change, message):
         make_model(THREE_MOVES | change)
 
 
+TWO_WAYS = {  # a move and its reverse, so no ends complete it
+    "gadget": {"points": ["a", "x"], "clusters": ["K"], "start": {"a": "K", "x": "K"}},
+    "schedule": {"procedures": {"go": ["go[-1]", "x -> K[-1]", "x -> K", "go[-1]"]}},
+    "domain": {"scale": 3},
+}
+
+
 def test_a_plan_is_never_valid_even_where_its_middle_works(cli):
     plan = make_model(THREE_MOVES)
     values = real_point(Problem(plan, Fraction(3), plan.domain))
     with pytest.raises(InputError, match="this is a plan"):
         verify(values, plan)
-    save(plan, "plan.toml")
+    save(make_model(TWO_WAYS), "plan.toml")
     own = "--gadget 1,-3,-1 --model plan.toml"
     for line in (f"simulate {own} --gadgets 3", f"compare {own}", "export plan.toml --to lp -o x"):
         status, _, err = cli(line)

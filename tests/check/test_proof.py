@@ -28,7 +28,7 @@ from gadget_design import (
     verify,
 )
 from gadget_design.check import verify as verifying
-from gadget_design.check.inequality import Terms, terms
+from gadget_design.check.inequality import terms
 from gadget_design.check.repeating.verdict import WATCHED_MOVES
 from gadget_design.check.tower import checks
 from gadget_design.check.tower.derive import derive
@@ -160,7 +160,7 @@ def test_the_simulator_catches_a_derivation_that_misses_a_failing_move(monkeypat
 
 
 def test_the_simulator_catches_a_failure_that_is_none(monkeypatch, fresh_caches):
-    monkeypatch.setattr(checks, "terms", lambda gadget, moves: [Terms(0, 1)] * len(moves))
+    monkeypatch.setattr(checks.WholePositions, "gain", lambda positions, move: Fraction(-1))
     with pytest.raises(UndecidedError, match="disagree at m = 2"):
         verify(PAPER_TUPLE)
 

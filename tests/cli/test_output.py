@@ -28,16 +28,16 @@ def test_version_and_help(cli):
 def test_the_help_groups_the_commands_by_job(cli):
     shown = cli("--help").out
     order = [
-        "Design",
-        " solve ",
+        "─ Design",
+        "│ solve ",
         "─ Check",
-        " verify ",
+        "│ verify ",
         "Experiment",
-        " run  ",
+        "│ run ",
         "Publish",
-        " export ",
+        "│ export ",
     ]
-    places = [shown.rindex(word) for word in order]
+    places = [shown.index(word) for word in order]
     assert places == sorted(places)
 
 

@@ -38,7 +38,7 @@ def test_all_faults_come_at_once_each_with_its_line(cli):
 def test_missing_keys_come_together(cli):
     found = faults(cli, '[gadget]\npoints = ["a"]\n[schedule]\n')
     missing = [re.search("key '(.*)' is missing", fault)[1] for _, fault in found]
-    assert sorted(missing) == ["clusters", "entry", "format", "leaf", "procedures", "start"]
+    assert sorted(missing) == ["clusters", "format", "procedures", "start"]  # a plan needs no more
 
 
 def test_an_impossible_move_has_its_line(cli):

@@ -1,3 +1,4 @@
+import json
 import tomllib
 from dataclasses import replace
 from fractions import Fraction
@@ -144,6 +145,22 @@ def test_a_whole_tower_is_told_whether_only_its_ends_fail(cli):
 def test_new_writes_a_plan(cli):
     cli("new mine.toml")
     assert load_model("mine.toml").anonymous == without_ends(load_model("paper")).anonymous
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "verify --model {} --gadget 9,6,5,13,0,8 --json",
+        "simulate --model {} --gadget 9,6,5,13,0,8 --levels 4 --json",
+        "threshold {} --precision 0.5 --json",
+    ],
+)
+def test_what_new_writes_still_serves_as_the_paper_s_model(cli, still_clock, line):
+    cli("new mine.toml")
+    own, papers = cli(line.format("mine.toml")), cli(line.format("paper"))
+    assert (own.status, "is a plan" in own.err, "is a plan" in papers.err) == (0, True, False)
+    for key in ("valid", "base", "moves", "workable", "impossible"):
+        assert json.loads(own.out).get(key) == json.loads(papers.out).get(key)
 
 
 def test_entries_that_fail_for_different_reasons_share_one_certificate():
