@@ -5,6 +5,7 @@ import json
 import os
 import signal
 import subprocess
+import sys
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -143,9 +144,25 @@ def test_an_ascii_terminal_and_an_odd_temporary_folder():
     assert not os.listdir("dossier é")
 
 
-def started(line):
+# The command, which also leaves a file once CP-SAT has a solution.
+MARKING = """
+from pathlib import Path
+from ortools.sat.python.cp_model import CpSolver, CpSolverSolutionCallback
+from gadget_design.cli.main import main
+
+class Mark(CpSolverSolutionCallback):
+    def on_solution_callback(self):
+        Path("mark").touch()
+
+solve = CpSolver.solve
+CpSolver.solve = lambda solver, model: solve(solver, model, Mark())
+main()
+"""
+
+
+def started(line, command=COMMAND):
     return psutil.Popen(
-        [*COMMAND, *line.split()], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+        [*command, *line.split()], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
     )
 
 
@@ -173,8 +190,8 @@ def busy_solver(process):
 def test_an_interrupted_solve_keeps_its_best_and_leaves_no_solver(solver, stop, monkeypatch):
     Path("temporary").mkdir()
     monkeypatch.setenv("TMPDIR", os.path.abspath("temporary"))
-    process = started(f"{SLOW_SOLVE} --solver {solver}")
-    child = busy_solver(process) if solver == "cbc" else until(lambda: process.cpu_times().user > 4)
+    process = started(f"{SLOW_SOLVE} --solver {solver}", [sys.executable, "-c", MARKING])
+    child = busy_solver(process) if solver == "cbc" else until(Path("mark").exists)
     process.send_signal(stop)
     _, err = process.communicate(timeout=60)
     assert (process.returncode, "Traceback" in err) == (130, False)
