@@ -7,7 +7,7 @@ from typer import Option
 
 from gadget_design.cli import options
 from gadget_design.cli.output import Exit, note, written
-from gadget_design.cli.plans import completed
+from gadget_design.cli.plans import completed_if_a_plan
 from gadget_design.exporting.api import write_export
 
 
@@ -28,7 +28,7 @@ def export(
     For lp and mps, a model will do in place of a solution, with any --scale.
     """
     if solution and not (values or model):  # it may be a model, or a certificate
-        source = completed(solution) if to in ("lp", "mps") else solution
+        source = completed_if_a_plan(solution) if to in ("lp", "mps") else solution
         notes = write_export(source, to, output, gadgets, scale)
     else:
         notes = write_export(options.chosen(solution, values, model, scale), to, output, gadgets)

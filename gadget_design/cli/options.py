@@ -9,7 +9,7 @@ from gadget_design.cli.output import note
 from gadget_design.cli.plans import completed
 from gadget_design.model.errors import InputError, quoted
 from gadget_design.model.gadget import Gadget, make_gadget
-from gadget_design.model.model_file import DEFAULT_MODEL
+from gadget_design.model.model_file import DEFAULT_MODEL, load_model
 from gadget_design.model.solution import load_solution
 from gadget_design.model.tuples import exact_values
 from gadget_design.solving.milp import SOLVERS
@@ -130,7 +130,7 @@ def typed(given: object, values: str | None, model: str | None, scale: str | Non
                 "a solution has its own model and scale; those options go with --gadget"
             )
         return None
-    gadget = make_gadget(values, completed(model) if model else DEFAULT_MODEL, scale)
+    gadget = make_gadget(values, completed(load_model(model or DEFAULT_MODEL)), scale)
     if (unit := math.lcm(*(x.denominator for x in exact_values(values, gadget.model)))) > 1:
         note(f"note: all values are multiplied by {unit} to be whole; that changes no verdict")
     return gadget

@@ -1,6 +1,7 @@
 """What the commands say of plans, and of the ends of a tower."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import gadget_design
 from gadget_design.cli.output import note
@@ -21,25 +22,28 @@ _SECONDS_FOR_ENDS = 30
 _SHARED_TABLES = ("[gadget]", "[schedule]", "[schedule.procedures]", "[domain]")
 
 
-def completed(name: str) -> Model | str:
-    """For commands that need a whole model: a plan gets its ends, and all else stays as it is.
+def completed(model: Model) -> Model:
+    """For commands that need a whole model: a plan gets its ends, if solve finds any.
 
     Scripts hand what ``new`` writes straight to these commands.
     """
-    try:
-        plan = load_model(name)
-    except InputError:  # the command says what is wrong, or it takes other files too
-        return name
-    if not isinstance(plan, TowerPlan):
-        return name
-    with stoppable(_SECONDS_FOR_ENDS) as stop:
-        result = gadget_design.solve(plan)
-        if result.solution:
-            note(f"note: {name} is a plan, and what follows is about its completion.")
-            note("\n".join(completion(plan, result)))
-            return result.solution.model
-    if stop.interrupted:
+    if not isinstance(model, TowerPlan):
+        return model
+    result = gadget_design.solve(model, time_limit=_SECONDS_FOR_ENDS)
+    if result.interrupted:
         raise KeyboardInterrupt
+    if not result.solution:
+        return model
+    note(f"note: {model.source} is a plan, and what follows is about its completion.")
+    note("\n".join(completion(model, result)))
+    return result.solution.model
+
+
+def completed_if_a_plan(name: str) -> Model | str:
+    """For a command that takes other files too, and says itself what is wrong with one."""
+    with suppress(InputError):
+        if isinstance(model := load_model(name), TowerPlan):
+            return completed(model)
     return name
 
 

@@ -8,7 +8,7 @@ import gadget_design
 from gadget_design.cli import options, wording
 from gadget_design.cli.output import Exit, emit, note, say
 from gadget_design.cli.plans import completed
-from gadget_design.model.model_file import DEFAULT_MODEL
+from gadget_design.model.model_file import DEFAULT_MODEL, load_model
 from gadget_design.model.numbers import counted
 from gadget_design.saving import Destination
 from gadget_design.solving.threshold import PRECISION, Bracket
@@ -41,7 +41,7 @@ def threshold(
     """Bracket the smallest workable scale. Of --min and --max, only the sign counts."""
     destination = Destination.folder(output or None)
     bracket = gadget_design.bracket_scale(
-        completed(model),
+        completed(load_model(model)),
         between,
         precision,
         (low, high),

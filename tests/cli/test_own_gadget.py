@@ -1,8 +1,9 @@
+import os
 from itertools import product
 from pathlib import Path
 
 import pytest
-from helpers import PAPER_TUPLE, SMALL, lines, model_of
+from helpers import PAPER_TEXT, PAPER_TUPLE, SMALL, lines, model_of
 from oracles import definition
 
 from gadget_design import load_model, load_solution, solve
@@ -118,3 +119,14 @@ def test_solve_says_if_points_coincide(cli):
     assert [
         "coincide; --distinct" in cli(f"solve --min -9 {more}").out for more in ("", "--distinct")
     ] == [True, False]
+
+
+@pytest.mark.parametrize(
+    "line", ["verify --gadget 9,6,5,13,0,8 --model {}", "threshold {} --precision 0.5"]
+)
+def test_a_model_may_come_through_a_pipe(cli, line):
+    reading, writing = os.pipe()
+    os.write(writing, PAPER_TEXT.encode())
+    os.close(writing)
+    with os.fdopen(reading):
+        assert cli(line.format(f"/dev/fd/{reading}")).status == 0
